@@ -1,0 +1,15 @@
+//! What the compiler hands to the machine: instructions, compiled units, their file format and their verifier.
+//!
+//! The machine runs only [`Verified`] units, and relies on what [`verify`](Verified::new) has checked.
+
+pub mod file;
+mod instruction;
+pub mod lexicon;
+mod liveness;
+mod unit;
+mod verify;
+
+pub use instruction::{ConstId, Effects, Instruction, Label, Reg};
+pub use liveness::Liveness;
+pub use unit::{Constant, Handler, Literal, Local, MAX_SMALL_INT, MIN_SMALL_INT, Place, Procedure, Unit, UnitKind};
+pub use verify::{Flaw, Verified};

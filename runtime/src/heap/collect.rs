@@ -1,0 +1,250 @@
+//! The collector: precise, generational, and sliding.
+//!
+//! A minor collection compacts the words above the old generation; a major one is the same with no old generation.
+//! Sliding needs no second space, and keeps the order of allocation, by which a clone tells what a space made itself.
+//!
+//! A waiting thread is reached through the variables that it waits on. An entry is reached through its space and not
+//! through its variable, so a space that nobody can ask any more takes its entries with it.
+
+use super::mark::{Marker, WeakMarks};
+use crate::data::{Native, NativeId};
+use crate::scheduler::{Pause, Thread};
+use crate::space::Space;
+use crate::store::Watchers;
+use crate::value::{Feature, Kind, Value};
+use crate::{Limit, Machine};
+use fixedbitset::FixedBitSet;
+
+/// The least number of words between two collections. It fits the second-level cache.
+const NURSERY: usize = 1 << 16;
+
+/// When to collect next.
+#[derive(Default)]
+pub(crate) struct Pacing {
+    /// The words' worth of memory taken outside the heap since the last collection.
+    pub debt: usize,
+    /// The heap's top, with the debt, at which the next collection is due.
+    threshold: usize,
+    /// The bytes in use at which the next collection is a major one.
+    major_threshold: usize,
+    /// Whether a program has asked for a major collection.
+    requested: bool,
+    /// The bytes in stacks and natives: exact after a major collection, and an upper bound until the next.
+    pub outside: usize,
+    /// Whether a weak dictionary has ever been made.
+    pub weak_dictionaries: bool,
+    pub collections: u64,
+    /// The machine's count of work at which the next forced collection is due.
+    pub forced_at: u64,
+}
+
+impl Pacing {
+    pub fn new() -> Pacing {
+        Pacing { threshold: NURSERY, major_threshold: 32 * NURSERY, ..Pacing::default() }
+    }
+}
+
+impl Machine {
+    /// An estimate of the bytes in use, garbage included.
+    pub fn memory_used(&self) -> usize {
+        let tables = self.threads.bytes() + self.spaces.bytes() + self.annexes.bytes() + self.natives.bytes();
+        8 * self.heap.top() + tables + self.pacing.outside + self.symbols.bytes
+    }
+
+    /// Asks for a major collection before the running thread goes on.
+    pub fn request_collection(&mut self) {
+        self.pacing.requested = true;
+        self.pacing.threshold = 0;
+    }
+
+    /// Counts memory that was taken outside the heap.
+    pub(crate) fn charge_bytes(&mut self, bytes: usize) {
+        self.pacing.outside += bytes;
+        self.pacing.debt += bytes / 8;
+    }
+
+    #[inline]
+    pub(crate) fn collection_is_due(&self) -> bool {
+        self.heap.top() + self.heap.remembered.len() + self.pacing.debt > self.pacing.threshold
+    }
+
+    /// Collects. No thread is running, and every space is settled.
+    pub(crate) fn collect(&mut self) {
+        let used = self.memory_used();
+        let is_forced_major = self.options.collect_every.is_some() && self.pacing.collections % 4 == 3;
+        let major =
+            self.pacing.requested || is_forced_major || used > self.pacing.major_threshold.min(self.options.max_memory);
+        let roots_visited = self.collect_generation(major);
+
+        // Roots are scanned whole each time, so the nursery grows with them to keep the cost per word constant.
+        let nursery = NURSERY.max(2 * roots_visited);
+        self.pacing.threshold = self.heap.top() + nursery.min(NURSERY.max(self.options.max_memory / 64));
+        self.pacing.debt = 0;
+        self.pacing.requested = false;
+        self.pacing.collections += 1;
+        if let Some(interval) = self.options.collect_every {
+            self.pacing.forced_at = self.work + u64::from(interval).max((roots_visited + self.heap.top()) as u64 / 256);
+        }
+        if major {
+            let used = self.memory_used();
+            self.pacing.major_threshold = 2 * used + 32 * NURSERY;
+            self.heap.words.shrink_to(4 * self.pacing.threshold);
+            // Without some room to spare, a program would do nothing but collect.
+            if used > self.options.max_memory - self.options.max_memory / 16 {
+                self.pause = Some(Pause::Limit(Limit::Memory));
+            }
+        }
+    }
+
+    fn collect_generation(&mut self, major: bool) -> usize {
+        self.secondary = Default::default();
+        let mut remembered = std::mem::take(&mut self.heap.remembered);
+        if major {
+            remembered.clear();
+            self.heap.old = 0;
+            self.code.old_constants = 0;
+            self.threads.rejuvenate();
+            self.spaces.rejuvenate();
+            self.annexes.rejuvenate();
+            self.natives.rejuvenate();
+        }
+        remembered.sort_unstable();
+        remembered.dedup();
+
+        let mut marker = Marker::new(&self.heap);
+        marker.shapes = major.then(|| FixedBitSet::with_capacity(self.symbols.shape_capacity()));
+        marker.weak = (major && self.pacing.weak_dictionaries).then(WeakMarks::default);
+        for &index in &remembered {
+            let mut word = self.heap[index];
+            marker.root(&self.heap, &mut word);
+            self.heap.words[index] = word;
+        }
+        self.mark_roots(&mut marker);
+        self.mark_reachable(&mut marker);
+        let mut expired = self.mark_weak(&mut marker);
+        if let Some(shapes) = &marker.shapes {
+            self.symbols.retain_shapes(shapes);
+            self.code.clear_caches();
+        }
+        for space in self.spaces.condemned().collect::<Vec<_>>() {
+            self.withdraw_entries(space);
+        }
+
+        let roots_visited = marker.roots_visited;
+        let relocation = marker.finish();
+        let mut relocate = |word: &mut Value| relocation.apply(word);
+        remembered.drain(..).for_each(|index| relocate(&mut self.heap.words[index]));
+        self.heap.remembered = remembered;
+        relocation.compact(&mut self.heap);
+        self.trace_globals(|_, word| relocate(word));
+        self.code.old_constants = self.code.constants.len();
+        let mut outside = 0;
+        self.threads.sweep(|thread| {
+            thread.trace(&mut self.code, &mut relocate);
+            outside += 8 * thread.stack.len();
+        });
+        self.spaces.sweep(|space| {
+            space.trace(&mut relocate);
+            space.birth = relocation.index(space.birth);
+        });
+        self.annexes.sweep(|annex| annex.trace(&mut relocate));
+        let mut young_bytes = std::mem::take(&mut self.young_native_bytes);
+        self.natives.sweep(|native: &mut Native| {
+            outside += native.bytes();
+            young_bytes = young_bytes.saturating_sub(native.bytes());
+        });
+        self.pacing.outside = if major { outside } else { self.pacing.outside.saturating_sub(young_bytes) };
+
+        expired.iter_mut().for_each(|(dictionary, _)| relocate(dictionary));
+        for (dictionary, key) in expired {
+            self.expire(dictionary, key);
+        }
+        roots_visited
+    }
+
+    /// Visits the values that the machine itself holds.
+    fn trace_globals(&mut self, mut visit: impl FnMut(&super::Heap, &mut Value)) {
+        let constants = self.code.constants[self.code.old_constants..].iter_mut();
+        let handles = self.handles.iter_mut().map(|(_, value)| value);
+        let injected = self.scheduler.injected.iter_mut().map(|(_, exception)| exception);
+        constants
+            .chain(handles)
+            .chain(injected)
+            .chain(self.reactor.signals_mut())
+            .for_each(|word| visit(&self.heap, word));
+    }
+
+    fn mark_roots(&mut self, marker: &mut Marker) {
+        self.trace_globals(|heap, word| marker.root(heap, word));
+        for thread in self.threads.roots(Thread::is_runnable) {
+            self.threads[thread].trace(&mut self.code, &mut |word| marker.root(&self.heap, word));
+        }
+        for space in self.spaces.roots(Space::is_watched) {
+            self.spaces[space].trace(&mut |word| marker.root(&self.heap, word));
+        }
+        for annex in self.annexes.roots(|_| false) {
+            self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.threads));
+            self.annexes[annex].trace(&mut |word| marker.root(&self.heap, word));
+        }
+    }
+
+    fn mark_reachable(&mut self, marker: &mut Marker) {
+        loop {
+            marker.drain(&mut self.heap);
+            let Some(item) = marker.items.pop() else { return };
+            let visit = &mut |word: &mut Value| marker.root(&self.heap, word);
+            if let Some(thread) = item.as_thread() {
+                if self.threads.mark(thread) {
+                    self.threads[thread].trace(&mut self.code, visit);
+                }
+            } else if let Some(space) = item.as_space() {
+                if self.spaces.mark(space) {
+                    self.spaces[space].trace(visit);
+                }
+            } else if item.is(Kind::Native) {
+                self.natives.mark(NativeId(item.payload() as u32));
+            } else {
+                match Watchers::of(item) {
+                    Watchers::One(ticket) if ticket.is_current(&self.threads) => visit(&mut ticket.thread.into()),
+                    Watchers::Annex(annex) if self.annexes.mark(annex) => {
+                        self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.threads));
+                        self.annexes[annex].trace(visit);
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// Lists the entries of weak dictionaries that nothing else reaches, then marks them all the same: they are sent
+    /// to a finalization stream afterwards.
+    fn mark_weak(&mut self, marker: &mut Marker) -> Vec<(Value, Feature)> {
+        let Some(mut weak) = marker.weak.take() else { return Vec::new() };
+        let shapes = marker.shapes.iter().flat_map(|shapes| self.symbols.shapes_among(shapes));
+        weak.names.extend(shapes.flat_map(|shape| shape.symbols()));
+        let entries = |dictionary: &Value| self.heap.dictionary_entries(*dictionary);
+        weak.names.extend(weak.dictionaries.iter().flat_map(entries).map(|(key, _)| key.0));
+        let is_reached = |item: Value| match item.kind() {
+            Some(Kind::Name) => item <= Value::ABSENT || weak.names.contains(&item),
+            Some(Kind::Space) => item.as_space().is_some_and(|space| self.spaces.survives(space)),
+            Some(Kind::Thread) => item.as_thread().is_some_and(|thread| self.threads.survives(thread)),
+            Some(Kind::Native) => self.natives.survives(NativeId(item.payload() as u32)),
+            _ => !item.is_pointer() || marker.is_marked(item),
+        };
+        let mut expired = Vec::new();
+        for dictionary in &weak.dictionaries {
+            let lost = entries(dictionary).filter(|&(_, item)| !is_reached(self.heap.follow(item)));
+            expired.extend(lost.map(|(key, _)| (*dictionary, key)));
+        }
+        expired.sort_by(|left, right| self.symbols.compare(left.1, right.1));
+        for table in weak.dictionaries.iter().map(|&dictionary| self.heap.table_of(dictionary)).collect::<Vec<_>>() {
+            for index in table.index()..table.index() + self.heap.extent(table) {
+                let mut word = self.heap[index];
+                marker.root(&self.heap, &mut word);
+                self.heap.words[index] = word;
+            }
+        }
+        self.mark_reachable(marker);
+        expired
+    }
+}

@@ -1,0 +1,103 @@
+//! The heap: one growing vector of words, and tables for what is better kept in Rust's own types.
+//!
+//! Every word of the heap is a well-formed [`Value`], headers too, so it can be scanned without knowing its objects.
+//! Objects lie in the order in which they were made, and collection keeps that order. Allocation never collects:
+//! that happens only between two runs of a thread.
+
+mod collect;
+mod mark;
+mod table;
+
+pub(crate) use collect::Pacing;
+pub(crate) use table::{Id, Recycle, Table, table_id};
+
+use crate::value::{CONS, Kind, OBJECT, RECORD, VAR, Value};
+
+#[derive(Default)]
+pub(crate) struct Heap {
+    pub words: Vec<Value>,
+    /// The words below this index have survived a collection.
+    pub old: usize,
+    /// The old words that have been overwritten since.
+    remembered: Vec<usize>,
+}
+
+impl std::ops::Index<usize> for Heap {
+    type Output = Value;
+
+    #[inline]
+    fn index(&self, index: usize) -> &Value {
+        &self.words[index]
+    }
+}
+
+impl Heap {
+    #[inline]
+    pub fn top(&self) -> usize {
+        self.words.len()
+    }
+
+    #[inline]
+    pub fn pair(&mut self, tag: u64, first: Value, second: Value) -> Value {
+        let pair = Value::pointer(tag, self.top());
+        self.words.extend_from_slice(&[first, second]);
+        pair
+    }
+
+    /// Makes a record or an object. `rest` must have as many words as the header says.
+    #[inline]
+    pub fn object(&mut self, header: Value, rest: impl IntoIterator<Item = Value>) -> Value {
+        let object = Value::pointer(if header.is(Kind::Record) { RECORD } else { OBJECT }, self.top());
+        self.words.push(header);
+        self.words.extend(rest);
+        assert_eq!(self.top(), object.index() + 1 + header.size());
+        object
+    }
+
+    /// Overwrites a word. This is the write barrier.
+    #[inline]
+    pub fn set(&mut self, index: usize, value: Value) {
+        self.words[index] = value;
+        if index < self.old && value.as_small().is_none() {
+            self.remember(index);
+        }
+    }
+
+    #[inline(never)]
+    pub fn remember(&mut self, index: usize) {
+        if self.remembered.last() != Some(&index) {
+            self.remembered.push(index);
+        }
+    }
+
+    /// The number of words of the object that a pointer leads to.
+    #[inline]
+    pub fn extent(&self, pointer: Value) -> usize {
+        if matches!(pointer.tag(), VAR | CONS) { 2 } else { 1 + self[pointer.index()].size() }
+    }
+
+    /// The fields of a record; none for any other value.
+    #[inline]
+    pub fn fields(&self, record: Value) -> &[Value] {
+        match record.tag() {
+            CONS => &self.words[record.index()..][..2],
+            RECORD => &self.words[record.index() + 1..][..self[record.index()].size()],
+            _ => &[],
+        }
+    }
+
+    /// Whether a value is an object of a kind.
+    #[inline]
+    pub fn holds(&self, value: Value, kind: Kind) -> bool {
+        value.tag() == OBJECT && self[value.index()].is(kind)
+    }
+
+    /// Follows the bindings that were made in place.
+    #[inline]
+    pub fn follow(&self, mut value: Value) -> Value {
+        while value.is_var() && !self[value.index()].is(Kind::Unbound) {
+            value = self[value.index()];
+        }
+        value
+    }
+}

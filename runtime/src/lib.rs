@@ -1,0 +1,27 @@
+//! The Situ machine: a situated constraint store, a tree of computation spaces, and green threads that run bytecode.
+//!
+//! A [`Machine`] owns everything and shares nothing, so any number can exist at once. It knows no Oz module: the
+//! standard library plugs in through [`Builtin`]s and a [`Library`].
+
+mod classes;
+mod data;
+mod heap;
+mod machine;
+pub mod pickle;
+mod records;
+mod scheduler;
+mod space;
+mod store;
+mod symbols;
+mod value;
+mod vm;
+
+pub use data::{ClassSlot, Native, Number, ObjectSlot, PrintLimits, Type, format_float};
+pub use machine::{Handle, Library, Limit, Machine, Options};
+pub use scheduler::{Interest, Pause, Priority, ThreadId, ThreadState};
+pub use space::{SpaceCounts, SpaceId, Status};
+pub use store::Aspect;
+pub use value::{Feature, Kind, Value};
+pub use vm::{
+    Argument, Arithmetic, Blocked, Builtin, Frame, Handler, Outcome, Returned, Stop, Uncaught, handler_signature,
+};

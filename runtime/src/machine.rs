@@ -1,0 +1,193 @@
+//! The state of one machine. Each part's operations are with that part.
+
+use crate::classes::Classes;
+use crate::data::{Native, NativeId};
+use crate::heap::{Heap, Pacing, Table};
+use crate::scheduler::{Pause, Reactor, Scheduler, Thread, ThreadId};
+use crate::space::{Cloner, Space, SpaceCounts, SpaceId};
+use crate::store::{Agenda, Annex, AnnexId, Wait};
+use crate::symbols::Symbols;
+use crate::value::MAX_FIELD;
+use crate::vm::{Code, Cursor, Raising};
+use crate::{Builtin, Outcome, Stop, Value};
+use slab::Slab;
+use smallvec::SmallVec;
+use std::any::Any;
+use std::collections::BinaryHeap;
+
+/// The most memory that a machine can address.
+const MAX_MEMORY: u64 = 30 << 30;
+
+/// How a machine is set up.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The most bytes that data, stacks and tables may take together.
+    pub max_memory: usize,
+    /// Forces a collection after this many calls, or after more as the heap grows. For testing the collector.
+    pub collect_every: Option<u32>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { max_memory: 4 << 30, collect_every: None }
+    }
+}
+
+/// A limit that a program can reach.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// [`Options::max_memory`].
+    Memory,
+    /// A deadline, which the host keeps between runs.
+    Time,
+}
+
+/// Gives the value of a module, such as `List`, or of a member, such as `List.map`.
+pub type Library = fn(&mut Machine, &str) -> Value;
+
+/// Keeps a value alive and up to date across runs.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Handle(usize);
+
+/// A store, its spaces and its threads.
+pub struct Machine {
+    pub(crate) options: Options,
+    pub(crate) heap: Heap,
+    pub(crate) pacing: Pacing,
+    pub(crate) symbols: Symbols,
+    pub(crate) natives: Table<NativeId, Native>,
+    pub(crate) young_native_bytes: usize,
+    pub(crate) handles: Slab<Value>,
+
+    pub(crate) annexes: Table<AnnexId, Annex>,
+    pub(crate) agenda: Agenda,
+    /// The paper's secondary bindings: records that a space has shown to be equal. A collection forgets them.
+    pub(crate) secondary: Classes<(SpaceId, Value)>,
+
+    pub(crate) spaces: Table<SpaceId, Space>,
+    /// The spaces whose counts have changed, by depth.
+    pub(crate) unsettled: BinaryHeap<(u32, SpaceId)>,
+    /// How many spaces have been asked to report once nothing in them can run.
+    pub(crate) reports_pending: usize,
+    pub(crate) positions_made: u64,
+    pub(crate) cloner: Option<Box<Cloner>>,
+    pub(crate) space_counts: SpaceCounts,
+
+    pub(crate) threads: Table<ThreadId, Thread>,
+    pub(crate) scheduler: Scheduler,
+    pub(crate) reactor: Reactor,
+    /// Calls, loop turns and thread switches so far. The schedule depends on nothing else.
+    pub(crate) work: u64,
+    pub(crate) pause: Option<Pause>,
+
+    pub(crate) code: Code,
+    pub(crate) builtins: Vec<Builtin>,
+    pub(crate) library: Library,
+    pub(crate) raising: Raising,
+    extensions: Vec<Box<dyn Any>>,
+
+    // The running thread.
+    pub(crate) thread: ThreadId,
+    pub(crate) space: SpaceId,
+    pub(crate) stack: Vec<Value>,
+    pub(crate) cursor: Cursor,
+    /// The calls that it may make before the scheduler looks in.
+    pub(crate) fuel: u32,
+    /// Whether it gives up the rest of its time slice.
+    pub(crate) yielding: bool,
+    /// What it is about to wait for.
+    pub(crate) waits: SmallVec<[Wait; 1]>,
+}
+
+impl Machine {
+    /// A machine with an empty store and no threads.
+    pub fn new(mut options: Options, library: Library) -> Machine {
+        options.max_memory = (options.max_memory as u64).min(MAX_MEMORY) as usize;
+        let mut spaces = Table::default();
+        let (root, _) = spaces.allocate();
+        Machine {
+            options,
+            heap: Heap::default(),
+            pacing: Pacing::new(),
+            symbols: Symbols::new(),
+            natives: Table::default(),
+            young_native_bytes: 0,
+            handles: Slab::new(),
+            annexes: Table::default(),
+            agenda: Agenda::default(),
+            secondary: Classes::default(),
+            spaces,
+            unsettled: BinaryHeap::new(),
+            reports_pending: 0,
+            positions_made: 0,
+            cloner: None,
+            space_counts: SpaceCounts::default(),
+            threads: Table::default(),
+            scheduler: Scheduler::default(),
+            reactor: Reactor::default(),
+            work: 0,
+            pause: None,
+            code: Code::new(),
+            builtins: Vec::new(),
+            library,
+            raising: Raising::default(),
+            extensions: Vec::new(),
+            thread: ThreadId::default(),
+            space: root,
+            stack: Vec::new(),
+            cursor: Cursor::default(),
+            fuel: 0,
+            yielding: false,
+            waits: SmallVec::new(),
+        }
+    }
+
+    /// Keeps a value until the handle is [released](Machine::release).
+    pub fn hold(&mut self, value: Value) -> Handle {
+        Handle(self.handles.insert(value))
+    }
+
+    /// The value of one of this machine's handles.
+    pub fn held(&self, handle: &Handle) -> Value {
+        self.handles[handle.0]
+    }
+
+    /// Gives up a handle, and returns its value.
+    pub fn release(&mut self, handle: Handle) -> Value {
+        self.handles.remove(handle.0)
+    }
+
+    /// This machine's one value of a type, for libraries to keep their state in.
+    pub fn extension<T: Any + Default>(&mut self) -> &mut T {
+        if !self.extensions.iter().any(|extension| extension.is::<T>()) {
+            self.extensions.push(Box::<T>::default());
+        }
+        self.extensions.iter_mut().find_map(|extension| extension.downcast_mut()).expect("it was just added")
+    }
+
+    /// Refuses, before it is made, a request for more bytes than the memory limit could ever allow.
+    pub fn reserve_bytes(&mut self, bytes: usize) -> Outcome<()> {
+        if bytes <= self.options.max_memory { Ok(()) } else { Err(self.stop_with(Pause::Limit(Limit::Memory))) }
+    }
+
+    /// Like [`reserve_bytes`](Machine::reserve_bytes), for one object of many words, with `extra` for each elsewhere.
+    pub fn reserve_words(&mut self, words: usize, extra: usize) -> Outcome<()> {
+        self.reserve_bytes(if words < MAX_FIELD - 8 { 8 * words * (1 + extra) } else { usize::MAX })
+    }
+
+    /// Stops the running thread where it is, and makes [`run`](Machine::run) return.
+    pub fn stop_with(&mut self, pause: Pause) -> Stop {
+        self.pause = Some(pause);
+        Stop::Pause
+    }
+
+    /// How many spaces have been made, cloned, committed and failed.
+    pub fn space_counts(&self) -> SpaceCounts {
+        self.space_counts
+    }
+
+    /// How many collections there have been.
+    pub fn collections(&self) -> u64 {
+        self.pacing.collections
+    }
+}

@@ -1,0 +1,146 @@
+//! The scheduler: round robin within three priorities, by counted work and never by the clock.
+
+mod reactor;
+mod thread;
+
+pub use reactor::Interest;
+pub(crate) use reactor::Reactor;
+pub use thread::{Priority, ThreadId, ThreadState};
+pub(crate) use thread::{Thread, Ticket};
+
+use crate::space::SpaceId;
+use crate::vm::Exit;
+use crate::{Limit, Machine, Stop, Uncaught, Value};
+use std::collections::VecDeque;
+
+/// The calls in a time slice.
+const SLICE: u32 = 50_000;
+/// The calls between two checks for a collection.
+const TICK: u32 = 2_000;
+/// The turns that a priority gets for each turn of those below it.
+const PRIORITY_RATIO: u32 = 10;
+
+/// Why [`Machine::run`] returned.
+#[derive(Debug)]
+pub enum Pause {
+    /// No thread can run. Some may be waiting for a timer or for input.
+    Idle,
+    /// The work that was allowed is done.
+    Budget,
+    /// A thread has died of an exception, and failed its space unless that is the top level.
+    Uncaught(Box<Uncaught>),
+    /// The program asks to end, with a status.
+    Exit(i32),
+    /// The program cannot go on.
+    Limit(Limit),
+}
+
+#[derive(Default)]
+pub(crate) struct Scheduler {
+    /// By priority, lowest first. A ticket goes stale if its thread is ended from outside.
+    queues: [VecDeque<Ticket>; 3],
+    /// The turns that each priority has had in a row.
+    turns: [u32; 3],
+    /// The thread whose slice was interrupted, and what is left of it.
+    interrupted: Option<(Ticket, u32)>,
+    /// Exceptions to raise when their threads next run.
+    pub injected: Vec<(ThreadId, Value)>,
+    /// Includes all runnable threads that are charged to a space above their own.
+    shortcuts: Vec<Ticket>,
+    pub threads_made: u64,
+}
+
+impl Scheduler {
+    #[inline]
+    fn pop(&mut self) -> Option<Ticket> {
+        if self.queues[Priority::High as usize].is_empty() && self.queues[Priority::Low as usize].is_empty() {
+            return self.queues[Priority::Medium as usize].pop_front();
+        }
+        for level in (0..self.queues.len()).rev() {
+            let owes_a_turn =
+                self.turns[level] >= PRIORITY_RATIO && self.queues[..level].iter().any(|queue| !queue.is_empty());
+            if !owes_a_turn && let Some(ticket) = self.queues[level].pop_front() {
+                self.turns[level] = self.turns[level].saturating_add(1);
+                return Some(ticket);
+            }
+            self.turns[level] = 0;
+        }
+        None
+    }
+}
+
+impl Machine {
+    /// Runs threads for about `budget` calls at most.
+    pub fn run(&mut self, budget: u64) -> Pause {
+        let end = self.work.saturating_add(budget);
+        self.poll_events();
+        loop {
+            self.settle();
+            let is_forced = self.options.collect_every.is_some() && self.work >= self.pacing.forced_at;
+            if (is_forced || self.collection_is_due()) && self.pause.is_none() {
+                self.collect();
+                self.settle();
+            }
+            if self.pause.is_some() || self.work >= end {
+                return self.pause.take().unwrap_or(Pause::Budget);
+            }
+            let next = self.scheduler.interrupted.take().or_else(|| Some((self.scheduler.pop()?, SLICE)));
+            let Some((ticket, slice)) = next else { return Pause::Idle };
+            if self.may_run(ticket) {
+                self.run_thread(ticket, slice);
+            }
+        }
+    }
+
+    /// The calls, loop turns and thread switches so far.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Ends the running thread's time slice.
+    pub fn yield_now(&mut self) {
+        self.yielding = true;
+    }
+
+    /// How many threads are waiting for their turn, and how many have ever been made.
+    pub fn thread_counts(&self) -> (usize, u64) {
+        (self.scheduler.queues.iter().map(VecDeque::len).sum(), self.scheduler.threads_made)
+    }
+
+    #[inline]
+    fn run_thread(&mut self, ticket: Ticket, slice: u32) {
+        let id = ticket.thread;
+        let thread = &mut self.threads[id];
+        std::mem::swap(&mut self.stack, &mut thread.stack);
+        (self.thread, self.space, self.cursor) = (id, thread.space, thread.cursor);
+        let fuel = slice.min(self.options.collect_every.unwrap_or(TICK).max(1));
+        self.fuel = fuel;
+
+        let mut exit = if self.scheduler.injected.is_empty() { self.dispatch() } else { self.dispatch_injected() };
+        while let Exit::Stop(stop @ (Stop::Raise(_) | Stop::Fail | Stop::Type(_))) = exit {
+            exit = if self.unwind(stop) { self.dispatch() } else { Exit::Died };
+        }
+
+        let used = fuel - self.fuel;
+        self.work += u64::from(used) + 1;
+        let thread = &mut self.threads[id];
+        std::mem::swap(&mut self.stack, &mut thread.stack);
+        thread.cursor = self.cursor;
+        let (space, priority) = (std::mem::replace(&mut self.space, SpaceId::ROOT), thread.priority);
+        let is_over = std::mem::take(&mut self.yielding) || used == slice;
+        match exit {
+            Exit::Stop(Stop::Wait) => self.suspend(id),
+            Exit::Died if space != SpaceId::ROOT => self.fail_space(space),
+            Exit::End | Exit::Died => self.end_thread(id),
+            _ if is_over => self.scheduler.queues[priority as usize].push_back(ticket),
+            _ => self.scheduler.interrupted = Some((ticket, slice - used)),
+        }
+    }
+
+    fn dispatch_injected(&mut self) -> Exit {
+        match self.scheduler.injected.iter().position(|&(thread, _)| thread == self.thread) {
+            Some(index) => Exit::Stop(Stop::Raise(self.scheduler.injected.remove(index).1)),
+            None => self.dispatch(),
+        }
+    }
+}

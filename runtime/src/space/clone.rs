@@ -1,0 +1,220 @@
+//! Cloning a stable space.
+//!
+//! A clone copies only what the space made itself. It stops at whatever lies below the space's birth in the heap, and
+//! at variables and entities whose home is outside. Being stable, the space has no entries or waiters out there, so
+//! the clone is all the work there is.
+
+use super::{Choice, SpaceId, Status};
+use crate::scheduler::ThreadId;
+use crate::store::{Fact, Watchers};
+use crate::value::{IMMEDIATE, Kind, OBJECT, RECORD, VAR, Value};
+use crate::{Machine, Outcome};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// The state of a clone. The machine keeps one, for the sake of its buffers.
+#[derive(Default)]
+pub(crate) struct Cloner {
+    birth: usize,
+    /// The first words that forwarding marks have replaced.
+    trail: Vec<(usize, Value)>,
+    /// The next word of the copies whose referent has yet to be copied.
+    scanned: usize,
+    names: FxHashMap<Value, Value>,
+    /// What must be told again of the copied variables, and where. The values have yet to be copied.
+    facts: Vec<(SpaceId, Fact)>,
+    threads: Vec<ThreadId>,
+    /// The copied records and dictionaries, if they may have names as features.
+    keyed: Vec<Value>,
+}
+
+impl Machine {
+    /// Once a space is stable, makes a copy of it below the current space.
+    pub fn clone_space(&mut self, original: SpaceId) -> Outcome<SpaceId> {
+        self.admit(original)?;
+        if self.await_status(original)? == Status::Failed {
+            return Ok(original);
+        }
+        self.space_counts.cloned += 1;
+        let mut cloner = self.cloner.take().unwrap_or_default();
+        (cloner.birth, cloner.scanned) = (self.spaces[original].birth, self.heap.top());
+
+        let spaces = self.subtree(original);
+        for &space in &spaces {
+            let parent = self.spaces[self.spaces[space].parent].copy.unwrap_or(self.space);
+            self.spaces[space].copy = Some(self.plant_space(parent));
+            self.allot_copies(space, &mut cloner);
+        }
+        for &space in &spaces {
+            self.copy_space(space, &mut cloner);
+        }
+        let facts = self.copy_reachable(&mut cloner);
+        cloner.trail.drain(..).for_each(|(index, word)| self.heap.words[index] = word);
+
+        if !cloner.names.is_empty() {
+            cloner.keyed.drain(..).for_each(|copy| self.rename_features(copy, &cloner.names));
+            cloner.names = FxHashMap::default();
+        }
+        facts.into_iter().for_each(|(space, fact)| self.record_fact(space, fact));
+        cloner.threads.drain(..).for_each(|thread| self.enlist_thread(thread));
+        self.cloner = Some(cloner);
+        let clone = self.copy_of(original);
+        spaces.into_iter().for_each(|space| self.spaces[space].copy = None);
+        Ok(clone)
+    }
+
+    fn copy_of(&self, space: SpaceId) -> SpaceId {
+        self.spaces[space].copy.unwrap_or(space)
+    }
+
+    /// Makes the names and threads of a space's copy. A thread's copy has the same seat.
+    fn allot_copies(&mut self, space: SpaceId, cloner: &mut Cloner) {
+        let copy = self.copy_of(space);
+        for index in 0..self.spaces[space].names.len() {
+            let name = self.symbols.name();
+            cloner.names.insert(self.spaces[space].names[index], name);
+            self.spaces[copy].names.push(name);
+        }
+        for index in 0..self.spaces[space].threads.len() {
+            cloner.threads.push(self.duplicate_thread(self.spaces[space].threads[index], copy));
+        }
+    }
+
+    fn copy_space(&mut self, space: SpaceId, cloner: &mut Cloner) {
+        let copy = self.copy_of(space);
+        self.spaces[copy].root = self.copy(self.spaces[space].root, cloner);
+        for index in 0..self.spaces[space].choices.len() {
+            let choice = self.spaces[space].choices[index];
+            let decision = self.copy(choice.decision, cloner);
+            self.spaces[copy].choices.push(Choice { decision, ..choice });
+        }
+        if let Some(verdict) = self.spaces[space].verdict {
+            self.spaces[copy].verdict = Some(self.copy(verdict, cloner));
+        }
+        let entries = self.spaces[space].entries.iter();
+        cloner.facts.extend(
+            entries.map(|(_, entry)| (copy, Fact { var: entry.var, aspect: entry.aspect, value: entry.value })),
+        );
+
+        for index in 0..self.spaces[copy].threads.len() {
+            let id = self.spaces[copy].threads[index];
+            let thread = &mut self.threads[id];
+            let (mut stack, mut waits) = (std::mem::take(&mut thread.stack), std::mem::take(&mut thread.waits));
+            let extent = self.code.clear_dead(&mut stack, thread.cursor);
+            stack[..extent].iter_mut().for_each(|word| *word = self.copy(*word, cloner));
+            for wait in &mut waits {
+                [&mut wait.var]
+                    .into_iter()
+                    .chain(wait.aspect.key_mut())
+                    .for_each(|word| *word = self.copy(*word, cloner));
+            }
+            let thread = &mut self.threads[id];
+            (thread.stack, thread.waits) = (stack, waits);
+        }
+    }
+
+    /// Copies all that the copies refer to. Returns the facts to tell of them.
+    fn copy_reachable(&mut self, cloner: &mut Cloner) -> SmallVec<[(SpaceId, Fact); 2]> {
+        let mut facts = SmallVec::new();
+        loop {
+            while cloner.scanned < self.heap.top() {
+                self.heap.words[cloner.scanned] = self.copy(self.heap[cloner.scanned], cloner);
+                cloner.scanned += 1;
+            }
+            let Some((space, mut fact)) = cloner.facts.pop() else { return facts };
+            for word in [&mut fact.var, &mut fact.value].into_iter().chain(fact.aspect.key_mut()) {
+                *word = self.copy(*word, cloner);
+            }
+            facts.push((space, fact));
+        }
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, word: Value, cloner: &mut Cloner) -> Value {
+        if word.is_pointer() {
+            if word.index() < cloner.birth { word } else { self.copy_object(word, cloner) }
+        } else if word.tag() == IMMEDIATE && (Kind::Hole.byte()..=Kind::Thread.byte()).contains(&(word.0 as u8)) {
+            self.copy_immediate(word, cloner)
+        } else {
+            word
+        }
+    }
+
+    fn copy_immediate(&mut self, word: Value, cloner: &mut Cloner) -> Value {
+        if let Some(space) = word.as_space() {
+            self.copy_of(space).into()
+        } else if let Some(thread) = word.as_thread().map(|thread| &self.threads[thread]) {
+            let copy = self.spaces[thread.space].copy.filter(|_| !thread.has_ended());
+            copy.map_or(word, |space| self.spaces[space].threads[thread.seat as usize].into())
+        } else if word.is(Kind::Hole) {
+            let (record, field) = word.hole_parts();
+            Value::hole(self.copy(record, cloner), field)
+        } else {
+            cloner.names.get(&word).copied().unwrap_or(word)
+        }
+    }
+
+    /// Copies an object's own words, unless it is global. What they refer to is copied when the scan reaches them.
+    fn copy_object(&mut self, mut pointer: Value, cloner: &mut Cloner) -> Value {
+        loop {
+            let (index, first) = (pointer.index(), self.heap[pointer.index()]);
+            if first.is(Kind::Forward) {
+                return Value::pointer(pointer.tag(), first.payload() as usize);
+            }
+            let copy = Value::pointer(pointer.tag(), self.heap.top());
+            if pointer.is_cons() {
+                self.heap.pair(pointer.tag(), first, self.heap[index + 1]);
+            } else if pointer.tag() == RECORD || (pointer.tag() == OBJECT && !first.kind().is_some_and(Kind::is_entity))
+            {
+                self.heap.words.extend_from_within(index..=index + first.size());
+            } else {
+                let home = self.home_of(pointer);
+                let Some(home) = self.spaces[home].copy else { return pointer };
+                if pointer.tag() == OBJECT {
+                    self.heap.words.extend_from_within(index..=index + first.size());
+                    self.heap.words[copy.index() + 1] = home.into();
+                } else if first.is(Kind::Unbound) {
+                    self.copy_variable(pointer, home, cloner);
+                } else if first.is_var() && first.index() >= cloner.birth {
+                    pointer = first;
+                    continue;
+                } else {
+                    return self.copy(first, cloner);
+                }
+            }
+            if !cloner.names.is_empty() && matches!(pointer.tag(), RECORD | OBJECT) {
+                cloner.keyed.push(copy);
+            }
+            cloner.trail.push((index, first));
+            self.heap.words[index] = Value::immediate(Kind::Forward, copy.index() as u64);
+            return copy;
+        }
+    }
+
+    /// Copies a variable without its annex, which is built anew from the facts and threads of the copy.
+    fn copy_variable(&mut self, var: Value, home: SpaceId, cloner: &mut Cloner) {
+        self.heap.pair(VAR, Watchers::Nobody.with_flags_of(self.heap[var.index()]), home.into());
+        if let Some(annex) = self.annex(var) {
+            let sites = self.annexes[annex].others.iter();
+            cloner
+                .facts
+                .extend(sites.filter_map(|(&aspect, site)| Some((home, Fact { var, aspect, value: site.fact? }))));
+        }
+    }
+
+    /// Gives a copied record or dictionary the new names as its label and features.
+    fn rename_features(&mut self, copy: Value, names: &FxHashMap<Value, Value>) {
+        let renamed = |word: Value| names.get(&word).copied().unwrap_or(word);
+        if self.heap.holds(copy, Kind::Dictionary) || self.heap.holds(copy, Kind::WeakDictionary) {
+            self.rehash(copy, self.heap[self.heap.table_of(copy).index()].size() / 2);
+        } else if copy.tag() == RECORD
+            && self.symbols.shape(self.heap[copy.index()]).symbols().any(|word| names.contains_key(&word))
+        {
+            let fields =
+                self.entries(copy).into_iter().map(|(feature, field)| (crate::Feature(renamed(feature.0)), field));
+            let rebuilt = self.record(renamed(self.label(copy)), fields.collect());
+            let extent = self.heap.extent(rebuilt);
+            self.heap.words.copy_within(rebuilt.index()..rebuilt.index() + extent, copy.index());
+        }
+    }
+}

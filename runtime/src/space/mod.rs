@@ -1,0 +1,337 @@
+//! Computation spaces: their tree, their choices, and their failure.
+//!
+//! A space other than the root lists its threads, its children and its entries. The root lists nothing, so a program
+//! without spaces does no bookkeeping, and a space that the root has lost hold of is garbage.
+
+mod clone;
+mod merge;
+mod stability;
+
+pub(crate) use clone::Cloner;
+pub use stability::Status;
+
+use crate::heap::{Recycle, table_id};
+use crate::scheduler::ThreadId;
+use crate::store::{Entry, Position};
+use crate::{Machine, Outcome, Value};
+use slab::Slab;
+use smallvec::SmallVec;
+use std::collections::BTreeMap;
+
+table_id!(
+    /// A computation space. Like a [`Value`], it is good until its machine next runs.
+    pub SpaceId
+);
+
+impl SpaceId {
+    /// The top level.
+    pub const ROOT: SpaceId = SpaceId(0);
+}
+
+/// The level of a space or thread that depends on nothing above it.
+pub(crate) const INDEPENDENT: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum State {
+    #[default]
+    Active,
+    Failed,
+    /// Its variables now belong to its `parent`.
+    Merged,
+}
+
+/// A choice point: `decision` gets the number of one of the alternatives `first..=last`.
+#[derive(Clone, Copy, Debug)]
+struct Choice {
+    decision: Value,
+    first: u32,
+    last: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Space {
+    state: State,
+    pub position: Position,
+    parent: SpaceId,
+    /// Its index among its parent's children.
+    seat: u32,
+    root: Value,
+    /// Nothing that lies lower in the heap can reach this space's variables.
+    pub birth: usize,
+    pub entries: Slab<Entry>,
+    pub threads: SmallVec<[ThreadId; 4]>,
+    children: SmallVec<[SpaceId; 4]>,
+    /// Oldest first.
+    choices: SmallVec<[Choice; 1]>,
+    /// The names made here, which a clone makes anew.
+    names: Vec<Value>,
+
+    /// The runnable threads charged to it, and the children that count as busy.
+    busy: u32,
+    /// For each level above it, how many of its entries, threads and children depend on that level.
+    reach: BTreeMap<u32, u32>,
+    /// Whether its parent counts it as busy.
+    counted_busy: bool,
+    /// The level at which its parent counts it.
+    counted_reach: u32,
+    unsettled: bool,
+    /// A future that gets its status once it is stable, if anybody has asked.
+    verdict: Option<Value>,
+    /// A future that gets its status once nothing in it can run, if anybody has asked.
+    report: Option<Value>,
+    /// Its copy, during a clone.
+    copy: Option<SpaceId>,
+}
+
+impl Recycle for Space {
+    /// A space that is garbage has had its entries withdrawn. Every other field is set when the slot is taken.
+    fn recycle(&mut self) {
+        self.position = Position::default();
+        self.clear();
+    }
+}
+
+impl Space {
+    #[inline]
+    pub fn is_active(&self) -> bool {
+        self.state == State::Active
+    }
+
+    /// Whether something waits for its status, so that it matters even if only its entries lead to it.
+    pub fn is_watched(&self) -> bool {
+        self.verdict.is_some() || self.report.is_some() || (self.is_active() && self.position.depth() == 0)
+    }
+
+    fn clear(&mut self) {
+        self.root = Value::default();
+        self.threads.clear();
+        self.children.clear();
+        self.choices.clear();
+        self.names.clear();
+        if !self.reach.is_empty() {
+            self.reach.clear();
+        }
+        (self.busy, self.counted_busy, self.counted_reach) = (0, false, INDEPENDENT);
+        (self.verdict, self.report) = (None, None);
+    }
+
+    pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        visit(&mut self.parent.into());
+        visit(&mut self.root);
+        self.verdict.iter_mut().chain(&mut self.report).for_each(&mut *visit);
+        self.choices.iter_mut().for_each(|choice| visit(&mut choice.decision));
+        self.threads.iter().for_each(|&thread| visit(&mut thread.into()));
+        self.children.iter().for_each(|&child| visit(&mut child.into()));
+        for (_, entry) in &mut self.entries {
+            [&mut entry.var, &mut entry.value].into_iter().chain(entry.aspect.key_mut()).for_each(&mut *visit);
+        }
+    }
+}
+
+/// Counts of what has been done to spaces.
+#[allow(missing_docs)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SpaceCounts {
+    pub created: u64,
+    pub cloned: u64,
+    pub committed: u64,
+    pub failed: u64,
+}
+
+impl Machine {
+    /// The space of the running thread.
+    pub fn current_space(&self) -> SpaceId {
+        self.space
+    }
+
+    /// The space that a space has been merged into, or else itself.
+    #[inline]
+    pub(crate) fn find(&mut self, space: SpaceId) -> SpaceId {
+        if self.spaces[space].state == State::Merged { self.find_merged(space) } else { space }
+    }
+
+    fn find_merged(&mut self, mut space: SpaceId) -> SpaceId {
+        while self.spaces[space].state == State::Merged {
+            let parent = self.spaces[space].parent;
+            if self.spaces[parent].state == State::Merged {
+                self.spaces[space].parent = self.spaces[parent].parent;
+            }
+            space = self.spaces[space].parent;
+        }
+        space
+    }
+
+    /// Makes an empty space.
+    pub(crate) fn plant_space(&mut self, parent: SpaceId) -> SpaceId {
+        let (position, birth) = (self.position_below(parent), self.heap.top());
+        let (id, space) = self.spaces.allocate();
+        (space.state, space.position, space.birth, space.counted_reach) = (State::Active, position, birth, INDEPENDENT);
+        self.adopt(parent, id);
+        self.pacing.debt += size_of::<Space>() / 8;
+        id
+    }
+
+    fn position_below(&mut self, parent: SpaceId) -> Position {
+        self.positions_made += 1;
+        self.spaces[parent].position.child(self.positions_made)
+    }
+
+    fn adopt(&mut self, parent: SpaceId, child: SpaceId) {
+        self.spaces[child].parent = parent;
+        if parent != SpaceId::ROOT {
+            self.spaces[child].seat = self.spaces[parent].children.len() as u32;
+            self.spaces[parent].children.push(child);
+        }
+    }
+
+    /// Takes a space out of its parent's list and counts.
+    fn disown(&mut self, child: SpaceId) {
+        let Space { parent, seat, counted_busy, counted_reach, .. } = self.spaces[child];
+        if parent == SpaceId::ROOT {
+            return;
+        }
+        self.spaces[parent].children.swap_remove(seat as usize);
+        if let Some(&moved) = self.spaces[parent].children.get(seat as usize) {
+            self.spaces[moved].seat = seat;
+        }
+        self.stop_depending(parent, counted_reach);
+        if counted_busy {
+            self.discharge(parent);
+        }
+    }
+
+    /// A space and all below it, each after its parent.
+    fn subtree(&self, top: SpaceId) -> SmallVec<[SpaceId; 4]> {
+        let mut spaces = SmallVec::from_elem(top, 1);
+        let mut next = 0;
+        while let Some(&space) = spaces.get(next) {
+            spaces.extend_from_slice(&self.spaces[space].children);
+            next += 1;
+        }
+        spaces
+    }
+
+    /// Makes a space below the current one, with a root variable and no threads.
+    pub fn new_space(&mut self) -> SpaceId {
+        let space = self.plant_space(self.space);
+        self.spaces[space].root = self.fresh_in(space);
+        self.space_counts.created += 1;
+        space
+    }
+
+    /// Makes a name that belongs to the current space.
+    pub fn new_name(&mut self) -> Value {
+        let name = self.symbols.name();
+        if self.space != SpaceId::ROOT {
+            self.spaces[self.space].names.push(name);
+            self.pacing.debt += 1;
+        }
+        name
+    }
+
+    /// Runs host code as if it were a thread of a space, which must be active.
+    pub fn within<T>(&mut self, space: SpaceId, action: impl FnOnce(&mut Machine) -> T) -> T {
+        let outer = std::mem::replace(&mut self.space, space);
+        let result = action(self);
+        self.space = outer;
+        result
+    }
+
+    /// Checks that the current space may operate on a space. Tells whether that space is still active.
+    pub(crate) fn admit(&mut self, space: SpaceId) -> Outcome<bool> {
+        match self.spaces[space].state {
+            State::Merged => Err(self.kernel_error("spaceMerged", &[space.into()])),
+            State::Failed => Ok(false),
+            State::Active if self.spaces[space].parent == self.space => Ok(true),
+            State::Active if self.spaces[space].position.covers(&self.spaces[self.space].position) => {
+                Err(self.kernel_error("spaceAdmissible", &[space.into()]))
+            }
+            State::Active => Ok(true),
+        }
+    }
+
+    /// Starts a thread in a space that applies a procedure to the root variable.
+    pub fn inject(&mut self, space: SpaceId, procedure: Value) -> Outcome<()> {
+        if self.admit(space)? {
+            self.check_situated(procedure, self.spaces[space].parent)?;
+            self.spawn_in(space, procedure, &[self.spaces[space].root]);
+        }
+        Ok(())
+    }
+
+    /// Fails a space from outside.
+    pub fn kill(&mut self, space: SpaceId) -> Outcome<()> {
+        if self.admit(space)? {
+            self.fail_space(space);
+        }
+        Ok(())
+    }
+
+    /// Fails an active space other than the root, with all below it. None of their threads is running.
+    pub fn fail_space(&mut self, top: SpaceId) {
+        self.space_counts.failed += 1;
+        self.announce(top, Status::Failed);
+        let spaces = self.subtree(top);
+        for &space in &spaces {
+            while let Some(&thread) = self.spaces[space].threads.last() {
+                self.end_thread(thread);
+            }
+            self.withdraw_entries(space);
+        }
+        self.disown(top);
+        for space in spaces {
+            let space = &mut self.spaces[space];
+            self.reports_pending -= usize::from(space.report.is_some());
+            (space.state, space.parent) = (State::Failed, SpaceId::ROOT);
+            space.recycle();
+        }
+    }
+
+    /// Adds a choice point to the current space, and returns the future that a commit binds.
+    pub fn offer_choice(&mut self, alternatives: u32) -> Value {
+        let decision = self.future_in(self.space);
+        if self.space != SpaceId::ROOT {
+            self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives });
+        }
+        decision
+    }
+
+    /// Takes back a choice point of the current space, if it is still open.
+    pub fn withdraw_choice(&mut self, decision: Value) {
+        self.spaces[self.space].choices.retain(|choice| choice.decision != decision);
+    }
+
+    /// Once a space is stable, keeps only the alternatives `first..=last` of its oldest choice.
+    pub fn commit(&mut self, space: SpaceId, first: i64, last: i64) -> Outcome<()> {
+        self.admit(space)?;
+        let count = match self.await_status(space)? {
+            Status::Alternatives(count) => i64::from(count),
+            Status::Failed => return Ok(()),
+            _ => return Err(self.kernel_error("spaceNoChoice", &[space.into()])),
+        };
+        self.space_counts.committed += 1;
+        if first > last {
+            self.fail_space(space);
+            return Ok(());
+        }
+        if first < 1 || last > count {
+            let details = [space.into(), Value::small(first), Value::small(last), Value::small(count)];
+            return Err(self.kernel_error("spaceAltRange", &details));
+        }
+        let choice = &mut self.spaces[space].choices[0];
+        (choice.first, choice.last) = (choice.first + first as u32 - 1, choice.first + last as u32 - 1);
+        if first == last {
+            self.decide(space);
+        }
+        Ok(())
+    }
+
+    /// Takes the one alternative that is left of a space's oldest choice.
+    fn decide(&mut self, space: SpaceId) {
+        let choice = self.spaces[space].choices.remove(0);
+        self.bind_future(choice.decision, Value::small(choice.first.into()));
+        if self.spaces[space].busy == 0 {
+            self.unsettle(space);
+        }
+    }
+}

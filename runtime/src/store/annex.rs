@@ -1,0 +1,159 @@
+//! What an unbound variable carries.
+//!
+//! A variable is two words: its state and its home. While it is unbound, the state holds two flags and either one
+//! waiting thread or the index of an annex. So a variable that only streams data never needs more than its two words.
+
+use super::position::ByPosition;
+use crate::heap::{Recycle, table_id};
+use crate::scheduler::{ThreadId, Ticket};
+use crate::space::SpaceId;
+use crate::value::{Feature, Kind, MAX_FIELD, Value};
+use smallvec::SmallVec;
+use std::collections::BTreeMap;
+
+/// One thing that can be told of a variable, or waited for. On any path from the root, at most one space has told it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Aspect {
+    /// What it is bound to. Binding a variable to a value settles every other aspect too.
+    Value,
+    /// That some thread needs its value. Only waited for.
+    Need,
+    /// That it has been made equal to another variable. Only waited for.
+    Identity,
+    /// Any new fact, as a test for a whole shape may be refuted by any. Only waited for.
+    Shape,
+    /// Its label, as a record.
+    Label,
+    /// Its set of features, told as a record with the label `unit`.
+    Arity,
+    /// Its field at one feature.
+    Feature(Feature),
+}
+
+impl Aspect {
+    /// The value inside the aspect, if it has one.
+    pub(crate) fn key_mut(&mut self) -> Option<&mut Value> {
+        if let Aspect::Feature(Feature(key)) = self { Some(key) } else { None }
+    }
+}
+
+pub(crate) const NEEDED: u64 = 1 << 8;
+/// Only its maker may bind a future.
+pub(crate) const FUTURE: u64 = 2 << 8;
+const ONE: u64 = 4 << 8;
+const ANNEX: u64 = 8 << 8;
+
+/// The state of a new variable.
+pub(crate) const FREE: Value = Value::immediate(Kind::Unbound, 0);
+
+table_id!(pub(crate) AnnexId);
+
+/// Who is concerned with an unbound variable.
+#[derive(Clone, Copy)]
+pub(crate) enum Watchers {
+    Nobody,
+    /// A thread that waits for nothing else, and knows which aspect it waits for.
+    One(Ticket),
+    Annex(AnnexId),
+}
+
+impl Watchers {
+    #[inline]
+    pub fn of(state: Value) -> Watchers {
+        let id = (state.0 >> 12) as u32 & MAX_FIELD as u32;
+        match state.0 & (ONE | ANNEX) {
+            0 => Watchers::Nobody,
+            ONE => Watchers::One(Ticket { thread: ThreadId(id), epoch: (state.0 >> 40) as u32 }),
+            _ => Watchers::Annex(AnnexId(id)),
+        }
+    }
+
+    /// A state with these watchers, and the flags of another.
+    #[inline]
+    pub fn with_flags_of(self, state: Value) -> Value {
+        let watchers = match self {
+            Watchers::Nobody => 0,
+            Watchers::One(ticket) => ONE | u64::from(ticket.thread.0) << 12 | u64::from(ticket.epoch) << 40,
+            Watchers::Annex(annex) => ANNEX | u64::from(annex.0) << 12,
+        };
+        Value(FREE.0 | state.0 & (NEEDED | FUTURE) | watchers)
+    }
+}
+
+/// What a space below a variable's home has told of it. The space owns the entry; the variable indexes it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub var: Value,
+    pub annex: AnnexId,
+    pub aspect: Aspect,
+    pub value: Value,
+    /// The depth of the variable's home.
+    pub level: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct EntryId {
+    pub space: SpaceId,
+    pub key: u32,
+}
+
+/// One aspect of one variable.
+#[derive(Debug, Default)]
+pub(crate) struct Site {
+    /// What was told in the home. Never the aspect `Value`, which is written in place.
+    pub fact: Option<Value>,
+    pub entries: ByPosition<EntryId>,
+    pub waiters: ByPosition<SmallVec<[Ticket; 2]>>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Annex {
+    pub value: Site,
+    pub others: BTreeMap<Aspect, Box<Site>>,
+}
+
+impl Recycle for Annex {}
+
+impl Annex {
+    pub fn site(&self, aspect: Aspect) -> Option<&Site> {
+        if aspect == Aspect::Value { Some(&self.value) } else { self.others.get(&aspect).map(|site| &**site) }
+    }
+
+    pub fn existing_site(&mut self, aspect: Aspect) -> Option<&mut Site> {
+        if aspect == Aspect::Value {
+            Some(&mut self.value)
+        } else {
+            self.others.get_mut(&aspect).map(|site| &mut **site)
+        }
+    }
+
+    pub fn site_mut(&mut self, aspect: Aspect) -> &mut Site {
+        if aspect == Aspect::Value { &mut self.value } else { self.others.entry(aspect).or_default() }
+    }
+
+    pub fn sites_mut(&mut self) -> impl Iterator<Item = (Aspect, &mut Site)> {
+        let others = self.others.iter_mut().map(|(&aspect, site)| (aspect, &mut **site));
+        [(Aspect::Value, &mut self.value)].into_iter().chain(others)
+    }
+
+    /// Drops the waiters that something else has woken, and the sites that this leaves empty.
+    pub fn forget_stale(&mut self, is_current: impl Fn(Ticket) -> bool) {
+        for (_, site) in self.sites_mut() {
+            site.waiters.retain(|tickets| {
+                tickets.retain(|ticket| is_current(*ticket));
+                !tickets.is_empty()
+            });
+        }
+        self.others.retain(|_, site| site.fact.is_some() || !site.entries.is_empty() || !site.waiters.is_empty());
+    }
+
+    pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        for (mut aspect, site) in self.sites_mut() {
+            aspect.key_mut().into_iter().chain(&mut site.fact).for_each(&mut *visit);
+            site.waiters.retain(|tickets| {
+                tickets.iter().for_each(|ticket| visit(&mut ticket.thread.into()));
+                true
+            });
+        }
+    }
+}

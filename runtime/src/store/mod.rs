@@ -1,0 +1,172 @@
+//! The situated store: Podelski and Smolka's situated simplification, for any number of constraint systems.
+//!
+//! What a variable's home tells is written in place. What a space below tells is an *entry*, indexed on the variable by
+//! the space's position. Nothing is installed when a thread enters a space: it reads the store *from* its space.
+//! On any path from the root, each aspect of a variable has at most one entry, and a space with no entries constrains
+//! nothing above it.
+
+mod annex;
+mod equal;
+mod position;
+mod system;
+mod tell;
+mod wait;
+
+pub use annex::Aspect;
+pub(crate) use annex::{Annex, AnnexId, Entry, EntryId, FREE, FUTURE, NEEDED, Watchers};
+pub(crate) use position::Position;
+pub(crate) use system::{ConstraintSystem, Fact};
+pub(crate) use tell::{Agenda, Goal, Teller};
+pub use wait::Wait;
+
+use crate::space::SpaceId;
+use crate::value::{Kind, VAR, Value};
+use crate::{Machine, Outcome, Stop};
+
+impl Machine {
+    /// A new variable of the current space.
+    #[inline]
+    pub fn fresh(&mut self) -> Value {
+        self.heap.pair(VAR, FREE, self.space.into())
+    }
+
+    /// A new read-only variable, for [`bind_future`](Machine::bind_future) to bind.
+    pub fn future_in(&mut self, home: SpaceId) -> Value {
+        self.heap.pair(VAR, Value(FREE.0 | FUTURE), home.into())
+    }
+
+    /// A new variable of a space.
+    pub fn fresh_in(&mut self, home: SpaceId) -> Value {
+        self.heap.pair(VAR, FREE, home.into())
+    }
+
+    /// What a value is, as far as the current space knows: never a bound variable.
+    #[inline]
+    pub fn resolve(&self, value: Value) -> Value {
+        if value.is_var() { self.resolve_in(self.space, value) } else { value }
+    }
+
+    pub(crate) fn resolve_in(&self, space: SpaceId, mut value: Value) -> Value {
+        loop {
+            value = self.heap.follow(value);
+            if !value.is_var() || space == SpaceId::ROOT {
+                return value;
+            }
+            match self.fact_in(space, value, Aspect::Value) {
+                Some(binding) => value = binding,
+                None => return value,
+            }
+        }
+    }
+
+    /// Resolves a value that is needed: waits if it is unbound, and raises if it is a failed value.
+    #[inline]
+    pub fn determined(&mut self, value: Value) -> Outcome<Value> {
+        let value = self.resolve(value);
+        if value.is_var() {
+            return Err(self.wait_for(value, Aspect::Value));
+        }
+        self.unless_failed(value)
+    }
+
+    /// Raises the exception of a failed value, and passes any other resolved value on.
+    #[inline]
+    pub fn unless_failed(&self, value: Value) -> Outcome<Value> {
+        if self.heap.holds(value, Kind::Failed) { Err(Stop::Raise(self.slot(value, 0))) } else { Ok(value) }
+    }
+
+    /// Whether a resolved value is a future.
+    pub fn is_future(&self, value: Value) -> bool {
+        value.is_var() && self.heap[value.index()].0 & FUTURE != 0
+    }
+
+    /// The home of a variable or an entity.
+    #[inline]
+    pub fn home_of(&mut self, value: Value) -> SpaceId {
+        self.find(SpaceId(self.heap[value.index() + 1].payload() as u32))
+    }
+
+    /// What the current space knows of one aspect of an unbound variable.
+    pub fn fact(&self, var: Value, aspect: Aspect) -> Option<Value> {
+        self.fact_in(self.space, var, aspect)
+    }
+
+    pub(crate) fn fact_in(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<Value> {
+        self.visible(space, self.annexes[self.annex(var)?].site(aspect)?)
+    }
+
+    /// All that a space knows of an unbound variable.
+    pub(crate) fn facts_in(&self, space: SpaceId, var: Value) -> impl Iterator<Item = (Aspect, Value)> {
+        let sites = self.annex(var).into_iter().flat_map(|annex| &self.annexes[annex].others);
+        sites.filter_map(move |(&aspect, site)| Some((aspect, self.visible(space, site)?)))
+    }
+
+    /// Whether the current space knows anything of an unbound variable.
+    pub fn is_kinded(&self, var: Value) -> bool {
+        self.facts_in(self.space, var).next().is_some()
+    }
+
+    fn visible(&self, space: SpaceId, site: &annex::Site) -> Option<Value> {
+        let entry = || site.entries.above(&self.spaces[space].position);
+        site.fact.or_else(|| entry().map(|id| self.spaces[id.space].entries[id.key as usize].value))
+    }
+
+    #[inline]
+    pub(crate) fn annex(&self, var: Value) -> Option<AnnexId> {
+        match Watchers::of(self.heap[var.index()]) {
+            Watchers::Annex(annex) => Some(annex),
+            _ => None,
+        }
+    }
+
+    /// The annex of an unbound variable, which is given one if need be.
+    pub(crate) fn ensure_annex(&mut self, var: Value) -> AnnexId {
+        let state = self.heap[var.index()];
+        let watchers = Watchers::of(state);
+        if let Watchers::Annex(annex) = watchers {
+            return annex;
+        }
+        let (annex, _) = self.annexes.allocate();
+        self.pacing.debt += size_of::<Annex>() / 8;
+        self.heap.set(var.index(), Watchers::Annex(annex).with_flags_of(state));
+        if let Watchers::One(ticket) = watchers
+            && ticket.is_current(&self.threads)
+        {
+            self.enlist(var, self.threads[ticket.thread].waits[0].aspect, ticket);
+        }
+        annex
+    }
+
+    /// Records what a space has told of a variable: in the annex if the space is its home, else as an entry.
+    pub(crate) fn record_fact(&mut self, space: SpaceId, Fact { var, aspect, value }: Fact) {
+        let (annex, home) = (self.ensure_annex(var), self.home_of(var));
+        self.pacing.debt += size_of::<Entry>() / 8;
+        if home == space {
+            self.annexes[annex].site_mut(aspect).fact = Some(value);
+            return;
+        }
+        let level = self.spaces[home].position.depth();
+        let key = self.spaces[space].entries.insert(Entry { var, annex, aspect, value, level }) as u32;
+        self.annexes[annex].site_mut(aspect).entries.entry(&self.spaces[space].position, || EntryId { space, key });
+        self.depend(space, level);
+    }
+
+    /// Takes from its space an entry that its variable no longer indexes.
+    fn take_entry(&mut self, id: EntryId) -> Entry {
+        let entry = self.spaces[id.space].entries.remove(id.key as usize);
+        self.stop_depending(id.space, entry.level);
+        entry
+    }
+
+    /// Takes all entries from a space that is failing, merging or moving, whose counts therefore no longer matter.
+    pub(crate) fn withdraw_entries(&mut self, space: SpaceId) -> Vec<Entry> {
+        if self.spaces[space].entries.is_empty() {
+            return Vec::new();
+        }
+        let entries: Vec<Entry> = self.spaces[space].entries.drain().collect();
+        for entry in &entries {
+            self.annexes[entry.annex].site_mut(entry.aspect).entries.remove(&self.spaces[space].position);
+        }
+        entries
+    }
+}

@@ -1,0 +1,220 @@
+//! Where a space is in the tree, and maps that are indexed by it.
+//!
+//! Positions are ordered as a depth-first walk meets them, so the spaces below one form a range. Each node has one
+//! jump pointer, laid out like a skew-binary number, which makes comparisons logarithmic in the depth.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// A node of the tree of spaces. The default is the root. A merged space leaves its node behind for those below it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Position(Option<Rc<Node>>);
+
+#[derive(Debug)]
+struct Node {
+    parent: Position,
+    jump: Position,
+    depth: u32,
+    serial: u64,
+}
+
+impl Drop for Node {
+    /// Releases a chain of ancestors without recursing along it.
+    fn drop(&mut self) {
+        self.jump.0 = None;
+        let mut next = self.parent.0.take();
+        while let Some(mut node) = next.and_then(Rc::into_inner) {
+            next = node.parent.0.take();
+        }
+    }
+}
+
+impl Position {
+    /// A new child. Its `serial` is greater than any before.
+    pub fn child(&self, serial: u64) -> Position {
+        let (near, far) = (self.jump(), self.jump().jump());
+        let jump = if self.depth() - near.depth() == near.depth() - far.depth() { far } else { self };
+        Position(Some(Rc::new(Node { parent: self.clone(), jump: jump.clone(), depth: self.depth() + 1, serial })))
+    }
+
+    #[inline]
+    pub fn depth(&self) -> u32 {
+        self.0.as_ref().map_or(0, |node| node.depth)
+    }
+
+    fn serial(&self) -> u64 {
+        self.0.as_ref().map_or(0, |node| node.serial)
+    }
+
+    fn parent(&self) -> &Position {
+        self.0.as_ref().map_or(self, |node| &node.parent)
+    }
+
+    fn jump(&self) -> &Position {
+        self.0.as_ref().map_or(self, |node| &node.jump)
+    }
+
+    fn ancestor_at(&self, depth: u32) -> &Position {
+        let mut position = self;
+        while position.depth() > depth {
+            position = if position.jump().depth() >= depth { position.jump() } else { position.parent() };
+        }
+        position
+    }
+
+    /// Whether `other` is this position or one below it.
+    pub fn covers(&self, other: &Position) -> bool {
+        self.0.is_none() || other.ancestor_at(self.depth()) == self
+    }
+}
+
+impl PartialEq for Position {
+    fn eq(&self, other: &Position) -> bool {
+        self.serial() == other.serial()
+    }
+}
+
+impl Eq for Position {}
+
+impl PartialOrd for Position {
+    fn partial_cmp(&self, other: &Position) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Position {
+    fn cmp(&self, other: &Position) -> Ordering {
+        let (mut left, mut right) = (self.ancestor_at(other.depth()), other.ancestor_at(self.depth()));
+        if left == right {
+            return self.depth().cmp(&other.depth());
+        }
+        while left.parent() != right.parent() {
+            (left, right) =
+                if left.jump() == right.jump() { (left.parent(), right.parent()) } else { (left.jump(), right.jump()) };
+        }
+        left.serial().cmp(&right.serial())
+    }
+}
+
+/// A map from positions. Most hold one item at most, and take no memory of their own.
+#[derive(Debug, Default)]
+pub(crate) enum ByPosition<T> {
+    #[default]
+    Empty,
+    One(Position, T),
+    Many(BTreeMap<Position, T>),
+}
+
+impl<T> ByPosition<T> {
+    pub fn is_empty(&self) -> bool {
+        match self {
+            ByPosition::Empty => true,
+            ByPosition::One(..) => false,
+            ByPosition::Many(map) => map.is_empty(),
+        }
+    }
+
+    /// The item at a position, made by `make` if there is none.
+    pub fn entry(&mut self, position: &Position, make: impl FnOnce() -> T) -> &mut T {
+        let mut make = Some(make);
+        let mut made = || make.take().expect("called once")();
+        *self = match std::mem::replace(self, ByPosition::Empty) {
+            ByPosition::Empty => ByPosition::One(position.clone(), made()),
+            ByPosition::One(at, item) if at != *position => ByPosition::Many(BTreeMap::from([(at, item)])),
+            unchanged => unchanged,
+        };
+        match self {
+            ByPosition::Many(map) => map.entry(position.clone()).or_insert_with(made),
+            ByPosition::One(_, item) => item,
+            ByPosition::Empty => unreachable!("an item was just put in"),
+        }
+    }
+
+    pub fn remove(&mut self, position: &Position) -> Option<T> {
+        match self {
+            ByPosition::Many(map) => map.remove(position),
+            ByPosition::One(at, _) if at == position => match std::mem::replace(self, ByPosition::Empty) {
+                ByPosition::One(_, item) => Some(item),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The item at or above a position, in a map that has at most one on each path.
+    pub fn above(&self, position: &Position) -> Option<&T> {
+        let candidate = match self {
+            ByPosition::Empty => None,
+            ByPosition::One(at, item) => Some((at, item)),
+            ByPosition::Many(map) => map.range(..=position).next_back(),
+        };
+        candidate.filter(|(at, _)| at.covers(position)).map(|(_, item)| item)
+    }
+
+    /// The items at and below a position, from the top down.
+    pub fn below<'a>(&'a self, position: &'a Position) -> impl Iterator<Item = (&'a Position, &'a T)> {
+        let (one, many) = match self {
+            ByPosition::Empty => (None, None),
+            ByPosition::One(at, item) => (Some((at, item)), None),
+            ByPosition::Many(map) => (None, Some(map.range(position..))),
+        };
+        one.into_iter().chain(many.into_iter().flatten()).take_while(|(at, _)| position.covers(at))
+    }
+
+    /// Removes the items at and below a position, and hands them over from the top down.
+    pub fn drain_below(&mut self, position: &Position, mut take: impl FnMut(T)) {
+        match self {
+            ByPosition::Many(map) if position.0.is_none() => std::mem::take(map).into_values().for_each(take),
+            ByPosition::Many(map) => {
+                while let Some(at) =
+                    map.range(position..).next().map(|(at, _)| at.clone()).filter(|at| position.covers(at))
+                {
+                    map.remove(&at).into_iter().for_each(&mut take);
+                }
+            }
+            ByPosition::One(at, _) if position.covers(at) => {
+                let at = at.clone();
+                self.remove(&at).into_iter().for_each(take);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn retain(&mut self, mut keep: impl FnMut(&mut T) -> bool) {
+        match self {
+            ByPosition::Empty => {}
+            ByPosition::One(_, item) => {
+                if !keep(item) {
+                    *self = ByPosition::Empty;
+                }
+            }
+            ByPosition::Many(map) => map.retain(|_, item| keep(item)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), cases: 40, ..Default::default() })]
+
+        #[test]
+        fn positions_compare_like_their_paths(steps_back in prop::collection::vec(0..4usize, 60)) {
+            let mut nodes = vec![(Position::default(), vec![])];
+            for (serial, back) in (1..).zip(steps_back) {
+                let (parent, path) = &nodes[(nodes.len() - 1).saturating_sub(back)];
+                nodes.push((parent.child(serial), [path.clone(), vec![serial]].concat()));
+            }
+            for (left, left_path) in &nodes {
+                for (right, right_path) in &nodes {
+                    prop_assert_eq!(left.cmp(right), left_path.cmp(right_path));
+                    prop_assert_eq!(left.covers(right), right_path.starts_with(left_path));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Linked code, and the layout of stacks.
+//!
+//! All procedures lie in one vector, each behind its `Header`, with labels, constants and caches numbered for the whole
+//! machine. Address 0 holds `End`, to which a thread's first frame returns.
+
+use crate::Value;
+use rustc_hash::FxHashMap;
+use situ_bytecode::{Instruction, Label, Liveness, Procedure, Reg, Verified};
+use std::rc::Rc;
+
+/// Where a thread is: the address of its next instruction, and the stack index of its frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cursor {
+    pub pc: u32,
+    pub base: u32,
+}
+
+/// The link of a thread's first frame.
+pub(super) const BOTTOM: Value = link(0, 0);
+
+/// A frame's link, disguised as an integer: the address to return to, and the distance to the caller's frame.
+#[inline]
+pub(super) const fn link(pc: u32, distance: u32) -> Value {
+    Value((pc as u64) << 32 | (distance as u64) << 3)
+}
+
+#[inline]
+pub(super) const fn link_parts(link: Value) -> (u32, u32) {
+    ((link.0 >> 32) as u32, link.0 as u32 >> 3)
+}
+
+impl Cursor {
+    /// The call that made this frame.
+    #[inline]
+    pub fn caller(self, stack: &[Value]) -> Option<Cursor> {
+        let (pc, distance) = link_parts(stack[(self.base + Reg::LINK.0) as usize]);
+        Some(Cursor { pc: pc.checked_sub(1)?, base: self.base - distance })
+    }
+}
+
+/// What an instruction last looked up: the field at `index` of a record with `header`, for a `key` if that varies.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cache {
+    pub header: Value,
+    pub key: Value,
+    pub index: usize,
+}
+
+pub(crate) struct Linked {
+    /// The address of its header.
+    pub entry: u32,
+    pub unit: Rc<Verified>,
+    pub index: usize,
+    pub liveness: Option<Liveness>,
+}
+
+impl Linked {
+    pub fn procedure(&self) -> &Procedure {
+        &self.unit.procedures[self.index]
+    }
+
+    pub fn label_of(&self, pc: u32) -> Label {
+        Label(pc.saturating_sub(self.entry + 1))
+    }
+}
+
+/// A frame just before one instruction.
+pub(super) struct FrameMap {
+    registers: u32,
+    /// In ascending order.
+    dead: Box<[u32]>,
+}
+
+pub(crate) struct Code {
+    pub(super) instructions: Vec<Instruction>,
+    pub constants: Vec<Value>,
+    /// The constants before this one have survived a collection.
+    pub old_constants: usize,
+    pub(super) caches: Vec<Cache>,
+    /// For each `Switch`, the address for each header or constant.
+    pub(super) tables: Vec<FxHashMap<Value, u32>>,
+    pub(super) procedures: Vec<Linked>,
+    /// By address, made when a collection or a clone first finds a frame there.
+    pub(super) frames: Vec<Option<Box<FrameMap>>>,
+    /// The constants that hold the machine's own small procedures, by what they do.
+    pub(super) stubs: FxHashMap<super::link::Stub, usize>,
+}
+
+impl Code {
+    pub fn new() -> Code {
+        Code {
+            instructions: vec![Instruction::End],
+            constants: Vec::new(),
+            old_constants: 0,
+            caches: Vec::new(),
+            tables: Vec::new(),
+            procedures: Vec::new(),
+            frames: vec![None],
+            stubs: FxHashMap::default(),
+        }
+    }
+
+    fn index_at(&self, pc: u32) -> usize {
+        self.procedures.partition_point(|linked| linked.entry <= pc) - 1
+    }
+
+    /// The procedure that an address other than 0 lies in.
+    pub fn linked_at(&self, pc: u32) -> &Linked {
+        &self.procedures[self.index_at(pc)]
+    }
+
+    /// The arity and frame size of a closure with this header, and whether it is a function.
+    #[inline]
+    pub fn signature(&self, header: Value) -> (u32, u32, bool) {
+        match self.instructions[header.extra()] {
+            Instruction::Header { arity, registers, function } => (arity, registers, function),
+            _ => unreachable!("a closure leads to a header"),
+        }
+    }
+
+    pub fn clear_caches(&mut self) {
+        self.caches.fill(Cache::default());
+    }
+
+    #[inline]
+    fn frame(&mut self, pc: u32) -> &FrameMap {
+        if self.frames[pc as usize].is_none() {
+            self.map_frame(pc);
+        }
+        self.frames[pc as usize].as_ref().expect("it was just made")
+    }
+
+    #[cold]
+    fn map_frame(&mut self, pc: u32) {
+        let index = self.index_at(pc);
+        let at = self.procedures[index].label_of(pc);
+        let Linked { unit, index, liveness, .. } = &mut self.procedures[index];
+        let procedure = &unit.procedures[*index];
+        let live = liveness.get_or_insert_with(|| Liveness::of(unit, procedure)).before(unit, procedure, at);
+        let dead = live.zeroes().map(|register| register as u32).filter(|&register| register > Reg::LINK.0).collect();
+        self.frames[pc as usize] = Some(Box::new(FrameMap { registers: procedure.registers, dead }));
+    }
+
+    /// How much of a stack is in use.
+    #[inline]
+    pub fn extent(&mut self, cursor: Cursor) -> usize {
+        if cursor.pc == 0 { 0 } else { cursor.base as usize + self.frame(cursor.pc).registers as usize }
+    }
+
+    /// Overwrites the dead registers of a stack, so that all of its [extent](Code::extent) can be traced. Returns that.
+    pub fn clear_dead(&mut self, stack: &mut [Value], top: Cursor) -> usize {
+        let extent = self.extent(top);
+        let (mut next, mut end) = (Some(top).filter(|top| top.pc != 0), extent);
+        while let Some(cursor) = next {
+            let frame = &mut stack[cursor.base as usize..end];
+            for &register in &self.frame(cursor.pc).dead {
+                let Some(word) = frame.get_mut(register as usize) else { break };
+                *word = Value::default();
+            }
+            (next, end) = (cursor.caller(stack), cursor.base as usize);
+        }
+        extent
+    }
+}

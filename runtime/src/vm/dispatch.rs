@@ -1,0 +1,643 @@
+//! The inner loop: the common case of each instruction, without checks.
+//!
+//! This is the only unsafe code in Situ. It stands on three facts.
+//!
+//! 1. The code is verified, so operands lie within their frame and tables, control stays within a procedure, and a
+//!    register is written before it is read. A frame is entered only if the stack has room for it.
+//! 2. Every pointer in a live register, a constant or the heap leads to an object of its tag, with as many words as its
+//!    header says: the collector updates them all, and safe code makes no others.
+//! 3. The stack, the heap and the code do not move while [`Machine::race`] runs, since it calls nothing that grows them.
+//!
+//! An arm either does all of its instruction or changes nothing that matters and *bails* out to [`Machine::step`].
+
+#![allow(unsafe_code)]
+
+use super::Exit;
+use super::call::CallSite;
+use super::code::{link, link_parts};
+use crate::store::{FREE, FUTURE, Watchers};
+use crate::value::{CONS, INT, Kind, OBJECT, RECORD, VAR};
+use crate::{Machine, ObjectSlot, Value};
+use situ_bytecode::{Instruction, Reg};
+
+/// The words that the heap has to spare when the inner loop starts.
+const HEADROOM: usize = 1 << 10;
+const HEAD: usize = Reg::ARGUMENTS.0 as usize;
+/// The word of an entity that holds its first slot.
+const SLOTS: usize = 2;
+
+/// Why the inner loop was left.
+enum Bail {
+    Step,
+    Builtin(Value, CallSite),
+    Exit(Exit),
+}
+
+/// The heap, while its length is kept in a register.
+struct RawHeap {
+    words: *mut Value,
+    top: usize,
+}
+
+impl RawHeap {
+    /// A word of the object that a pointer with a known tag leads to.
+    ///
+    /// # Safety
+    /// The pointer is good (fact 2), has that tag, and its object has more than `offset` words.
+    #[inline(always)]
+    unsafe fn word(&self, pointer: Value, tag: u64, offset: usize) -> *mut Value {
+        // SAFETY: a pointer is eight times its index plus its tag, so this is the object's address within the heap.
+        unsafe { self.words.byte_add((pointer.0 - tag) as usize).add(offset) }
+    }
+
+    /// Follows the bindings that were made in place.
+    ///
+    /// # Safety
+    /// The value is good (fact 2).
+    #[inline(always)]
+    unsafe fn follow(&self, mut value: Value) -> Value {
+        while value.tag() == VAR {
+            // SAFETY: the tag was just tested, and what a variable is bound to is good too.
+            let state = unsafe { *self.word(value, VAR, 0) };
+            if state.is(Kind::Unbound) {
+                break;
+            }
+            value = state;
+        }
+        value
+    }
+
+    /// Whether a value is an object of a kind.
+    ///
+    /// # Safety
+    /// The value is good (fact 2).
+    #[inline(always)]
+    unsafe fn holds(&self, value: Value, kind: Kind) -> bool {
+        // SAFETY: the tag is tested first, and every object has a header.
+        value.tag() == OBJECT && unsafe { *self.word(value, OBJECT, 0) }.is(kind)
+    }
+}
+
+#[inline(always)]
+fn both_ints(left: Value, right: Value) -> bool {
+    (left.0 | right.0) & 7 == INT
+}
+
+#[inline(always)]
+fn both_floats(left: Value, right: Value) -> bool {
+    Value(left.0 & right.0).is_word_float()
+}
+
+/// Whether a value is equal only to the same word.
+#[inline(always)]
+fn is_simple(value: Value) -> bool {
+    value.tag() == INT || value.is_literal()
+}
+
+impl Machine {
+    /// Runs the current thread until it stops or the scheduler should look in.
+    #[inline]
+    pub(crate) fn dispatch(&mut self) -> Exit {
+        loop {
+            self.heap.words.reserve(HEADROOM);
+            let outcome = match self.race() {
+                Bail::Step => self.step(),
+                Bail::Builtin(callee, site) => self.call_builtin(callee, site),
+                Bail::Exit(exit) => return exit,
+            };
+            if let Err(stop) = outcome {
+                return Exit::Stop(stop);
+            }
+            if self.yielding || self.collection_is_due() {
+                return Exit::Tick;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn race(&mut self) -> Bail {
+        use Instruction::*;
+        let (code, constants, stack) =
+            (self.code.instructions.as_ptr(), self.code.constants.as_ptr(), self.stack.as_mut_ptr());
+        let mut heap = RawHeap { words: self.heap.words.as_mut_ptr(), top: self.heap.words.len() };
+        let mut fuel = self.fuel;
+
+        // SAFETY: by the three facts above. Where an arm needs more, it tests for it or says why it holds.
+        unsafe {
+            let stack_end = stack.add(self.stack.len());
+            let mut pc = code.add(self.cursor.pc as usize);
+            let mut frame = stack.add(self.cursor.base as usize);
+
+            let bail = 'run: loop {
+                macro_rules! reg {
+                    ($register:expr) => {
+                        *frame.add($register.0 as usize)
+                    };
+                }
+                macro_rules! constant {
+                    ($constant:expr) => {
+                        *constants.add($constant.0 as usize)
+                    };
+                }
+                macro_rules! cache {
+                    ($cache:expr) => {
+                        self.code.caches.get_unchecked($cache as usize)
+                    };
+                }
+                macro_rules! next {
+                    () => {{
+                        pc = pc.add(1);
+                        continue 'run;
+                    }};
+                    ($to:expr, $value:expr) => {{
+                        reg!($to) = $value;
+                        next!()
+                    }};
+                }
+                macro_rules! jump {
+                    ($address:expr) => {{
+                        pc = code.add($address as usize);
+                        continue 'run;
+                    }};
+                }
+                macro_rules! branch {
+                    ($holds:expr, $otherwise:expr) => {
+                        if $holds { next!() } else { jump!($otherwise.0) }
+                    };
+                }
+                // Bails out, unless an operand was a bound variable: then it is replaced, and the arm tries again.
+                macro_rules! bail {
+                    ($($operand:expr),*) => {{
+                        cold();
+                        $(if heap.follow(reg!($operand)) != reg!($operand) {
+                            reg!($operand) = heap.follow(reg!($operand));
+                            continue 'run;
+                        })*
+                        break 'run Bail::Step
+                    }};
+                }
+                // The address of `$words` free words. They become an object by `commit!`.
+                macro_rules! reserve {
+                    ($words:expr) => {{
+                        if heap.top + $words > self.heap.words.capacity() {
+                            bail!()
+                        }
+                        heap.words.add(heap.top)
+                    }};
+                }
+                macro_rules! commit {
+                    ($tag:expr, $words:expr) => {{
+                        heap.top += $words;
+                        Value::pointer($tag, heap.top - $words)
+                    }};
+                }
+                macro_rules! store {
+                    ($index:expr, $value:expr) => {{
+                        let (index, value): (usize, Value) = ($index, $value);
+                        *heap.words.add(index) = value;
+                        if index < self.heap.old && value.tag() != INT {
+                            self.heap.remember(index);
+                        }
+                    }};
+                }
+                // Delivers a value, or runs `$otherwise`, which must leave the arm.
+                macro_rules! deliver {
+                    ($destination:expr, $value:expr, $otherwise:expr) => {{
+                        let (destination, value): (Value, Value) = ($destination, $value);
+                        if destination == Value::RETURN {
+                            *frame = value;
+                        } else if destination.is(Kind::Hole) {
+                            // A hole is made only for a field that its record has.
+                            store!(destination.hole_index(), value);
+                        } else {
+                            if destination.tag() != VAR || value.tag() == VAR {
+                                $otherwise
+                            }
+                            let state = *heap.word(destination, VAR, 0);
+                            if *heap.word(destination, VAR, 1) != self.space.into() {
+                                $otherwise
+                            }
+                            if state != FREE {
+                                if !state.is(Kind::Unbound) || state.0 & FUTURE != 0 {
+                                    $otherwise
+                                }
+                                match Watchers::of(state) {
+                                    Watchers::Nobody => {}
+                                    Watchers::One(ticket) => self.wake_from_loop(ticket),
+                                    Watchers::Annex(_) => $otherwise,
+                                }
+                            }
+                            store!(destination.index(), value);
+                        }
+                    }};
+                }
+                macro_rules! arithmetic {
+                    ($to:expr, $left:expr, $right:expr, |$a:ident, $b:ident| $ints:expr, $floats:expr) => {{
+                        let (left, right) = (reg!($left), reg!($right));
+                        if both_ints(left, right) {
+                            let ($a, $b) = (left.0 as i64, right.0 as i64);
+                            if let Some::<i64>(result) = $ints {
+                                next!($to, Value(result as u64))
+                            }
+                        } else if both_floats(left, right) {
+                            let ($a, $b) = (left.word_float(), right.word_float());
+                            if let Some(result) = Option::<f64>::and_then($floats, Value::try_float) {
+                                next!($to, result)
+                            }
+                        }
+                        bail!($left, $right)
+                    }};
+                }
+                macro_rules! compare {
+                    ($left:expr, $operator:tt, $right:expr, $otherwise:expr) => {{
+                        let (left, right) = (reg!($left), reg!($right));
+                        if both_ints(left, right) { branch!((left.0 as i64) $operator (right.0 as i64), $otherwise) }
+                        if both_floats(left, right) { branch!(left.word_float() $operator right.word_float(), $otherwise) }
+                        bail!($left, $right)
+                    }};
+                }
+                // The word that holds an attribute, if the cache knows it.
+                macro_rules! attribute {
+                    ($object:expr, $cache:expr) => {{
+                        if !heap.holds(reg!($object), Kind::Object) {
+                            bail!($object)
+                        }
+                        let (state, cache) = (
+                            *heap.word(reg!($object), OBJECT, SLOTS + ObjectSlot::Attributes as usize),
+                            cache!($cache),
+                        );
+                        if state.tag() != RECORD || *heap.word(state, RECORD, 0) != cache.header {
+                            bail!()
+                        }
+                        state.index() + 1 + cache.index
+                    }};
+                }
+                macro_rules! spend {
+                    () => {{
+                        if fuel == 0 {
+                            cold();
+                            break 'run Bail::Exit(Exit::Tick);
+                        }
+                        fuel -= 1;
+                    }};
+                }
+                macro_rules! leave {
+                    () => {{
+                        let (address, distance) = link_parts(reg!(Reg::LINK));
+                        frame = frame.sub(distance as usize);
+                        jump!(address)
+                    }};
+                }
+                // The arity, frame size and first instruction of a closure, and whether it is a function.
+                macro_rules! signature {
+                    ($closure:expr) => {{
+                        let entry = code.add((*heap.word($closure, OBJECT, 0)).extra());
+                        let Header { arity, registers, function } = *entry else { std::hint::unreachable_unchecked() };
+                        (arity, registers as usize, entry.add(1), function)
+                    }};
+                }
+                // For a call of an object or a class: the method that the cache knows, its object and its message.
+                macro_rules! method {
+                    ($callee:expr, $arguments:expr, $count:expr, $cache:expr) => {{
+                        let (callee, arguments) = (reg!($callee), $arguments);
+                        let (object, message) = match $count {
+                            1 if heap.holds(callee, Kind::Object) => (callee, *arguments),
+                            2 if heap.holds(callee, Kind::Class) => (*arguments, *arguments.add(1)),
+                            _ => bail!($callee),
+                        };
+                        let key = if message.tag() == RECORD { *heap.word(message, RECORD, 0) } else { message };
+                        let (methods, cache) =
+                            (*heap.word(callee, OBJECT, SLOTS + ObjectSlot::Methods as usize), cache!($cache));
+                        if methods.tag() != RECORD || *heap.word(methods, RECORD, 0) != cache.header || key != cache.key
+                        {
+                            bail!()
+                        }
+                        let method = *heap.word(methods, RECORD, 1 + cache.index);
+                        if !heap.holds(method, Kind::Closure) {
+                            bail!()
+                        }
+                        (method, object, message)
+                    }};
+                }
+
+                match *pc {
+                    Header { .. } => std::hint::unreachable_unchecked(),
+                    End => break Bail::Exit(Exit::End),
+                    Move { to, from } => next!(to, reg!(from)),
+                    Move2 { to, first, second } => {
+                        let (first, second) = (reg!(first), reg!(second));
+                        *frame.add(to.0 as usize + 1) = second;
+                        next!(to, first)
+                    }
+                    Int { to, value } => next!(to, Value::small(value.into())),
+                    Const { to, constant } => next!(to, constant!(constant)),
+                    // Nothing but a call writes the closure register, and a closure has what its code captures.
+                    Capture { to, index } => {
+                        next!(to, heap.follow(*heap.word(reg!(Reg::CLOSURE), OBJECT, SLOTS + index as usize)))
+                    }
+                    Fresh { to } => {
+                        reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                        next!(to, commit!(VAR, 2))
+                    }
+                    Closure { to, procedure, first, count } => {
+                        let count = count as usize;
+                        let words = reserve!(SLOTS + count);
+                        words
+                            .cast::<[Value; 2]>()
+                            .write([Value::header(Kind::Closure, 1 + count, procedure as usize), self.space.into()]);
+                        copy_forwards(frame.add(first.0 as usize), words.add(SLOTS), count);
+                        next!(to, commit!(OBJECT, SLOTS + count))
+                    }
+                    Cons { to, head, tail } => {
+                        reserve!(2).cast::<[Value; 2]>().write([reg!(head), reg!(tail)]);
+                        next!(to, commit!(CONS, 2))
+                    }
+                    Record { to, shape, first, width } => {
+                        let words = reserve!(1 + width as usize);
+                        words.write(constant!(shape));
+                        copy_forwards(frame.add(first.0 as usize), words.add(1), width as usize);
+                        next!(to, commit!(RECORD, 1 + width as usize))
+                    }
+
+                    Deliver { destination, value } => {
+                        deliver!(reg!(destination), reg!(value), bail!(destination, value));
+                        next!()
+                    }
+                    DeliverCons { to, destination, head } => {
+                        let (words, cell) = (reserve!(4), Value::pointer(CONS, heap.top));
+                        if reg!(destination).is_private() {
+                            words.cast::<[Value; 2]>().write([reg!(head), Value::default()]);
+                            deliver!(reg!(destination), cell, bail!());
+                            next!(to, Value::hole(commit!(CONS, 2), 1))
+                        }
+                        let tail = Value::pointer(VAR, heap.top + 2);
+                        words.cast::<[Value; 4]>().write([reg!(head), tail, FREE, self.space.into()]);
+                        deliver!(reg!(destination), cell, bail!(destination));
+                        heap.top += 4;
+                        next!(to, tail)
+                    }
+                    Hole { to, destination, record, field } => {
+                        let record = reg!(record);
+                        let width = match record.tag() {
+                            CONS => 2,
+                            RECORD => (*heap.word(record, RECORD, 0)).size(),
+                            _ => 0,
+                        };
+                        if field as usize >= width.min(1 << 23) {
+                            bail!()
+                        }
+                        if reg!(destination).is_private() {
+                            next!(to, Value::hole(record, field))
+                        }
+                        reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                        let var = commit!(VAR, 2);
+                        store!(Value::hole(record, field).hole_index(), var);
+                        next!(to, var)
+                    }
+                    Expose { to, destination } => {
+                        if !reg!(destination).is_private() {
+                            next!(to, reg!(destination))
+                        }
+                        reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                        let var = commit!(VAR, 2);
+                        deliver!(reg!(destination), var, bail!());
+                        next!(to, var)
+                    }
+
+                    // An integer's word is eight times the integer, so overflow of the word is overflow of the integer.
+                    Add { to, left, right } => arithmetic!(to, left, right, |a, b| a.checked_add(b), Some(a + b)),
+                    Subtract { to, left, right } => arithmetic!(to, left, right, |a, b| a.checked_sub(b), Some(a - b)),
+                    Multiply { to, left, right } => {
+                        arithmetic!(to, left, right, |a, b| a.checked_mul(b >> 3), Some(a * b))
+                    }
+                    Divide { to, left, right } => arithmetic!(to, left, right, |_a, _b| None, Some(_a / _b)),
+                    Div { to, left, right } => {
+                        arithmetic!(to, left, right, |_a, _b| _a.checked_div(_b).and_then(|q| q.checked_mul(8)), None)
+                    }
+                    Mod { to, left, right } => arithmetic!(to, left, right, |_a, _b| _a.checked_rem(_b), None),
+                    AddInt { to, left, right } => match (reg!(left).0 as i64).checked_add(i64::from(right) << 3) {
+                        Some(sum) if reg!(left).tag() == INT => next!(to, Value(sum as u64)),
+                        _ => bail!(left),
+                    },
+                    SubtractInt { to, left, right } => match (reg!(left).0 as i64).checked_sub(i64::from(right) << 3) {
+                        Some(difference) if reg!(left).tag() == INT => next!(to, Value(difference as u64)),
+                        _ => bail!(left),
+                    },
+
+                    // A cache holds an index that the records with its header have.
+                    Select { to, from, feature, cache } => match reg!(from) {
+                        record if record.tag() == RECORD && *heap.word(record, RECORD, 0) == cache!(cache).header => {
+                            next!(to, *heap.word(record, RECORD, 1 + cache!(cache).index))
+                        }
+                        cell if cell.tag() == CONS && constant!(feature) == Value::small(1) => {
+                            next!(to, *heap.word(cell, CONS, 0))
+                        }
+                        cell if cell.tag() == CONS && constant!(feature) == Value::small(2) => {
+                            next!(to, *heap.word(cell, CONS, 1))
+                        }
+                        _ => bail!(from),
+                    },
+                    Dot { to, left, right } => {
+                        if reg!(left).tag() == RECORD
+                            && let Some(feature) = crate::Feature::of(reg!(right))
+                            && let Some(index) = self.symbols.shape(*heap.word(reg!(left), RECORD, 0)).index_of(feature)
+                        {
+                            next!(to, *heap.word(reg!(left), RECORD, 1 + index))
+                        }
+                        bail!(left, right)
+                    }
+                    Access { to, cell } => {
+                        if !heap.holds(reg!(cell), Kind::Cell) {
+                            bail!(cell)
+                        }
+                        next!(to, *heap.word(reg!(cell), OBJECT, SLOTS))
+                    }
+                    Assign { cell, value } => {
+                        if !heap.holds(reg!(cell), Kind::Cell) || *heap.word(reg!(cell), OBJECT, 1) != self.space.into()
+                        {
+                            bail!(cell)
+                        }
+                        store!(reg!(cell).index() + SLOTS, reg!(value));
+                        next!()
+                    }
+                    GetAttribute { to, object, cache, .. } => next!(to, *heap.words.add(attribute!(object, cache))),
+                    SetAttribute { object, value, cache, .. } => {
+                        let index = attribute!(object, cache);
+                        if *heap.word(reg!(object), OBJECT, 1) != self.space.into() {
+                            bail!()
+                        }
+                        store!(index, reg!(value));
+                        next!()
+                    }
+
+                    IfTrue { value, otherwise } => match reg!(value) {
+                        Value::TRUE => next!(),
+                        Value::FALSE => jump!(otherwise.0),
+                        _ => bail!(value),
+                    },
+                    IfLess { left, right, otherwise } => compare!(left, <, right, otherwise),
+                    IfLessOrEqual { left, right, otherwise } => compare!(left, <=, right, otherwise),
+                    IfLessInt { left, right, otherwise } => match reg!(left).as_small() {
+                        Some(left) => branch!(left < right.into(), otherwise),
+                        None => bail!(left),
+                    },
+                    IfGreaterInt { left, right, otherwise } => match reg!(left).as_small() {
+                        Some(left) => branch!(left > right.into(), otherwise),
+                        None => bail!(left),
+                    },
+                    IfEqual { left, right, holds, otherwise } => {
+                        if !is_simple(reg!(left)) || !is_simple(reg!(right)) {
+                            bail!(left, right)
+                        }
+                        branch!((reg!(left) == reg!(right)) == holds, otherwise)
+                    }
+                    IfEqualConst { left, right, holds, otherwise } => {
+                        let value = heap.follow(reg!(left));
+                        if value == constant!(right) {
+                            branch!(holds, otherwise)
+                        }
+                        if value.tag() == VAR || heap.holds(value, Kind::Failed) {
+                            bail!()
+                        }
+                        branch!(!holds, otherwise)
+                    }
+                    IfCons { value, first, otherwise } => {
+                        let value = heap.follow(reg!(value));
+                        if value.tag() == CONS {
+                            frame.add(first.0 as usize).cast::<[Value; 2]>().write(*heap.word(value, CONS, 0).cast());
+                            next!()
+                        }
+                        if value.tag() == VAR || heap.holds(value, Kind::Failed) {
+                            bail!()
+                        }
+                        jump!(otherwise.0)
+                    }
+                    IfRecord { value, shape, first, otherwise } => {
+                        let (value, header) = (heap.follow(reg!(value)), constant!(shape));
+                        if value.tag() == RECORD && *heap.word(value, RECORD, 0) == header {
+                            copy_forwards(heap.word(value, RECORD, 1), frame.add(first.0 as usize), header.size());
+                            next!()
+                        }
+                        if value.tag() == VAR || heap.holds(value, Kind::Failed) {
+                            bail!()
+                        }
+                        jump!(otherwise.0)
+                    }
+                    Switch { value, table } => {
+                        let value = heap.follow(reg!(value));
+                        let key = if value.tag() == RECORD { *heap.word(value, RECORD, 0) } else { value };
+                        match self.code.tables[table as usize].get(&key) {
+                            Some(&address) => jump!(address),
+                            None => next!(),
+                        }
+                    }
+                    Jump { target } => jump!(target.0),
+                    Loop { target } => {
+                        spend!();
+                        jump!(target.0)
+                    }
+
+                    Call { callee, base, count, returns, cache } => {
+                        spend!();
+                        let (window, value) = (frame.add(base.0 as usize), reg!(callee));
+                        // With no arguments, this is the window's closure register, which holds no destination.
+                        let last = window.add(HEAD + count as usize - 1);
+                        let (closure, entry) = if heap.holds(value, Kind::Closure) {
+                            let (arity, registers, entry, function) = signature!(value);
+                            if arity != count || window.wrapping_add(registers) > stack_end {
+                                bail!()
+                            }
+                            if !function && (returns || (count > 0 && (*last).is_private())) {
+                                bail!()
+                            }
+                            if returns {
+                                *last = Value::RETURN
+                            }
+                            (value, entry)
+                        } else if value.is(Kind::Builtin) {
+                            *window = Value::default();
+                            if returns {
+                                *last = Value::RETURN
+                            }
+                            break Bail::Builtin(value, CallSite { base, count, returns, is_tail: false, cache });
+                        } else {
+                            if returns {
+                                bail!(callee)
+                            }
+                            let (method, object, message) = method!(callee, window.add(HEAD), count, cache);
+                            let (arity, registers, entry, _) = signature!(method);
+                            if arity != 2 || window.wrapping_add(registers) > stack_end {
+                                bail!()
+                            }
+                            window.add(HEAD).cast::<[Value; 2]>().write([object, message]);
+                            (method, entry)
+                        };
+                        let link = link(pc.offset_from_unsigned(code) as u32 + 1, base.0);
+                        window.cast::<[Value; HEAD]>().write([Value::default(), link, closure]);
+                        (frame, pc) = (window, entry);
+                    }
+                    TailCall { callee, base, count, cache } => {
+                        spend!();
+                        let (arguments, value) = (frame.add(base.0 as usize + HEAD), reg!(callee));
+                        if heap.holds(value, Kind::Closure) {
+                            let (arity, registers, entry, function) = signature!(value);
+                            if arity != count || frame.wrapping_add(registers) > stack_end {
+                                bail!()
+                            }
+                            if !function && count > 0 && (*arguments.add(count as usize - 1)).is_private() {
+                                bail!()
+                            }
+                            copy_forwards(arguments, frame.add(HEAD), count as usize);
+                            (reg!(Reg::CLOSURE), pc) = (value, entry);
+                        } else if value.is(Kind::Builtin) {
+                            break Bail::Builtin(value, CallSite { base, count, returns: false, is_tail: true, cache });
+                        } else {
+                            let (method, object, message) = method!(callee, arguments, count, cache);
+                            let (arity, registers, entry, _) = signature!(method);
+                            if arity != 2 || frame.wrapping_add(registers) > stack_end {
+                                bail!()
+                            }
+                            frame.add(HEAD - 1).cast::<[Value; 3]>().write([method, object, message]);
+                            pc = entry;
+                        }
+                    }
+                    Return => leave!(),
+                    ReturnWith { destination, value } => {
+                        deliver!(reg!(destination), reg!(value), bail!(destination, value));
+                        leave!()
+                    }
+                    Raise { .. } | Fail => bail!(),
+                }
+            };
+
+            self.cursor.pc = pc.offset_from_unsigned(code) as u32;
+            self.cursor.base = frame.offset_from_unsigned(stack) as u32;
+            // Every word up to `top` was written before it was committed, within the capacity.
+            self.heap.words.set_len(heap.top);
+            self.fuel = fuel;
+            bail
+        }
+    }
+
+    /// Waking touches threads and spaces, and none of what the inner loop holds pointers into.
+    #[inline(never)]
+    fn wake_from_loop(&mut self, ticket: crate::scheduler::Ticket) {
+        self.wake(ticket);
+    }
+}
+
+/// Copies a few words, the lowest first. A loop this short beats a call of `memmove`.
+///
+/// # Safety
+/// Both ranges are within their allocations, and if they overlap, `to` is not above `from`.
+#[inline(always)]
+unsafe fn copy_forwards(from: *const Value, to: *mut Value, count: usize) {
+    for index in 0..count {
+        // SAFETY: as the caller promises. The read is volatile only so that the loop is not vectorised.
+        unsafe { to.add(index).write(from.add(index).read_volatile()) }
+    }
+}
+
+#[cold]
+#[inline(always)]
+fn cold() {}

@@ -1,0 +1,228 @@
+//! Exceptions: making them in Mozart's shapes, and finding their handlers.
+//!
+//! A `try` costs nothing until something is raised: handlers are looked up by address, frame by frame.
+
+use super::code::Cursor;
+use crate::scheduler::Pause;
+use crate::value::RECORD;
+use crate::{Feature, Machine, SpaceId, Stop, ThreadId, Uncaught, Value};
+
+/// The frames that an exception remembers.
+const TRACE_DEPTH: usize = 48;
+/// The frames that go into the `debug` field of an exception.
+const DEBUG_DEPTH: usize = 8;
+
+/// The details of the exception that is being raised.
+#[derive(Default)]
+pub(crate) struct Raising {
+    /// For `Stop::Type`, the type that was expected.
+    expected: &'static str,
+    /// For `Stop::Fail`, what was told.
+    clash: Option<Clash>,
+    /// Whether a caught exception is being passed on.
+    pub again: bool,
+    /// The thread that last raised, and the addresses of its frames then.
+    thread: ThreadId,
+    trace: Vec<u32>,
+    /// The property `errors.debug`, negated.
+    terse: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Clash {
+    Equation(Value, Value),
+    Fact(crate::store::Fact),
+}
+
+impl Machine {
+    /// Says whether system and failure exceptions carry debugging information. Errors always do.
+    pub fn set_debug_exceptions(&mut self, debug: bool) {
+        self.raising.terse = !debug;
+    }
+
+    /// Refuses a value of the wrong type. The operation's name and arguments are added by its caller.
+    #[cold]
+    pub fn expected(&mut self, expected: &'static str, value: Value) -> Stop {
+        self.raising.expected = expected;
+        Stop::Type(value)
+    }
+
+    /// Completes a type error, and passes any other stop on.
+    #[inline]
+    pub fn blame(&mut self, stop: Stop, operation: &str, arguments: &[Value]) -> Stop {
+        if let Stop::Type(culprit) = stop { self.type_error(culprit, operation, arguments) } else { stop }
+    }
+
+    #[cold]
+    fn type_error(&mut self, culprit: Value, operation: &str, arguments: &[Value]) -> Stop {
+        let position =
+            arguments.iter().position(|&argument| self.resolve(argument) == culprit).map_or(0, |index| index + 1);
+        let (operation, expected) = (self.atom(operation), self.atom(self.raising.expected));
+        let arguments = self.list(arguments.iter().copied());
+        self.kernel_error("type", &[operation, arguments, expected, Value::small(position as i64), Value::NIL])
+    }
+
+    /// `Class(Dispatch debug:unit)`, where `class` is `error` or `system`.
+    pub fn exception(&mut self, class: &str, dispatch: Value) -> Value {
+        let (class, debug) = (self.atom(class), self.atom("debug"));
+        self.record(class, vec![(Feature::position(1), dispatch), (Feature(debug), Value::UNIT)])
+    }
+
+    /// Raises `Class(Family(Kind Details…) debug:…)`.
+    #[cold]
+    pub fn raise(&mut self, class: &str, family: &str, kind: &str, details: &[Value]) -> Stop {
+        let fields = [&[self.atom(kind)], details].concat();
+        let dispatch = self.tagged(family, &fields);
+        Stop::Raise(self.exception(class, dispatch))
+    }
+
+    /// Raises `error(Family(Kind Details…) debug:…)`.
+    pub fn error(&mut self, family: &str, kind: &str, details: &[Value]) -> Stop {
+        self.raise("error", family, kind, details)
+    }
+
+    /// Raises `error(kernel(Kind Details…) debug:…)`.
+    pub fn kernel_error(&mut self, kind: &str, details: &[Value]) -> Stop {
+        self.error("kernel", kind, details)
+    }
+
+    /// Raises `error(kernel(Kind File Line Value) debug:…)` for the running instruction.
+    pub fn placed_error(&mut self, kind: &str, value: Option<Value>) -> Stop {
+        let frame = self.frame_at(self.cursor.pc);
+        let details: Vec<Value> =
+            [self.atom(&frame.file), Value::small(frame.place.line.into())].into_iter().chain(value).collect();
+        self.kernel_error(kind, &details)
+    }
+
+    /// Refuses to change, from inside a space, state that belongs above it.
+    pub fn global_state(&mut self, what: &str) -> Stop {
+        let what = self.atom(what);
+        self.kernel_error("globalState", &[what])
+    }
+
+    pub(crate) fn clash(&mut self, left: Value, right: Value) -> Stop {
+        self.raising.clash = Some(Clash::Equation(left, right));
+        Stop::Fail
+    }
+
+    pub(crate) fn refute(&mut self, fact: crate::store::Fact) -> Stop {
+        self.raising.clash = Some(Clash::Fact(fact));
+        Stop::Fail
+    }
+
+    /// Fails with no particular tell to blame.
+    pub fn plain_failure(&mut self) -> Stop {
+        self.raising.clash = None;
+        Stop::Fail
+    }
+
+    /// What a failure says about its cause: `[eq(A B)]`, `[tell(X What)]` or `[fail]`.
+    fn failure_info(&mut self) -> Value {
+        let cause = match self.raising.clash.take() {
+            None => self.atom("fail"),
+            Some(Clash::Equation(left, right)) => self.tagged("eq", &[left, right]),
+            Some(Clash::Fact(fact)) => {
+                let what = match fact.aspect {
+                    crate::Aspect::Feature(feature) => {
+                        let feature = self.feature_value(feature);
+                        self.tagged("feature", &[feature])
+                    }
+                    crate::Aspect::Arity => {
+                        let features = self.arity_list(fact.value);
+                        self.tagged("arity", &[features])
+                    }
+                    _ => self.tagged("label", &[fact.value]),
+                };
+                self.tagged("tell", &[fact.var, what])
+            }
+        };
+        self.list([cause])
+    }
+
+    /// Where the running thread would go on with an exception, and the stack index that would receive it.
+    fn find_handler(&self) -> Option<(Cursor, usize)> {
+        let mut frames =
+            std::iter::successors(Some(self.cursor).filter(|top| top.pc != 0), |frame| frame.caller(&self.stack));
+        frames.find_map(|Cursor { pc, base }| {
+            let linked = self.code.linked_at(pc);
+            let handler = linked.procedure().handler_at(linked.label_of(pc))?;
+            Some((Cursor { pc: linked.entry + 1 + handler.target.0, base }, (base + handler.exception.0) as usize))
+        })
+    }
+
+    /// Takes the running thread to the handler of an exception or a failure. Tells whether there is one.
+    pub(crate) fn unwind(&mut self, stop: Stop) -> bool {
+        self.waits.clear();
+        let is_passed_on = std::mem::take(&mut self.raising.again) && self.raising.thread == self.thread;
+        let handler = self.find_handler();
+        if handler.is_none() && stop == Stop::Fail && self.space != SpaceId::ROOT {
+            return false;
+        }
+        if !is_passed_on {
+            let frames =
+                std::iter::successors(Some(self.cursor).filter(|top| top.pc != 0), |frame| frame.caller(&self.stack));
+            self.raising.trace.clear();
+            self.raising.trace.extend(frames.take(TRACE_DEPTH).map(|frame| frame.pc));
+            self.raising.thread = self.thread;
+        }
+        let exception = match stop {
+            Stop::Type(culprit) => return self.unwind_type_error(culprit),
+            Stop::Raise(exception) => self.with_debug(self.resolve(exception), Value::UNIT, handler.is_none()),
+            _ => {
+                let (info, failure, debug) = (self.failure_info(), self.atom("failure"), self.atom("debug"));
+                let failure = self.record(failure, vec![(Feature(debug), Value::UNIT)]);
+                self.with_debug(failure, info, handler.is_none())
+            }
+        };
+        match handler {
+            Some((cursor, register)) => (self.cursor, self.stack[register]) = (cursor, exception),
+            None => self.report_uncaught(exception),
+        }
+        handler.is_some()
+    }
+
+    fn unwind_type_error(&mut self, culprit: Value) -> bool {
+        let stop = self.type_error(culprit, "", &[culprit]);
+        self.unwind(stop)
+    }
+
+    /// Replaces the `debug:unit` of an exception by `debug:d(info:Info stack:Frames)`, if it is to have one.
+    fn with_debug(&mut self, exception: Value, info: Value, always: bool) -> Value {
+        if exception.tag() != RECORD {
+            return exception;
+        }
+        let debug = Feature(self.atom("debug"));
+        let is_wanted = always || !self.raising.terse || self.has_label(exception, "error");
+        if !is_wanted || self.field(exception, debug).map(|field| self.resolve(field)) != Some(Value::UNIT) {
+            return exception;
+        }
+        let frames: Vec<_> = self.raising.trace.iter().take(DEBUG_DEPTH).map(|&pc| self.frame_at(pc)).collect();
+        let entries = frames.into_iter().map(|frame| {
+            let (line, column) = (Value::small(frame.place.line.into()), Value::small(frame.place.column.into()));
+            let fields = [
+                ("name", self.atom(&frame.procedure)),
+                ("file", self.atom(&frame.file)),
+                ("line", line),
+                ("column", column),
+            ];
+            self.labelled("entry", &fields)
+        });
+        let entries: Vec<Value> = entries.collect();
+        let stack = self.list(entries);
+        let mut fields = self.entries(exception);
+        fields.push((debug, self.labelled("d", &[("info", info), ("stack", stack)])));
+        self.record(self.label(exception), fields)
+    }
+
+    fn report_uncaught(&mut self, exception: Value) {
+        let is_failure = self.space != SpaceId::ROOT && self.has_label(exception, "failure");
+        if !is_failure {
+            let stack = self.raising.trace.iter().map(|&pc| self.frame_at(pc)).collect();
+            self.pause = Some(Pause::Uncaught(Box::new(Uncaught {
+                exception,
+                stack,
+                at_top_level: self.space == SpaceId::ROOT,
+            })));
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The virtual machine.
+//!
+//! `step` says what each instruction means, in safe code. `dispatch` is the inner loop: it does the common case of each
+//! instruction without checks, and leaves every other case to `step`, untouched.
+
+mod builtin;
+mod call;
+mod code;
+mod dispatch;
+mod exception;
+mod inspect;
+mod link;
+mod step;
+
+pub use crate::data::Arithmetic;
+pub use builtin::{Argument, Builtin, Handler, Returned, handler_signature};
+pub(crate) use code::{Code, Cursor};
+pub(crate) use exception::Raising;
+pub use inspect::{Blocked, Frame, Uncaught};
+
+use crate::Value;
+
+/// Why an operation did not finish. It has had no effect that trying again would repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// It must [wait](crate::Machine::wait_for), and will be tried again.
+    Wait,
+    /// It raises an exception.
+    Raise(Value),
+    /// It told something inconsistent.
+    Fail,
+    /// This value is [of the wrong type](crate::Machine::expected).
+    Type(Value),
+    /// It goes on as [another call](crate::Machine::tail_call), of the procedure and arguments in this list.
+    Call(Value),
+    /// The machine must [pause](crate::Machine::stop_with).
+    Pause,
+}
+
+/// The result of an operation that may wait or raise.
+pub type Outcome<T> = Result<T, Stop>;
+
+/// Why a thread stopped running.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Exit {
+    /// The scheduler should look in.
+    Tick,
+    End,
+    /// An exception was not caught.
+    Died,
+    Stop(Stop),
+}
