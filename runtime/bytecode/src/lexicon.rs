@@ -4,16 +4,16 @@ use dashu_int::IBig;
 
 /// The words that are not atoms unless they are quoted.
 #[rustfmt::skip]
-pub const KEYWORDS: [&str; 49] = [
+pub const KEYWORDS: [&str; 50] = [
     "andthen", "at", "attr", "case", "catch", "choice", "class", "cond", "declare", "define", "dis", "div", "do", "else",
     "elsecase", "elseif", "elseof", "end", "export", "fail", "false", "feat", "finally", "for", "from", "fun", "functor",
     "if", "import", "in", "local", "lock", "meth", "mod", "not", "of", "or", "orelse", "prepare", "proc", "prop", "raise",
-    "require", "self", "skip", "then", "thread", "true", "try",
+    "require", "self", "skip", "then", "thread", "true", "try", "unit",
 ];
 
 /// Whether a word is a keyword.
 pub fn is_keyword(word: &str) -> bool {
-    word == "unit" || KEYWORDS.binary_search(&word).is_ok()
+    KEYWORDS.binary_search(&word).is_ok()
 }
 
 /// An atom as it is written in source, in quotes if it needs them.
