@@ -28,7 +28,7 @@ pub trait Environment: Sync {
     /// Each name that a kind of unit sees, with the path of its value, such as `Map` with `List.map`.
     fn globals(&self, kind: UnitKind) -> Vec<(&'static str, &'static str)>;
 
-    /// The features of a module, or `None` to take any on trust.
+    /// The features of a module, if there is one of that name. A module of the library is trusted to use them right.
     fn members(&self, module: &str) -> Option<Vec<&'static str>>;
 }
 

@@ -28,8 +28,10 @@ pub struct Options {
 }
 
 impl Default for Options {
+    /// 4 GiB, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them.
     fn default() -> Options {
-        Options { max_memory: 4 << 30, collect_every: None }
+        let collect_every = std::env::var("SITU_COLLECT_EVERY").ok().and_then(|calls| calls.parse().ok());
+        Options { max_memory: 4 << 30, collect_every }
     }
 }
 

@@ -1,1 +1,38 @@
-fn main() {}
+//! The `situ` command.
+
+mod check;
+mod compile;
+mod run;
+
+use clap::Parser;
+use situ_lang::Diagnostic;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// The status for a wrong command line, an unreadable file or a compile error.
+const REFUSED: u8 = 2;
+
+/// Oz 3 on a situated constraint store
+#[derive(Parser)]
+#[command(name = "situ", version)]
+enum Command {
+    /// Run a script or a functor
+    Run(run::Arguments),
+    /// Report errors and warnings, and run nothing
+    Check(check::Arguments),
+    /// Compile a source file to a .ozf file
+    Compile(compile::Arguments),
+}
+
+fn main() -> ExitCode {
+    match Command::parse() {
+        Command::Run(arguments) => run::main(arguments),
+        Command::Check(arguments) => check::main(&arguments),
+        Command::Compile(arguments) => compile::main(&arguments),
+    }
+}
+
+/// Writes messages to standard error. If that fails, there is nowhere to say so.
+fn say(diagnostics: &[Diagnostic]) {
+    diagnostics.iter().for_each(|diagnostic| _ = writeln!(std::io::stderr(), "{diagnostic}\n"));
+}

@@ -1,1 +1,21 @@
-//! x
+//! Oz's base environment and system modules.
+//!
+//! A module is its builtins together with the exports of the file of its name in `oz/`, if there is one. Those files are
+//! compiled when Situ is built, and linked at first use.
+
+mod arguments;
+mod base;
+mod browser;
+mod errors;
+mod host;
+mod library;
+mod loader;
+mod names;
+mod system;
+
+pub use browser::{flush_browser, poll_browser};
+pub use errors::{describe_exception, has_formatter, is_termination};
+pub use host::Host;
+pub use library::{Names, lookup};
+pub use loader::{LoadError, Loaded, load};
+pub use system::property::stored_property;

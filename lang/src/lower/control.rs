@@ -145,7 +145,7 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn negation(&mut self, body: &'a Block, span: Span) -> Expr {
         let guard = build::closure(Vec::new(), Role::Statement, self.block(body, Role::Statement));
-        build::framed(self.invoke("Combinator.not", [guard], span))
+        build::framed(self.invoke("Guards.not", [guard], span))
     }
 
     pub(super) fn combinator(
@@ -187,7 +187,7 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn choice(&mut self, alternatives: &'a [Block], role: Role, span: Span) -> Expr {
         let (chosen, count) = (self.temporary(span), self.int(alternatives.len(), span));
-        let subjects = vec![(chosen, self.invoke("Space.choose", [count], span))];
+        let subjects = vec![(chosen, self.invoke("Native.offerChoice", [count], span))];
         let clause = |(number, alternative): (i64, &'a Block)| {
             let mut found = Match::default();
             self.require_literal(chosen, Literal::Int(number), span, &mut found);

@@ -34,7 +34,7 @@ impl<'a> Lowerer<'a> {
             lowerer.take_imports(&functor.imports, argument, &mut modules, &mut body);
             body.push(lowerer.module(functor, span));
             let apply = build::closure(vec![argument], Role::Expression, Node::Let(modules, body).at(span));
-            parts.push(lowerer.invoke("Native.newFunctor", [imports, exports, apply], span));
+            parts.push(lowerer.invoke("Functor.new", [imports, exports, apply], span));
             Node::Let(variables, parts).at(span)
         })
     }

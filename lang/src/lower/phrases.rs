@@ -5,7 +5,7 @@ use crate::diagnostic::{Severity, closest};
 use crate::kernel::{Comparison, Expr, Node, Operator, VarId};
 use crate::source::Span;
 use crate::syntax::{Form, Phrase};
-use situ_bytecode::{Constant, Literal};
+use situ_bytecode::{Constant, Literal, UnitKind};
 
 fn comparison(operator: &str) -> Option<Comparison> {
     Some(match operator {
@@ -164,8 +164,9 @@ impl<'a> Lowerer<'a> {
             return None;
         };
         let path = self.scope.global(name)?;
-        let members = self.environment.members(path)?;
-        if members.contains(&member.as_str()) {
+        let is_trusted = self.kind == UnitKind::Library && !path.contains('.');
+        let members = if is_trusted { Vec::new() } else { self.environment.members(path)? };
+        if is_trusted || members.contains(&member.as_str()) {
             return Some(self.constant(Constant::Global(format!("{path}.{member}")), module.span.to(feature.span)));
         }
         let hint = closest(member, members.into_iter()).map(|similar| format!("did you mean `{similar}`?"));

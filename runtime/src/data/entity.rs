@@ -28,7 +28,7 @@ pub enum ClassSlot {
     Name,
     /// A record with the features `final`, `locking` and `sited`, as far as it has these properties.
     Properties,
-    /// For each of the first three slots, a record that gives the class that defined each member, by its token.
+    /// For each of the first three slots, a record that gives the lineage of the class that defined each member.
     Origins,
     /// A list: its own token, a name, and then those of all its ancestors.
     Lineage,

@@ -64,6 +64,14 @@ impl Machine {
         Ok(text)
     }
 
+    /// The text of a value, if it is a virtual string as it stands.
+    pub fn known_text(&mut self, value: Value) -> Option<String> {
+        let waits = self.waits.len();
+        let text = self.text(value).ok();
+        self.waits.truncate(waits);
+        text
+    }
+
     /// Appends a string. Tells whether it is one.
     pub fn push_string(&mut self, mut rest: Value, text: &mut String) -> Outcome<bool> {
         for _ in 0..=self.heap.top() / 2 {

@@ -236,6 +236,15 @@ impl Machine {
         Stop::Call(self.cons(procedure, arguments))
     }
 
+    /// The arity of a determined value, if it is a procedure.
+    #[inline]
+    pub fn procedure_arity(&self, value: Value) -> Option<u32> {
+        if self.heap.holds(value, Kind::Closure) {
+            return Some(self.code.signature(self.heap[value.index()]).0);
+        }
+        self.procedure_info(value).map(|(_, arity)| arity)
+    }
+
     /// The name and arity of a determined value, if it is a procedure.
     pub fn procedure_info(&self, value: Value) -> Option<(&str, u32)> {
         if value.is(Kind::Builtin) {

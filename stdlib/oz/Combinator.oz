@@ -1,0 +1,24 @@
+functor
+export 'not':Negate 'reify':Reify 'cond':Cond 'or':Disjoin 'choice':Choose 'dis':Distribute
+define
+   Negate = Guards.'not'
+   proc {Cond Clauses Otherwise} {{Guards.'cond' Clauses Otherwise}} end
+   proc {Disjoin Clauses} {{Guards.'or' Clauses}} end
+   proc {Distribute Clauses} {{Guards.'dis' Clauses}} end
+   proc {Choose Alternatives} {Alternatives.{Space.choose {Width Alternatives}}} end
+
+   %% `Truth` is 1 if the statement holds, and 0 if it does not.
+   proc {Reify Statement Truth}
+      guard(Local Status _) = {Guards.start Statement}
+   in
+      thread
+         {WaitOr Truth Status}
+         if {IsDet Status} andthen Status == failed then Truth = 0
+         elseif {IsDet Status} andthen Status == succeeded(entailed) then Truth = 1
+         elsecase Truth of 1 then _ = {Space.merge Local}
+         [] 0 then case Status of failed then skip [] succeeded(entailed) then fail else {Wait _} end
+         else fail
+         end
+      end
+   end
+end

@@ -1,0 +1,6 @@
+functor
+export Configure
+define
+   %% The options are those of a window, so none changes the text that is printed.
+   proc {Configure Option _} {Wait Option} end
+end

@@ -1,0 +1,18 @@
+functor
+export Token Tokens
+define
+   proc {Token Text Separator ?Before ?After}
+      case Text of nil then Before = nil After = nil
+      [] Character|Rest then
+         if Character == Separator then Before = nil After = Rest
+         else Before = Character|{Token Rest Separator $ After}
+         end
+      end
+   end
+
+   fun {Tokens Text Separator}
+      if Text == nil then nil
+      else Rest in {Token Text Separator $ Rest}|{Tokens Rest Separator}
+      end
+   end
+end

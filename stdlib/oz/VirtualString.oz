@@ -1,0 +1,11 @@
+functor
+export ChangeSign
+define
+   fun {ChangeSign Text Minus}
+      if {IsNumber Text} then
+         {List.toTuple '#' {Map {VirtualString.toString Text} fun {$ C} if C == &- then Minus else [C] end end}}
+      elsecase Text of '#'(...) then {Record.map Text fun {$ Part} {ChangeSign Part Minus} end}
+      else Text
+      end
+   end
+end

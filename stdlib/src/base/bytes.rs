@@ -1,0 +1,57 @@
+//! `ByteString`.
+
+use crate::arguments::{ByteString, Bytes};
+use situ_runtime::{Builtin, Machine, Native, Outcome, Stop, Value, builtins};
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "ByteString.make" => make,
+    "VirtualString.toByteString" => make,
+    "ByteString.get" => get,
+    "ByteString.append" => append,
+    "ByteString.slice" => slice,
+    "ByteString.width" => length,
+    "ByteString.length" => length,
+    "ByteString.toString" => |machine: &mut Machine, bytes: ByteString| to_string(machine, bytes, Value::NIL),
+    "ByteString.toStringWithTail" => to_string,
+    "ByteString.strchr" => strchr,
+};
+
+fn make(machine: &mut Machine, Bytes(bytes): Bytes) -> Value {
+    machine.native(Native::Bytes(bytes.into()))
+}
+
+pub(super) fn out_of_range(machine: &mut Machine, operation: &str, index: i64) -> Stop {
+    let details = [machine.atom("indexOutOfBound"), Value::small(index)];
+    machine.raise("system", "kernel", operation, &details)
+}
+
+fn length(_: &mut Machine, ByteString(bytes): ByteString) -> usize {
+    bytes.len()
+}
+
+/// `{ByteString.get Bytes Index ?Char}`, counted from 0.
+fn get(machine: &mut Machine, ByteString(bytes): ByteString, index: i64) -> Outcome<char> {
+    bytes.get(index as usize).map(|&byte| byte.into()).ok_or_else(|| out_of_range(machine, "ByteString.get", index))
+}
+
+fn append(machine: &mut Machine, ByteString(first): ByteString, ByteString(second): ByteString) -> Outcome<Value> {
+    machine.reserve_bytes(2 * (first.len() + second.len()))?;
+    Ok(make(machine, Bytes([&first[..], &second].concat())))
+}
+
+/// `{ByteString.slice Bytes From To ?Slice}`
+fn slice(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, to: i64) -> Outcome<Value> {
+    let slice = bytes.get(from as usize..to as usize).ok_or_else(|| out_of_range(machine, "ByteString.slice", to))?;
+    Ok(make(machine, Bytes(slice.into())))
+}
+
+fn to_string(machine: &mut Machine, ByteString(bytes): ByteString, tail: Value) -> Outcome<Value> {
+    machine.reserve_bytes(16 * bytes.len())?;
+    Ok(machine.list_with_tail(bytes.iter().map(|&byte| Value::small(byte.into())), tail))
+}
+
+/// `{ByteString.strchr Bytes From Char ?Index}`, or `false`.
+fn strchr(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, wanted: char) -> Outcome<Option<usize>> {
+    let rest = bytes.get(from as usize..).ok_or_else(|| out_of_range(machine, "ByteString.strchr", from))?;
+    Ok(rest.iter().position(|&byte| char::from(byte) == wanted).map(|index| from as usize + index))
+}

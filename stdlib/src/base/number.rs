@@ -1,0 +1,103 @@
+//! `Number`, `Int` and `Float`.
+
+use crate::arguments::Det;
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+use situ_runtime::{Argument, Arithmetic, Builtin, Machine, Outcome, PrintLimits, Value, builtins, format_float};
+
+macro_rules! operator {
+    ($operator:ident) => {
+        |machine: &mut Machine, left: Value, right: Value| machine.arithmetic(Arithmetic::$operator, left, right)
+    };
+}
+
+macro_rules! unary {
+    ($function:ident) => {
+        |_: &mut Machine, float: f64| float.$function()
+    };
+}
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "Number.+" => operator!(Add),
+    "Number.-" => operator!(Subtract),
+    "Number.*" => operator!(Multiply),
+    "Number.~" => negate,
+    "Number.abs" => abs,
+    "Number.pow" => pow,
+    "Int.div" => operator!(Div),
+    "Int.mod" => operator!(Mod),
+    "Int.isNat" => |_: &mut Machine, integer: IBig| integer >= IBig::ZERO,
+    "Int.isOdd" => |_: &mut Machine, integer: IBig| integer.bit(0),
+    "Int.isEven" => |_: &mut Machine, integer: IBig| !integer.bit(0),
+    "Int.toFloat" => |_: &mut Machine, integer: IBig| integer.to_f64().value(),
+    "Int.toString" => |_: &mut Machine, integer: IBig| integer.to_string().replace('-', "~"),
+    "Float./" => operator!(Divide),
+    "Float.mod" => |_: &mut Machine, left: f64, right: f64| left % right,
+    "Float.exp" => unary!(exp),
+    "Float.log" => unary!(ln),
+    "Float.sqrt" => unary!(sqrt),
+    "Float.ceil" => unary!(ceil),
+    "Float.floor" => unary!(floor),
+    "Float.round" => unary!(round_ties_even),
+    "Float.sin" => unary!(sin),
+    "Float.cos" => unary!(cos),
+    "Float.tan" => unary!(tan),
+    "Float.asin" => unary!(asin),
+    "Float.acos" => unary!(acos),
+    "Float.atan" => unary!(atan),
+    "Float.sinh" => unary!(sinh),
+    "Float.cosh" => unary!(cosh),
+    "Float.tanh" => unary!(tanh),
+    "Float.asinh" => unary!(asinh),
+    "Float.acosh" => unary!(acosh),
+    "Float.atanh" => unary!(atanh),
+    "Float.atan2" => |_: &mut Machine, y: f64, x: f64| y.atan2(x),
+    "Float.toInt" => to_int,
+    "Float.toString" => |machine: &mut Machine, float: f64| format_float(float, machine.extension::<PrintLimits>().precision, '~'),
+};
+
+fn negate(machine: &mut Machine, Det(number): Det) -> Outcome<Value> {
+    match (machine.as_float(number), machine.as_integer(number)) {
+        (Some(float), _) => Ok(machine.float(-float)),
+        (_, Some(integer)) => Ok(machine.big(-&*integer)),
+        _ => Err(machine.expected("Number", number)),
+    }
+}
+
+fn abs(machine: &mut Machine, Det(number): Det) -> Outcome<Value> {
+    let is_positive = match machine.as_float(number) {
+        Some(float) => float.is_sign_positive(),
+        None => machine.as_integer(number).is_some_and(|integer| *integer >= IBig::ZERO),
+    };
+    if is_positive { Ok(number) } else { negate(machine, Det(number)) }
+}
+
+/// `{Number.pow Base Exponent ?Power}`
+fn pow(machine: &mut Machine, Det(base): Det, Det(exponent): Det) -> Outcome<Value> {
+    if let Some(base) = machine.as_float(base) {
+        let power = base.powf(f64::take(machine, exponent)?);
+        return Ok(machine.float(power));
+    }
+    let (base, count) = (IBig::take(machine, base)?, IBig::take(machine, exponent)?);
+    if count < IBig::ZERO {
+        return Err(machine.expected("Natural number", exponent));
+    }
+    let bits = base.clone().into_parts().1.bit_len();
+    // The powers of 0, 1 and ~1 repeat, however large the exponent.
+    let count = match usize::try_from(&count) {
+        _ if bits <= 1 && !count.is_zero() => 2 - usize::from(count.bit(0)),
+        count => count.unwrap_or(usize::MAX),
+    };
+    machine.reserve_bytes(bits.saturating_mul(count) / 4)?;
+    Ok(machine.big(base.pow(count)))
+}
+
+/// `{Float.toInt Float ?Int}`: exact at any magnitude.
+fn to_int(machine: &mut Machine, Det(value): Det) -> Outcome<IBig> {
+    let float = f64::take(machine, value)?.round_ties_even();
+    if !float.is_finite() {
+        return Err(machine.expected("finite Float", value));
+    }
+    let shift = ((float.to_bits() >> 52 & 0x7ff) as i32 - 1075).max(0);
+    Ok(IBig::from((float / 2f64.powi(shift)) as i64) << shift as usize)
+}

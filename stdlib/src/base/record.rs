@@ -1,0 +1,110 @@
+//! `Record`, `Tuple` and `Chunk`.
+
+use crate::arguments::{Literal, Record, Tuple};
+use situ_runtime::{Argument, Aspect, Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "Record.label" => label,
+    "Record.arity" => |machine: &mut Machine, Shaped(record): Shaped| machine.arity_list(record),
+    "Record.width" => |machine: &mut Machine, Shaped(record): Shaped| machine.fields(record).len() as i64,
+    "Record.make" => make,
+    "Record.clone" => clone,
+    "Record.adjoin" => |machine: &mut Machine, Record(old): Record, Record(new): Record| adjoin(machine, machine.label(new), old, machine.entries(new)),
+    "Record.adjoinAt" => adjoin_at,
+    "Record.adjoinList" => |machine: &mut Machine, Record(old): Record, new: Vec<(Feature, Value)>| adjoin(machine, machine.label(old), old, new),
+    "Record.subtract" => |machine: &mut Machine, record: Record, feature: Feature| subtract(machine, record, vec![feature]),
+    "Record.subtractList" => subtract,
+    "Record.toList" => |machine: &mut Machine, Record(record): Record| machine.fields(record).to_vec(),
+    "Record.toListInd" => |machine: &mut Machine, Record(record): Record| machine.entries(record),
+    "Tuple.make" => make_tuple,
+    "Tuple.append" => append,
+    "List.toTuple" => |machine: &mut Machine, Literal(label): Literal, fields: Vec<Value>| machine.tuple(label, &fields),
+    "List.toRecord" => distinct,
+    "Chunk.new" => |machine: &mut Machine, Record(record): Record| machine.entity(Kind::Chunk, &[record]),
+    "Native.record" => record,
+};
+
+/// A record, or one with the arity of an open record whose arity is known.
+pub(super) struct Shaped(pub Value);
+
+impl Argument for Shaped {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<Shaped> {
+        let value = machine.resolve(value);
+        if value.is_var() {
+            machine.await_fact(value, Aspect::Arity)
+        } else {
+            Record::take(machine, value).map(|record| record.0)
+        }
+        .map(Shaped)
+    }
+}
+
+fn label(machine: &mut Machine, value: Value) -> Outcome<Value> {
+    let value = machine.resolve(value);
+    if value.is_var() {
+        machine.await_fact(value, Aspect::Label)
+    } else {
+        Record::take(machine, value).map(|record| machine.label(record.0))
+    }
+}
+
+/// `{List.toRecord Label Pairs ?Record}`
+fn distinct(machine: &mut Machine, Literal(label): Literal, entries: Vec<(Feature, Value)>) -> Outcome<Value> {
+    let record = machine.record(label, entries.clone());
+    if machine.fields(record).len() == entries.len() {
+        return Ok(record);
+    }
+    let pairs = situ_runtime::Returned::give(entries, machine)?;
+    Err(machine.kernel_error("recordConstruction", &[label, pairs]))
+}
+
+/// `{Native.record Label Features Fields ?Record}`
+fn record(machine: &mut Machine, label: Literal, features: Vec<Feature>, fields: Vec<Value>) -> Outcome<Value> {
+    distinct(machine, label, features.into_iter().zip(fields).collect())
+}
+
+fn variables(machine: &mut Machine, count: usize) -> Outcome<Vec<Value>> {
+    machine.reserve_words(count, 3)?;
+    Ok((0..count).map(|_| machine.fresh()).collect())
+}
+
+/// `{Record.make Label Features ?Record}`
+fn make(machine: &mut Machine, label: Literal, features: Vec<Feature>) -> Outcome<Value> {
+    let fields = variables(machine, features.len())?;
+    record(machine, label, features, fields)
+}
+
+fn clone(machine: &mut Machine, Record(record): Record) -> Outcome<Value> {
+    variables(machine, machine.fields(record).len()).map(|fields| machine.with_fields(record, &fields))
+}
+
+/// `{Tuple.make Label Width ?Tuple}`
+fn make_tuple(machine: &mut Machine, Literal(label): Literal, width: usize) -> Outcome<Value> {
+    variables(machine, width).map(|fields| machine.tuple(label, &fields))
+}
+
+fn adjoin(machine: &mut Machine, label: Value, old: Value, new: Vec<(Feature, Value)>) -> Value {
+    machine.record(label, [machine.entries(old), new].concat())
+}
+
+/// `{Record.adjoinAt Record Feature Field ?New}`
+fn adjoin_at(machine: &mut Machine, Record(record): Record, feature: Feature, field: Value) -> Value {
+    let Some(index) = machine.field_index(record, feature) else {
+        return adjoin(machine, machine.label(record), record, vec![(feature, field)]);
+    };
+    let mut fields = machine.fields(record).to_vec();
+    fields[index] = field;
+    machine.with_fields(record, &fields)
+}
+
+fn subtract(machine: &mut Machine, Record(record): Record, mut features: Vec<Feature>) -> Value {
+    features.sort();
+    let mut entries = machine.entries(record);
+    entries.retain(|(feature, _)| features.binary_search(feature).is_err());
+    machine.record(machine.label(record), entries)
+}
+
+fn append(machine: &mut Machine, Tuple(first): Tuple, Tuple(second): Tuple) -> Outcome<Value> {
+    machine.reserve_words(machine.fields(first).len() + machine.fields(second).len(), 1)?;
+    Ok(machine.tuple(machine.label(second), &[machine.fields(first), machine.fields(second)].concat()))
+}

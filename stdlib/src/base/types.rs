@@ -1,0 +1,94 @@
+//! The test `is` of each module, and the names of types.
+
+use crate::arguments::Det;
+use situ_runtime::{Builtin, Kind, Machine, Outcome, Stop, Type, Value, builtins};
+
+macro_rules! is {
+    ($type:pat) => {
+        |machine: &mut Machine, Det(value): Det| matches!(machine.type_of(value), $type)
+    };
+}
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "Array.is" => is!(Type::Entity(Kind::Array)),
+    "Atom.is" => is!(Type::Atom),
+    "BitArray.is" => is!(Type::Entity(Kind::BitArray)),
+    "BitString.is" => is!(Type::BitString),
+    "Bool.is" => |_: &mut Machine, Det(value): Det| value == Value::TRUE || value == Value::FALSE,
+    "ByteString.is" => is!(Type::ByteString),
+    "Cell.is" => is!(Type::Entity(Kind::Cell)),
+    "Char.is" => |_: &mut Machine, Det(value): Det| value.as_char().is_some(),
+    "Chunk.is" => |machine: &mut Machine, Det(value): Det| matches!(machine.type_of(value), Type::Entity(kind) if kind != Kind::Cell),
+    "Class.is" => is!(Type::Entity(Kind::Class)),
+    "Dictionary.is" => is!(Type::Entity(Kind::Dictionary)),
+    "Float.is" => is!(Type::Float),
+    // Situ loads no native code, so no value is one.
+    "ForeignPointer.is" => |_: &mut Machine, _: Det| false,
+    "ForeignPointer.toInt" => |machine: &mut Machine, Det(value): Det| Err::<i64, _>(machine.expected("ForeignPointer", value)),
+    "Int.is" => is!(Type::Int),
+    "Literal.is" => is!(Type::Atom | Type::Name),
+    "Lock.is" => is!(Type::Entity(Kind::Lock)),
+    "Name.is" => is!(Type::Name),
+    "Number.is" => is!(Type::Int | Type::Float),
+    "Object.is" => is!(Type::Entity(Kind::Object)),
+    "Port.is" => is!(Type::Entity(Kind::Port)),
+    "Procedure.is" => is!(Type::Procedure),
+    "Record.is" => is!(Type::Atom | Type::Name | Type::Compound),
+    "Space.is" => is!(Type::Space),
+    "String.is" => |machine: &mut Machine, value: Value| machine.push_string(value, &mut String::new()),
+    "Thread.is" => is!(Type::Thread),
+    "Tuple.is" => |machine: &mut Machine, Det(value): Det| machine.is_tuple(value),
+    "Unit.is" => |_: &mut Machine, Det(value): Det| value == Value::UNIT,
+    "VirtualString.is" => is_virtual_string,
+    "WeakDictionary.is" => is!(Type::Entity(Kind::WeakDictionary)),
+    "Value.type" => |machine: &mut Machine, Det(value): Det| type_name(machine, value),
+    "Value.status" => status,
+};
+
+fn is_virtual_string(machine: &mut Machine, value: Value) -> Outcome<bool> {
+    match machine.text(value) {
+        Err(Stop::Type(_)) => Ok(false),
+        text => text.map(|_| true),
+    }
+}
+
+fn type_name(machine: &Machine, value: Value) -> &'static str {
+    match machine.type_of(value) {
+        Type::Unbound => "variable",
+        Type::Int => "int",
+        Type::Float => "float",
+        Type::Atom => "atom",
+        Type::Name => "name",
+        Type::Compound if machine.is_tuple(value) => "tuple",
+        Type::Compound => "record",
+        Type::Procedure => "procedure",
+        Type::ByteString => "byteString",
+        Type::BitString => "bitString",
+        Type::Space => "space",
+        Type::Thread => "thread",
+        Type::Entity(Kind::Cell) => "cell",
+        Type::Entity(Kind::Array) => "array",
+        Type::Entity(Kind::BitArray) => "bitArray",
+        Type::Entity(Kind::Dictionary) => "dictionary",
+        Type::Entity(Kind::WeakDictionary) => "weakDictionary",
+        Type::Entity(Kind::Object) => "object",
+        Type::Entity(Kind::Class) => "class",
+        Type::Entity(Kind::Port) => "port",
+        Type::Entity(Kind::Lock) => "lock",
+        Type::Entity(_) => "chunk",
+    }
+}
+
+/// `{Value.status X ?Status}`
+fn status(machine: &mut Machine, value: Value) -> Value {
+    let value = machine.resolve(value);
+    let (label, detail) = match machine.type_of(value) {
+        Type::Unbound if machine.is_future(value) => ("future", None),
+        Type::Unbound if machine.is_kinded(value) => ("kinded", Some("record")),
+        Type::Unbound => ("free", None),
+        Type::Entity(Kind::Failed) => ("failed", None),
+        _ => ("det", Some(type_name(machine, value))),
+    };
+    let detail = detail.map(|detail| machine.atom(detail));
+    machine.tagged(label, detail.as_slice())
+}

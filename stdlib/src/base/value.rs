@@ -1,0 +1,134 @@
+//! `Value`, and the small modules `Bool`, `Name`, `Procedure` and `Exception`.
+
+use crate::arguments::{Det, Procedure, Record};
+use situ_runtime::{Aspect, Builtin, Feature, Kind, Machine, Outcome, PrintLimits, Stop, Value, builtins};
+use std::cmp::Ordering;
+
+macro_rules! ordered {
+    ($test:path) => {
+        |machine: &mut Machine, left: Value, right: Value| {
+            machine.compare(left, right).map(|order| order.is_some_and($test))
+        }
+    };
+}
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "Value.=" => Machine::unify,
+    "Value.==" => Machine::equal,
+    "Value.\\=" => |machine: &mut Machine, left: Value, right: Value| machine.equal(left, right).map(|equal| !equal),
+    "Value.<" => ordered!(Ordering::is_lt),
+    "Value.=<" => ordered!(Ordering::is_le),
+    "Value.>" => ordered!(Ordering::is_gt),
+    "Value.>=" => ordered!(Ordering::is_ge),
+    "Value.max" => |machine: &mut Machine, left: Value, right: Value| extreme(machine, left, right, Ordering::Less),
+    "Value.min" => |machine: &mut Machine, left: Value, right: Value| extreme(machine, left, right, Ordering::Greater),
+    "Value.." => Machine::dot,
+    "Value.hasFeature" => |machine: &mut Machine, record: Value, key: Value| machine.select(record, key).map(|field| field.is_some()),
+    "Value.condSelect" => cond_select,
+    "Value.isFree" => is_free,
+    "Value.isDet" => |machine: &mut Machine, value: Value| !machine.resolve(value).is_var() && !is_failed(machine, value),
+    "Value.isFuture" => |machine: &mut Machine, value: Value| machine.is_future(machine.resolve(value)),
+    "Value.isFailed" => is_failed,
+    "Value.isKinded" => |machine: &mut Machine, value: Value| machine.resolve(value).is_var() && machine.is_kinded(machine.resolve(value)),
+    "Value.isNeeded" => |machine: &mut Machine, value: Value| machine.is_needed(machine.resolve(value)),
+    "Value.makeNeeded" => |machine: &mut Machine, value: Value| machine.need(machine.resolve(value)),
+    "Value.wait" => |_: &mut Machine, _: Det| (),
+    "Value.waitOr" => |machine: &mut Machine, left: Value, right: Value| first_determined(machine, &[left, right]).map(drop),
+    "Value.waitQuiet" => wait_quiet,
+    "Value.waitNeeded" => wait_needed,
+    "Value.byNeed" => Machine::spawn_by_need,
+    "Value.failed" => Machine::failed,
+    "Value.toVirtualString" => to_virtual_string,
+    "Record.waitOr" => wait_or,
+    "Native.newFuture" => |machine: &mut Machine| machine.future_in(machine.current_space()),
+    "Native.bindFuture" => bind_future,
+    "Native.awaitNeed" => await_need,
+
+    "Bool.not" => |_: &mut Machine, truth: bool| !truth,
+    "Bool.and" => |_: &mut Machine, left: bool, right: bool| left && right,
+    "Bool.or" => |_: &mut Machine, left: bool, right: bool| left || right,
+    "Name.new" => Machine::new_name,
+    "Procedure.arity" => arity,
+    "Procedure.apply" => |machine: &mut Machine, Det(callee): Det, arguments: Vec<Value>| Err::<(), _>(machine.tail_call(callee, &arguments)),
+
+    "Exception.error" => |machine: &mut Machine, dispatch: Value| machine.exception("error", dispatch),
+    "Exception.system" => |machine: &mut Machine, dispatch: Value| machine.exception("system", dispatch),
+    "Exception.failure" => |machine: &mut Machine, _: Value| machine.labelled("failure", &[("debug", Value::UNIT)]),
+    "Exception.raise" => |_: &mut Machine, exception: Value| Err::<(), _>(Stop::Raise(exception)),
+    "Exception.raiseError" => |machine: &mut Machine, dispatch: Value| Err::<(), _>(Stop::Raise(machine.exception("error", dispatch))),
+};
+
+/// `right` if `left` compares with it as `losing`, and otherwise `left`.
+fn extreme(machine: &mut Machine, left: Value, right: Value, losing: Ordering) -> Outcome<Value> {
+    let order = machine.compare(left, right)?;
+    Ok(machine.resolve(if order == Some(losing) { right } else { left }))
+}
+
+/// `{Value.condSelect Record Feature Default ?Field}`
+fn cond_select(machine: &mut Machine, record: Value, key: Value, default: Value) -> Outcome<Value> {
+    Ok(machine.select(record, key)?.unwrap_or(default))
+}
+
+fn is_free(machine: &mut Machine, value: Value) -> bool {
+    let value = machine.resolve(value);
+    value.is_var() && !machine.is_future(value) && !machine.is_kinded(value)
+}
+
+fn is_failed(machine: &mut Machine, value: Value) -> bool {
+    machine.is_entity(machine.resolve(value), Kind::Failed)
+}
+
+/// The index of the first value that is determined, once one is.
+fn first_determined(machine: &mut Machine, values: &[Value]) -> Outcome<usize> {
+    if let Some(index) = values.iter().position(|&value| !machine.resolve(value).is_var()) {
+        return machine.determined(values[index]).map(|_| index);
+    }
+    values.iter().for_each(|&value| _ = machine.wait_for(machine.resolve(value), Aspect::Value));
+    Err(Stop::Wait)
+}
+
+/// `{Record.waitOr Record ?Feature}`
+fn wait_or(machine: &mut Machine, Record(record): Record) -> Outcome<Feature> {
+    let (features, fields): (Vec<Feature>, Vec<Value>) = machine.entries(record).into_iter().unzip();
+    if fields.is_empty() {
+        return Err(machine.expected("Record with fields", record));
+    }
+    first_determined(machine, &fields).map(|index| features[index])
+}
+
+fn wait_quiet(machine: &mut Machine, value: Value) -> Outcome<()> {
+    let value = machine.resolve(value);
+    if value.is_var() { Err(machine.wait_quietly(value, Aspect::Value)) } else { Ok(()) }
+}
+
+fn wait_needed(machine: &mut Machine, value: Value) -> Outcome<()> {
+    await_need(machine, vec![value])
+}
+
+/// `{Native.awaitNeed Values}`: waits until one of them is needed.
+fn await_need(machine: &mut Machine, values: Vec<Value>) -> Outcome<()> {
+    if values.iter().any(|&value| machine.is_needed(machine.resolve(value))) {
+        return Ok(());
+    }
+    values.into_iter().for_each(|value| _ = machine.wait_quietly(machine.resolve(value), Aspect::Need));
+    Err(Stop::Wait)
+}
+
+/// `{Native.bindFuture Future Value}`, in the future's home.
+fn bind_future(machine: &mut Machine, future: Value, value: Value) {
+    let future = machine.resolve(future);
+    if machine.is_future(future) && machine.home_of(future) == machine.current_space() {
+        machine.bind_future(future, value);
+    }
+}
+
+/// `{Value.toVirtualString X Depth Width ?Text}`
+fn to_virtual_string(machine: &mut Machine, value: Value, depth: i64, width: i64) -> Outcome<String> {
+    let [depth, width] = [depth, width].map(|limit| usize::try_from(limit).ok());
+    let limits = PrintLimits { depth, width, ..*machine.extension::<PrintLimits>() };
+    machine.show(value, limits)
+}
+
+fn arity(machine: &mut Machine, Procedure(procedure): Procedure) -> i64 {
+    machine.procedure_arity(procedure).map_or(0, i64::from)
+}

@@ -1,0 +1,127 @@
+//! Exceptions in words.
+
+use crate::stored_property;
+use situ_runtime::{Builtin, Feature, Machine, PrintLimits, Value, builtins};
+
+pub(crate) const BUILTINS: &[Builtin] = builtins! {
+    "Native.describeException" => |machine: &mut Machine, exception: Value| describe_exception(machine, exception),
+};
+
+/// For each family and kind of exception, what to say. `{N}` shows the Nth value after the kind, and `<N>` is its text.
+#[rustfmt::skip]
+const MESSAGES: &[(&str, &str, &str)] = &[
+    ("kernel", ".", "{1} has no feature {2}"),
+    ("kernel", "dict", "the dictionary has no key {2}"),
+    ("kernel", "array", "the index {2} is outside the array"),
+    ("kernel", "div0", "division by zero, of the operands {1}"),
+    ("kernel", "mod0", "division by zero, of the operands {1}"),
+    ("kernel", "apply", "{1} is called, but it is not a procedure"),
+    ("kernel", "arity", "{1} is called with the wrong number of arguments: {2}"),
+    ("kernel", "noElse", "no clause matches {3}, and there is no `else`"),
+    ("kernel", "noElse", "no condition holds, and there is no `else`"),
+    ("kernel", "boolCaseType", "the condition is {3}, not `true` or `false`"),
+    ("kernel", "type", "`<1>` needs a value of type <3>, and was given {2}"),
+    ("kernel", "globalState", "a space cannot change what is outside it (<1>)"),
+    ("kernel", "recordConstruction", "a record cannot have a feature twice: {2}"),
+    ("kernel", "stringNoInt", "\"<1>\" is not an integer"),
+    ("kernel", "stringNoFloat", "\"<1>\" is not a float"),
+    ("kernel", "spaceMerged", "the space has been merged already"),
+    ("kernel", "spaceAdmissible", "a space cannot be used from inside itself"),
+    ("kernel", "spaceNoChoice", "the space has no choice to commit to"),
+    ("kernel", "spaceAltRange", "the alternatives {2} to {3} are not among the space's {4}"),
+    ("kernel", "spaceSituatedness", "these belong to a space, and cannot leave it: {1}"),
+    ("kernel", "deadThread", "the thread has ended"),
+    ("object", "lookup", "{1} has no method for the message {2}"),
+    ("object", "arityMismatch", "the message {1} does not fit the head of its method in {2}"),
+    ("object", "@", "{1} has no attribute {2}"),
+    ("object", "<-", "{1} has no attribute {2}"),
+    ("object", "conflicts", "the class <1> inherits different definitions of {2}, and must give its own"),
+    ("object", "final", "{1} is final, so no class can inherit from it"),
+    ("object", "locking", "{1} has no lock; its class needs `prop locking`"),
+    ("module", "notFound", "the module <2> cannot be found"),
+    ("module", "notFunctor", "<1> is not a functor"),
+    ("module", "unusable", "the module <1> cannot be loaded\n<2>"),
+    ("sandbox", "denied", "the sandbox denies the use of <1>"),
+    ("os", "os", "<1>: <3>"),
+    ("os", "host", "<1>: <3>"),
+    ("ap", "usage", "<1>"),
+    ("dp", "generic", "<2>: {3}"),
+];
+
+fn show(machine: &mut Machine, value: Value) -> String {
+    let [depth, width] = [("errors.depth", 10), ("errors.width", 20)].map(|(name, default)| {
+        let limit = stored_property(machine, name).and_then(Value::as_small);
+        Some(limit.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(default))
+    });
+    machine.show(value, PrintLimits { depth, width, ..PrintLimits::default() }).unwrap_or_default()
+}
+
+/// The resolved fields of a record.
+fn parts(machine: &Machine, record: Value) -> Vec<Value> {
+    machine.fields(record).iter().map(|&field| machine.resolve(field)).collect()
+}
+
+/// What an error or a system exception wraps, or else the exception itself.
+fn dispatch(machine: &Machine, exception: Value) -> Value {
+    let exception = machine.resolve(exception);
+    let is_wrapped = machine.has_label(exception, "error") || machine.has_label(exception, "system");
+    machine
+        .field(exception, Feature::position(1))
+        .filter(|_| is_wrapped)
+        .map_or(exception, |inner| machine.resolve(inner))
+}
+
+fn fill(machine: &mut Machine, mut template: &str, details: &[Value]) -> Option<String> {
+    let mut text = String::new();
+    while let Some(at) = template.find(['{', '<']) {
+        let detail = *details.get(template[at + 1..at + 2].parse::<usize>().ok()?)?;
+        let words = template[at..].starts_with('<').then(|| machine.known_text(detail)).flatten();
+        text += &template[..at];
+        text += &words.unwrap_or_else(|| show(machine, detail));
+        template = &template[at + 3..];
+    }
+    Some(text + template)
+}
+
+/// One sentence about an exception. It never waits.
+pub fn describe_exception(machine: &mut Machine, exception: Value) -> String {
+    let (exception, inner) = (machine.resolve(exception), dispatch(machine, exception));
+    if machine.has_label(exception, "failure") {
+        return describe_failure(machine, exception).unwrap_or_else(|| "failure".into());
+    }
+    let details = parts(machine, inner);
+    let kind = details.first().and_then(|&kind| machine.as_atom(kind)).unwrap_or_default();
+    let fits = |&&(family, known, _): &&(&str, &str, &str)| {
+        inner != exception && machine.has_label(inner, family) && known == kind
+    };
+    let templates: Vec<&str> = MESSAGES.iter().filter(fits).map(|&(.., template)| template).collect();
+    let message = templates.into_iter().find_map(|template| fill(machine, template, &details));
+    message.unwrap_or_else(|| format!("uncaught exception {}", show(machine, inner)))
+}
+
+fn describe_failure(machine: &mut Machine, exception: Value) -> Option<String> {
+    let (debug, info) = (machine.feature("debug"), machine.feature("info"));
+    let causes = machine.resolve(machine.field(machine.resolve(machine.field(exception, debug)?), info)?);
+    let cause = *parts(machine, causes).first()?;
+    let template = if machine.has_label(cause, "eq") {
+        "failure: {0} is not equal to {1}"
+    } else {
+        "failure: {0} cannot have the {1}"
+    };
+    fill(machine, template, &parts(machine, cause))
+}
+
+/// Whether an exception is the one that `Thread.terminate` raises, which ends its thread in silence.
+pub fn is_termination(machine: &Machine, exception: Value) -> bool {
+    let inner = dispatch(machine, exception);
+    machine.has_label(inner, "kernel")
+        && matches!(parts(machine, inner)[..], [kind] if machine.as_atom(kind) == Some("terminate"))
+}
+
+/// Whether the program has registered a formatter for an exception.
+pub fn has_formatter(machine: &mut Machine, exception: Value) -> bool {
+    let label = Feature::of(machine.label(dispatch(machine, exception)));
+    let registry = stored_property(machine, "errors.formatters")
+        .filter(|&value| machine.is_entity(value, situ_runtime::Kind::Dictionary));
+    registry.zip(label).is_some_and(|(registry, label)| machine.dictionary_get(registry, label).is_some())
+}

@@ -1,0 +1,77 @@
+//! What a program is given by whoever runs it: its arguments, its output, and leave to touch the world.
+
+use situ_runtime::{Machine, Outcome, Pause, SpaceId};
+use std::io::{self, BufWriter, Write};
+
+/// A machine's [extension](Machine::extension) of this type is its host.
+pub struct Host {
+    /// The file that the program came from.
+    pub program: String,
+    /// What `Application.getArgs` parses.
+    pub arguments: Vec<String>,
+    /// Whether files, processes, sockets and the environment are denied.
+    pub sandbox: bool,
+    /// Standard output.
+    pub output: Box<dyn Write>,
+    /// Standard error.
+    pub errors: Box<dyn Write>,
+    /// Why standard output could not be written, which ends the program.
+    pub output_error: Option<io::Error>,
+}
+
+impl Default for Host {
+    fn default() -> Host {
+        Host {
+            program: String::new(),
+            arguments: Vec::new(),
+            sandbox: true,
+            output: Box::new(BufWriter::new(io::stdout())),
+            errors: Box::new(io::stderr()),
+            output_error: None,
+        }
+    }
+}
+
+impl Host {
+    pub(crate) fn print(&mut self, bytes: &[u8]) {
+        if self.output_error.is_none() {
+            self.output_error = self.output.write_all(bytes).err();
+        }
+    }
+
+    /// Writes out what standard output has buffered.
+    pub fn flush(&mut self) {
+        if self.output_error.is_none() {
+            self.output_error = self.output.flush().err();
+        }
+    }
+
+    /// Writes to standard error, after all that went to standard output. There is nowhere to report a failure.
+    pub fn complain(&mut self, bytes: &[u8]) {
+        self.flush();
+        let _ = self.errors.write_all(bytes);
+    }
+}
+
+/// Writes to standard output, after the browsed values that are complete.
+pub(crate) fn print(machine: &mut Machine, bytes: &[u8]) -> Outcome<()> {
+    crate::poll_browser(machine);
+    let host = machine.extension::<Host>();
+    host.print(bytes);
+    if host.output_error.is_some() { Err(machine.stop_with(Pause::Exit(1))) } else { Ok(()) }
+}
+
+/// Checks that the running thread is not in a space, from where nothing may be seen outside.
+pub(crate) fn at_top_level(machine: &mut Machine) -> Outcome<()> {
+    if machine.current_space() == SpaceId::ROOT { Ok(()) } else { Err(machine.global_state("io")) }
+}
+
+/// Checks that the running thread may use `what`: files, processes, sockets or the environment.
+pub(crate) fn allow(machine: &mut Machine, what: &str) -> Outcome<()> {
+    at_top_level(machine)?;
+    if !machine.extension::<Host>().sandbox {
+        return Ok(());
+    }
+    let what = machine.atom(what);
+    Err(machine.raise("system", "sandbox", "denied", &[what]))
+}

@@ -1,0 +1,119 @@
+//! From a path such as `List.map` to its value, which each machine makes once.
+
+use crate::{base, browser, errors, loader, names, system};
+use rustc_hash::FxHashMap;
+use situ_bytecode::UnitKind;
+use situ_runtime::{Builtin, Handle, Machine, SpaceId, Value};
+use std::rc::Rc;
+
+/// A compiled module from `oz/`. No two of them use each other's exports.
+struct Embedded {
+    name: &'static str,
+    exports: &'static [&'static str],
+    code: &'static [u8],
+}
+
+const EMBEDDED: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+
+fn builtins() -> impl Iterator<Item = &'static Builtin> {
+    let others = &[browser::BUILTINS, errors::BUILTINS, loader::BUILTINS];
+    base::TABLES.iter().chain(system::TABLES).chain(others).copied().flatten()
+}
+
+fn embedded(module: &str) -> Option<&'static Embedded> {
+    EMBEDDED.iter().find(|embedded| embedded.name == module)
+}
+
+/// The library as the compiler sees it.
+pub struct Names;
+
+impl situ_lang::Environment for Names {
+    fn globals(&self, kind: UnitKind) -> Vec<(&'static str, &'static str)> {
+        names::globals(kind)
+    }
+
+    fn members(&self, module: &str) -> Option<Vec<&'static str>> {
+        let own = builtins().filter_map(|builtin| builtin.name.strip_prefix(module)?.strip_prefix('.'));
+        let members: Vec<_> = own.chain(embedded(module).into_iter().flat_map(|code| code.exports).copied()).collect();
+        (!members.is_empty() && !names::HIDDEN.contains(&module)).then_some(members)
+    }
+}
+
+/// The values made so far, by path. A module's compiled part is under its name with `.oz`.
+#[derive(Default)]
+struct Made(FxHashMap<String, Rc<Handle>>);
+
+fn once(machine: &mut Machine, key: &str, make: impl FnOnce(&mut Machine) -> Option<Value>) -> Option<Value> {
+    if let Some(handle) = machine.extension::<Made>().0.get(key).cloned() {
+        return Some(machine.held(&handle));
+    }
+    let value = machine.within(SpaceId::ROOT, make)?;
+    let handle = Rc::new(machine.hold(value));
+    machine.extension::<Made>().0.insert(key.into(), handle);
+    Some(value)
+}
+
+/// The value of a module or a member. One that the library does not have is a failed value.
+pub fn lookup(machine: &mut Machine, path: &str) -> Value {
+    find(machine, path).unwrap_or_else(|| {
+        let fields = [machine.atom("notFound"), machine.atom("system"), machine.atom(path)];
+        let dispatch = machine.tagged("module", &fields);
+        let exception = machine.exception("system", dispatch);
+        machine.failed(exception)
+    })
+}
+
+fn find(machine: &mut Machine, path: &str) -> Option<Value> {
+    once(machine, path, |machine| {
+        if let Some(&builtin) = builtins().find(|builtin| builtin.name == path) {
+            return Some(machine.add_builtin(builtin));
+        }
+        let Some((owner, member)) = path.rsplit_once('.') else { return module(machine, path) };
+        let record = match embedded(owner) {
+            Some(code) => exports(machine, code)?,
+            None if owner.contains('.') => find(machine, owner)?,
+            None => return None,
+        };
+        let member = machine.feature(member);
+        machine.field(record, member).map(|value| machine.resolve(value))
+    })
+}
+
+fn exports(machine: &mut Machine, module: &Embedded) -> Option<Value> {
+    once(machine, &format!("{}.oz", module.name), |machine| {
+        machine.load_library(Rc::new(situ_bytecode::file::decode(module.code).ok()?)).ok()
+    })
+}
+
+fn module(machine: &mut Machine, name: &str) -> Option<Value> {
+    let mut fields = Vec::new();
+    for member in situ_lang::Environment::members(&Names, name)? {
+        fields.push((member, find(machine, &format!("{name}.{member}"))?));
+    }
+    if name == "Dictionary" {
+        fields.push(("weak", find(machine, "WeakDictionary")?));
+    }
+    Some(machine.labelled("export", &fields))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use situ_bytecode::Constant;
+
+    #[test]
+    fn every_path_that_is_named_has_a_value() {
+        let mut machine = Machine::new(Default::default(), lookup);
+        let mut paths: Vec<String> =
+            names::globals(UnitKind::Script).iter().map(|(_, path)| path.to_string()).collect();
+        for module in EMBEDDED {
+            let unit = situ_bytecode::file::decode(module.code).unwrap();
+            paths.extend(unit.constants.iter().filter_map(|constant| match constant {
+                Constant::Global(path) => Some(path.clone()),
+                _ => None,
+            }));
+        }
+        paths.retain(|path| find(&mut machine, path).is_none());
+        assert_eq!(paths, names::ABSENT);
+    }
+}

@@ -1,0 +1,89 @@
+//! The names that programs see without declaring them.
+
+use situ_bytecode::UnitKind;
+
+/// The modules of the base environment.
+#[rustfmt::skip]
+pub const BASE: &[&str] = &[
+    "Array", "Atom", "BitArray", "BitString", "Bool", "ByteString", "Cell", "Char", "Chunk", "Class", "Dictionary",
+    "Exception", "Float", "ForeignPointer", "Functor", "Int", "List", "Literal", "Lock", "Loop", "Name", "Number",
+    "Object", "Port", "Procedure", "Record", "String", "Thread", "Time", "Tuple", "Unit", "Value", "VirtualString",
+    "WeakDictionary",
+];
+
+/// The modules that a functor imports, and a script sees.
+#[rustfmt::skip]
+pub const SYSTEM: &[&str] = &[
+    "Application", "Browser", "Combinator", "Error", "Explorer", "Finalize", "Inspector", "Module", "OS",
+    "ObjectSupport", "Open", "Pickle", "Property", "RecordC", "Search", "Space", "System",
+];
+
+/// Mozart's system modules that Situ does not have. Each is a failed value, so only a program that uses one is stopped.
+#[rustfmt::skip]
+pub const ABSENT: &[&str] = &[
+    "Compiler", "Connection", "DP", "DPInit", "DPStatistics", "Debug", "Discovery", "Emacs", "FD", "FS", "Fault",
+    "Ozcar", "Panel", "Profiler", "Remote", "Resolve", "Schedule", "Tk", "TkTools", "URL",
+];
+
+/// The modules that only the compiler and the library see.
+pub const HIDDEN: &[&str] = &["Guards", "Linker", "Native", "Propagate", "Syntax"];
+
+/// The members that have a name of their own in the base environment.
+#[rustfmt::skip]
+const ALIASES: &[(&str, &str)] = &[
+    ("Abs", "Number.abs"), ("Access", "Cell.access"), ("Acos", "Float.acos"), ("Adjoin", "Record.adjoin"),
+    ("AdjoinAt", "Record.adjoinAt"), ("AdjoinList", "Record.adjoinList"), ("Alarm", "Time.alarm"), ("All", "List.all"),
+    ("AllTail", "List.allTail"), ("And", "Bool.and"), ("Append", "List.append"), ("Arity", "Record.arity"),
+    ("Asin", "Float.asin"), ("Assign", "Cell.assign"), ("Atan", "Float.atan"), ("Atan2", "Float.atan2"),
+    ("AtomToString", "Atom.toString"), ("BaseObject", "Object.base"), ("ByNeed", "Value.byNeed"),
+    ("ByNeedDot", "Value.byNeedDot"), ("ByNeedFuture", "Value.byNeedFuture"), ("Ceil", "Float.ceil"),
+    ("CondSelect", "Value.condSelect"), ("Cos", "Float.cos"), ("Delay", "Time.delay"), ("Exchange", "Cell.exchange"),
+    ("Exp", "Float.exp"), ("Filter", "List.filter"), ("Flatten", "List.flatten"), ("FloatToInt", "Float.toInt"),
+    ("FloatToString", "Float.toString"), ("Floor", "Float.floor"), ("FoldL", "List.foldL"),
+    ("FoldLTail", "List.foldLTail"), ("FoldR", "List.foldR"), ("FoldRTail", "List.foldRTail"), ("For", "Loop.for"),
+    ("ForAll", "List.forAll"), ("ForAllTail", "List.forAllTail"), ("ForThread", "Loop.forThread"), ("Get", "Array.get"),
+    ("HasFeature", "Value.hasFeature"), ("IntToFloat", "Int.toFloat"), ("IntToString", "Int.toString"),
+    ("IsArray", "Array.is"), ("IsAtom", "Atom.is"), ("IsBitArray", "BitArray.is"), ("IsBitString", "BitString.is"),
+    ("IsBool", "Bool.is"), ("IsByteString", "ByteString.is"), ("IsCell", "Cell.is"), ("IsChar", "Char.is"),
+    ("IsChunk", "Chunk.is"), ("IsClass", "Class.is"), ("IsDet", "Value.isDet"), ("IsDictionary", "Dictionary.is"),
+    ("IsEven", "Int.isEven"), ("IsFailed", "Value.isFailed"), ("IsFloat", "Float.is"),
+    ("IsForeignPointer", "ForeignPointer.is"), ("IsFree", "Value.isFree"), ("IsFuture", "Value.isFuture"),
+    ("IsInt", "Int.is"), ("IsKinded", "Value.isKinded"), ("IsList", "List.is"), ("IsLiteral", "Literal.is"),
+    ("IsLock", "Lock.is"), ("IsName", "Name.is"), ("IsNat", "Int.isNat"), ("IsNeeded", "Value.isNeeded"),
+    ("IsNumber", "Number.is"), ("IsObject", "Object.is"), ("IsOdd", "Int.isOdd"), ("IsPort", "Port.is"),
+    ("IsProcedure", "Procedure.is"), ("IsRecord", "Record.is"), ("IsString", "String.is"), ("IsThread", "Thread.is"),
+    ("IsTuple", "Tuple.is"), ("IsUnit", "Unit.is"), ("IsVirtualString", "VirtualString.is"),
+    ("IsWeakDictionary", "WeakDictionary.is"), ("Label", "Record.label"), ("Length", "List.length"),
+    ("Log", "Float.log"), ("MakeList", "List.make"), ("MakeRecord", "Record.make"), ("MakeTuple", "Tuple.make"),
+    ("Map", "List.map"), ("Max", "Value.max"), ("Member", "List.member"), ("Merge", "List.merge"), ("Min", "Value.min"),
+    ("New", "Object.new"), ("NewArray", "Array.new"), ("NewCell", "Cell.new"), ("NewChunk", "Chunk.new"),
+    ("NewDictionary", "Dictionary.new"), ("NewLock", "Lock.new"), ("NewName", "Name.new"), ("NewPort", "Port.new"),
+    ("NewWeakDictionary", "WeakDictionary.new"), ("Not", "Bool.not"), ("Nth", "List.nth"), ("Or", "Bool.or"),
+    ("Pow", "Number.pow"), ("ProcedureArity", "Procedure.arity"), ("Put", "Array.put"), ("Raise", "Exception.raise"),
+    ("Reverse", "List.reverse"), ("Round", "Float.round"), ("Send", "Port.send"), ("SendRecv", "Port.sendRecv"),
+    ("Sin", "Float.sin"), ("Some", "List.some"), ("Sort", "List.sort"), ("Sqrt", "Float.sqrt"),
+    ("StringToAtom", "String.toAtom"), ("StringToFloat", "String.toFloat"), ("StringToInt", "String.toInt"),
+    ("Tan", "Float.tan"), ("TellRecord", "RecordC.tell"), ("Wait", "Value.wait"), ("WaitNeeded", "Value.waitNeeded"),
+    ("WaitOr", "Value.waitOr"), ("WaitQuiet", "Value.waitQuiet"), ("Width", "Record.width"),
+];
+
+/// The members that have a name of their own in a script.
+#[rustfmt::skip]
+const SHORTCUTS: &[(&str, &str)] = &[
+    ("Apply", "Module.apply"), ("Browse", "Browser.browse"), ("ExploreAll", "Explorer.all"),
+    ("ExploreBest", "Explorer.best"), ("ExploreOne", "Explorer.one"), ("Inspect", "Inspector.inspect"),
+    ("Link", "Module.link"), ("Load", "Pickle.load"), ("Print", "System.print"), ("Save", "Pickle.save"),
+    ("SearchAll", "Search.base.all"), ("SearchBest", "Search.base.best"), ("SearchOne", "Search.base.one"),
+    ("Show", "System.show"),
+];
+
+/// Each name that a kind of unit sees, with the path of its value.
+pub fn globals(kind: UnitKind) -> Vec<(&'static str, &'static str)> {
+    let (modules, shortcuts): (&[&[&str]], _) = match kind {
+        UnitKind::Functor => (&[BASE], &[][..]),
+        UnitKind::Script => (&[BASE, SYSTEM, ABSENT], SHORTCUTS),
+        UnitKind::Library => (&[BASE, SYSTEM, HIDDEN], &[]),
+    };
+    let modules = modules.iter().copied().flatten().map(|&module| (module, module));
+    modules.chain(ALIASES.iter().chain(shortcuts).copied()).collect()
+}

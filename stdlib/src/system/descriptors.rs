@@ -1,0 +1,233 @@
+//! `OS`: reading and writing through descriptors. A descriptor that is not ready suspends one thread.
+//!
+//! A program can use only the descriptors that it was given here. One in text mode reads and writes UTF-8, and reads
+//! any other byte as the character of that number. One in binary mode has a character per byte.
+
+use super::os::{failure, on_file, permissions};
+use crate::arguments::{Atom, ByteString, Det, choose};
+use crate::{Host, host};
+use rustc_hash::FxHashMap;
+use rustix::fs::{FileType, OFlags, SeekFrom};
+use rustix::io::Errno;
+use situ_runtime::{Argument, Builtin, Interest, Machine, Native, Outcome, Value, builtins};
+use std::io;
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::rc::Rc;
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "OS.open" => open,
+    "OS.fileDesc" => standard,
+    "OS.close" => close,
+    "OS.lSeek" => seek,
+    "OS.deSelect" => |machine: &mut Machine, descriptor: Descriptor| machine.unwatch(&descriptor.file),
+    "OS.readSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Read),
+    "OS.acceptSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Read),
+    "OS.writeSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Write),
+    "Native.whenReadable" => |machine: &mut Machine, descriptor: Descriptor| machine.when_ready(&descriptor.file, Interest::Read),
+    "Native.read" => read,
+    "Native.encode" => encode,
+    "Native.write" => write,
+};
+
+/// The most bytes of one read.
+const MAX_READ: usize = 1 << 16;
+/// What a pipe that is ready takes without blocking.
+const PIPE_CHUNK: usize = 512;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Text,
+    Binary,
+    /// What it writes goes to the host, in order with `System`'s output.
+    Output,
+    Errors,
+}
+
+#[derive(Clone)]
+pub(super) struct Descriptor {
+    pub file: Rc<OwnedFd>,
+    role: Role,
+    /// The start of a character whose other bytes have not been read.
+    partial: Vec<u8>,
+}
+
+#[derive(Default)]
+struct Descriptors(FxHashMap<i64, Descriptor>);
+
+impl Argument for Descriptor {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<Descriptor> {
+        let number = i64::take(machine, value)?;
+        host::at_top_level(machine)?;
+        let known = machine.extension::<Descriptors>().0.get(&number).cloned();
+        known.ok_or_else(|| failure(machine, &format!("descriptor {number}"), Errno::BADF))
+    }
+}
+
+impl Descriptor {
+    /// Gives the program a descriptor, and returns its number.
+    pub fn register(machine: &mut Machine, file: OwnedFd, role: Role) -> i64 {
+        let descriptor = Descriptor { file: Rc::new(file), role, partial: Vec::new() };
+        let number = descriptor.number();
+        machine.extension::<Descriptors>().0.insert(number, descriptor);
+        number
+    }
+
+    fn number(&self) -> i64 {
+        self.file.as_raw_fd().into()
+    }
+
+    pub fn await_ready(&self, machine: &mut Machine, interest: Interest) -> Outcome<()> {
+        let ready = machine.when_ready(&self.file, interest);
+        machine.determined(ready).map(drop)
+    }
+
+    /// Does something once the descriptor is ready for it.
+    pub fn attempt<T>(
+        &self,
+        machine: &mut Machine,
+        operation: &str,
+        interest: Interest,
+        mut act: impl FnMut(&OwnedFd) -> Result<T, Errno>,
+    ) -> Outcome<T> {
+        loop {
+            self.await_ready(machine, interest)?;
+            match act(&self.file) {
+                Err(Errno::AGAIN | Errno::INTR) => {}
+                done => return done.map_err(|error| failure(machine, operation, error)),
+            }
+        }
+    }
+
+    fn keep_partial(&self, machine: &mut Machine, partial: &[u8]) {
+        machine.extension::<Descriptors>().0.entry(self.number()).and_modify(|kept| kept.partial = partial.into());
+    }
+}
+
+/// `{OS.open Path Flags Mode ?Descriptor}`
+fn open(machine: &mut Machine, path: String, names: Vec<Atom>, mode: Vec<Atom>) -> Outcome<i64> {
+    #[rustfmt::skip]
+    let known = [
+        ("O_RDONLY", OFlags::RDONLY), ("O_WRONLY", OFlags::WRONLY), ("O_RDWR", OFlags::RDWR),
+        ("O_APPEND", OFlags::APPEND), ("O_CREAT", OFlags::CREATE), ("O_EXCL", OFlags::EXCL), ("O_TRUNC", OFlags::TRUNC),
+        ("O_NOCCTY", OFlags::NOCTTY), ("O_NONBLOCK", OFlags::NONBLOCK), ("O_SYNC", OFlags::SYNC),
+        ("O_TEXT", OFlags::empty()), ("O_BINARY", OFlags::empty()),
+    ];
+    let flags: OFlags =
+        names.iter().map(|name| choose(machine, name, &known, "Flag such as 'O_RDONLY'")).collect::<Outcome<_>>()?;
+    let mode = permissions(machine, &mode)?;
+    let file = on_file(machine, "open", &path, |path| Ok(rustix::fs::open(path, flags | OFlags::CLOEXEC, mode)?))?;
+    let role = if names.iter().any(|Atom(name)| name == "O_BINARY") { Role::Binary } else { Role::Text };
+    Ok(Descriptor::register(machine, file, role))
+}
+
+/// `{OS.fileDesc Name ?Descriptor}`: a duplicate of a standard stream.
+fn standard(machine: &mut Machine, name: Atom) -> Outcome<i64> {
+    host::at_top_level(machine)?;
+    let roles = [("STDIN_FILENO", Role::Text), ("STDOUT_FILENO", Role::Output), ("STDERR_FILENO", Role::Errors)];
+    let role = choose(machine, &name, &roles, "Standard stream such as 'STDIN_FILENO'")?;
+    let file = match role {
+        Role::Output => io::stdout().as_fd().try_clone_to_owned(),
+        Role::Errors => io::stderr().as_fd().try_clone_to_owned(),
+        _ => io::stdin().as_fd().try_clone_to_owned(),
+    };
+    let file = file.map_err(|error| failure(machine, "dup", error))?;
+    Ok(Descriptor::register(machine, file, role))
+}
+
+fn close(machine: &mut Machine, descriptor: Descriptor) {
+    machine.unwatch(&descriptor.file);
+    machine.extension::<Descriptors>().0.remove(&descriptor.number());
+}
+
+/// `{OS.lSeek Descriptor Whence Offset ?Position}`, in bytes.
+fn seek(machine: &mut Machine, descriptor: Descriptor, whence: Atom, offset: i64) -> Outcome<i64> {
+    let here = SeekFrom::Current(offset - descriptor.partial.len() as i64);
+    let origins =
+        [("SEEK_SET", SeekFrom::Start(offset as u64)), ("SEEK_CUR", here), ("SEEK_END", SeekFrom::End(offset))];
+    let target = choose(machine, &whence, &origins, "'SEEK_SET', 'SEEK_CUR' or 'SEEK_END'")?;
+    let position = rustix::fs::seek(&descriptor.file, target).map_err(|error| failure(machine, "lseek", error))?;
+    descriptor.keep_partial(machine, &[]);
+    Ok(position as i64)
+}
+
+/// The characters of some bytes, and the bytes at their end that may yet become one.
+fn decode(bytes: &[u8], is_last: bool) -> (String, &[u8]) {
+    let (mut text, mut used) = (String::new(), 0);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        used += chunk.valid().len() + chunk.invalid().len();
+        if used == bytes.len()
+            && !is_last
+            && str::from_utf8(chunk.invalid()).is_err_and(|error| error.error_len().is_none())
+        {
+            return (text, chunk.invalid());
+        }
+        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+    }
+    (text, &[])
+}
+
+/// `{Native.read Descriptor MostBytes Tail ?String#Length}`. The length is 0 only at the end, or if `MostBytes` is.
+fn read(machine: &mut Machine, mut descriptor: Descriptor, most: usize, tail: Value) -> Outcome<(Value, usize)> {
+    let mut buffer = vec![0; most.min(MAX_READ)];
+    loop {
+        let count = descriptor.attempt(machine, "read", Interest::Read, |file| rustix::io::read(file, &mut buffer))?;
+        let bytes = [&descriptor.partial, &buffer[..count]].concat();
+        let (text, partial) = match descriptor.role {
+            Role::Binary => (bytes.iter().map(|&byte| char::from(byte)).collect(), &[][..]),
+            _ => decode(&bytes, count == 0),
+        };
+        descriptor.keep_partial(machine, partial);
+        if count == 0 || !text.is_empty() {
+            return Ok((
+                machine.list_with_tail(text.chars().map(|character| Value::small(character as i64)), tail),
+                text.chars().count(),
+            ));
+        }
+        descriptor.partial = partial.into();
+    }
+}
+
+/// `{Native.encode Descriptor Text ?Bytes#Length}`. A byte string is written as it is.
+fn encode(machine: &mut Machine, descriptor: Descriptor, Det(text): Det) -> Outcome<(Value, usize)> {
+    if let Some(Native::Bytes(bytes)) = machine.as_native(text) {
+        return Ok((text, bytes.len()));
+    }
+    let (text, mut bytes) = (machine.text(text)?, Vec::new());
+    for character in text.chars() {
+        match u8::try_from(character) {
+            Ok(byte) if descriptor.role == Role::Binary => bytes.push(byte),
+            _ => bytes.extend(character.encode_utf8(&mut [0; 4]).as_bytes()),
+        }
+    }
+    Ok((machine.native(Native::Bytes(bytes.into())), text.chars().count()))
+}
+
+/// `{Native.write Descriptor Bytes From ?To}`: writes as much as goes without blocking.
+fn write(machine: &mut Machine, descriptor: Descriptor, ByteString(bytes): ByteString, from: usize) -> Outcome<usize> {
+    let rest = bytes.get(from..).unwrap_or_default();
+    match descriptor.role {
+        Role::Output => host::print(machine, rest)?,
+        Role::Errors => machine.extension::<Host>().complain(rest),
+        Role::Text | Role::Binary => {
+            let may_block = rustix::fs::fstat(&descriptor.file)
+                .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::Fifo);
+            let chunk = if may_block { &rest[..rest.len().min(PIPE_CHUNK)] } else { rest };
+            return Ok(
+                from + descriptor.attempt(machine, "write", Interest::Write, |file| rustix::io::write(file, chunk))?
+            );
+        }
+    }
+    Ok(bytes.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn a_character_may_be_split_between_reads() {
+        assert_eq!(decode(b"a\xe2\x82", false), ("a".into(), &b"\xe2\x82"[..]));
+        assert_eq!(decode(b"caf\xe9 \xe2\x82\xac\xe9", true), ("café €é".into(), &b""[..]));
+    }
+}

@@ -1,0 +1,23 @@
+//! The builtins of the system modules.
+
+mod console;
+mod descriptors;
+mod os;
+pub(crate) mod pickle;
+mod processes;
+pub(crate) mod property;
+mod recordc;
+mod sockets;
+mod space;
+
+pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
+    console::BUILTINS,
+    space::BUILTINS,
+    recordc::BUILTINS,
+    property::BUILTINS,
+    pickle::BUILTINS,
+    os::BUILTINS,
+    descriptors::BUILTINS,
+    processes::BUILTINS,
+    sockets::BUILTINS,
+];

@@ -1,0 +1,184 @@
+//! `OS`: files by name, time, random numbers and the environment.
+
+use crate::arguments::{Atom, choose};
+use crate::host;
+use jiff::{Timestamp, tz::TimeZone};
+use rustix::fs::Mode;
+use situ_runtime::{Builtin, Machine, Outcome, Stop, Value, builtins};
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, RandomState};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::{env, fs, io};
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "OS.rand" => |machine: &mut Machine| machine.extension::<Random>().next(),
+    "OS.srand" => srand,
+    "OS.randLimits" => |machine: &mut Machine, least: Value, most: Value| machine.unify(least, Value::small(0)).and_then(|()| machine.unify(most, Value::small(i32::MAX.into()))),
+    "OS.tmpnam" => |machine: &mut Machine| host::allow(machine, "files").map(|()| temporary_name()),
+    "OS.unlink" => |machine: &mut Machine, path: String| on_file(machine, "unlink", &path, fs::remove_file),
+    "OS.rmDir" => |machine: &mut Machine, path: String| on_file(machine, "rmdir", &path, fs::remove_dir),
+    "OS.chDir" => |machine: &mut Machine, path: String| on_file(machine, "chdir", &path, env::set_current_dir),
+    "OS.mkDir" => mk_dir,
+    "OS.getDir" => get_dir,
+    "OS.getCWD" => |machine: &mut Machine| on_file(machine, "getcwd", ".", |_| Ok(env::current_dir()?.to_string_lossy().into_owned())),
+    "OS.stat" => stat,
+    "OS.time" => |_: &mut Machine| Timestamp::now().as_second(),
+    "OS.gmTime" => |machine: &mut Machine| civil_time(machine, TimeZone::UTC),
+    "OS.localTime" => |machine: &mut Machine| civil_time(machine, TimeZone::system()),
+    "OS.getEnv" => get_env,
+    "OS.putEnv" => put_env,
+    "OS.uName" => u_name,
+};
+
+/// Raises `system(os(os Operation Number Text))`.
+pub(crate) fn failure(machine: &mut Machine, operation: &str, error: impl Into<io::Error>) -> Stop {
+    let error = error.into();
+    let (number, text) = (error.raw_os_error().unwrap_or(0), error.to_string());
+    let text = text.split(" (os error").next().unwrap_or_default();
+    let details = [machine.string(operation), Value::small(number.into()), machine.string(text)];
+    machine.raise("system", "os", "os", &details)
+}
+
+pub(super) fn on_file<'p, T>(
+    machine: &mut Machine,
+    operation: &str,
+    path: &'p str,
+    act: impl FnOnce(&'p str) -> io::Result<T>,
+) -> Outcome<T> {
+    host::allow(machine, "files")?;
+    act(path).map_err(|error| failure(machine, &format!("{operation} {path}"), error))
+}
+
+/// The additive generator of the GNU C library, so that a seeded program gets the numbers that it gets from Mozart.
+struct Random {
+    state: [u32; 31],
+    at: usize,
+}
+
+impl Default for Random {
+    fn default() -> Random {
+        Random::seeded(1)
+    }
+}
+
+impl Random {
+    fn seeded(seed: i32) -> Random {
+        let mut words =
+            std::iter::successors(Some(i64::from(seed)), |word| Some((16_807 * word).rem_euclid(i32::MAX.into())));
+        let mut random = Random { state: std::array::from_fn(|_| words.next().unwrap_or(0) as u32), at: 0 };
+        (0..310).for_each(|_| _ = random.next());
+        random
+    }
+
+    fn next(&mut self) -> i64 {
+        let ahead = (self.at + 3) % 31;
+        self.state[ahead] = self.state[ahead].wrapping_add(self.state[self.at]);
+        self.at = (self.at + 1) % 31;
+        (self.state[ahead] >> 1).into()
+    }
+}
+
+/// `{OS.srand Seed}`. With 0, the seed is unpredictable.
+fn srand(machine: &mut Machine, seed: i64) {
+    let seed = if seed as i32 == 0 { RandomState::new().hash_one(0) as i32 | 1 } else { seed as i32 };
+    *machine.extension::<Random>() = Random::seeded(seed);
+}
+
+fn temporary_name() -> String {
+    env::temp_dir().join(format!("situ-{:016x}", RandomState::new().hash_one(0))).to_string_lossy().into()
+}
+
+/// A list such as `['S_IRUSR' 'S_IWUSR']`.
+pub(super) fn permissions(machine: &mut Machine, names: &[Atom]) -> Outcome<Mode> {
+    #[rustfmt::skip]
+    let modes = [
+        ("S_IRUSR", Mode::RUSR), ("S_IWUSR", Mode::WUSR), ("S_IXUSR", Mode::XUSR),
+        ("S_IRGRP", Mode::RGRP), ("S_IWGRP", Mode::WGRP), ("S_IXGRP", Mode::XGRP),
+        ("S_IROTH", Mode::ROTH), ("S_IWOTH", Mode::WOTH), ("S_IXOTH", Mode::XOTH),
+    ];
+    names.iter().map(|name| choose(machine, name, &modes, "Mode such as 'S_IRUSR'")).collect()
+}
+
+fn mk_dir(machine: &mut Machine, path: String, mode: Vec<Atom>) -> Outcome<()> {
+    let mode = permissions(machine, &mode)?;
+    on_file(machine, "mkdir", &path, |path| Ok(rustix::fs::mkdir(path, mode)?))
+}
+
+/// `{OS.getDir Path ?Names}`, sorted, with `.` and `..`.
+fn get_dir(machine: &mut Machine, path: String) -> Outcome<Vec<String>> {
+    let name = |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
+    let mut names: Vec<String> = on_file(machine, "opendir", &path, |path| fs::read_dir(path)?.map(name).collect())?;
+    names.extend([".".into(), "..".into()]);
+    names.sort();
+    Ok(names)
+}
+
+fn stat(machine: &mut Machine, path: String) -> Outcome<Value> {
+    let metadata = on_file(machine, "stat", &path, fs::metadata)?;
+    let kind = metadata.file_type();
+    let kinds = [
+        ("reg", kind.is_file()),
+        ("dir", kind.is_dir()),
+        ("chr", kind.is_char_device()),
+        ("blk", kind.is_block_device()),
+        ("fifo", kind.is_fifo()),
+    ];
+    let kind = machine.atom(kinds.iter().find(|(_, holds)| *holds).map_or("unknown", |(name, _)| name));
+    let fields =
+        [("type", kind), ("size", machine.int(metadata.size() as i64)), ("mtime", machine.int(metadata.mtime()))];
+    Ok(machine.labelled("stat", &fields))
+}
+
+fn civil_time(machine: &mut Machine, zone: TimeZone) -> Value {
+    let now = Timestamp::now();
+    let (time, is_summer) = (zone.to_datetime(now), zone.to_offset_info(now).dst().is_dst());
+    let fields: [(&str, i64); 9] = [
+        ("sec", time.second().into()),
+        ("min", time.minute().into()),
+        ("hour", time.hour().into()),
+        ("mDay", time.day().into()),
+        ("mon", i64::from(time.month()) - 1),
+        ("year", i64::from(time.year()) - 1900),
+        ("wDay", time.weekday().to_sunday_zero_offset().into()),
+        ("yDay", i64::from(time.day_of_year()) - 1),
+        ("isDst", is_summer.into()),
+    ];
+    machine.labelled("time", &fields.map(|(name, number)| (name, Value::small(number))))
+}
+
+/// What `OS.putEnv` has set. It is this machine's and its children's, not the whole process's.
+#[derive(Default)]
+pub(super) struct Environment(pub BTreeMap<String, String>);
+
+fn get_env(machine: &mut Machine, name: String) -> Outcome<Option<String>> {
+    host::allow(machine, "environment")?;
+    let own = machine.extension::<Environment>().0.get(&name).cloned();
+    Ok(own.or_else(|| env::var_os(&name).map(|value| value.to_string_lossy().into())))
+}
+
+fn put_env(machine: &mut Machine, name: String, value: String) -> Outcome<()> {
+    host::allow(machine, "environment").map(|()| _ = machine.extension::<Environment>().0.insert(name, value))
+}
+
+fn u_name(machine: &mut Machine) -> Outcome<Value> {
+    host::allow(machine, "environment")?;
+    let system = rustix::system::uname();
+    let fields = [
+        ("sysname", system.sysname()),
+        ("nodename", system.nodename()),
+        ("release", system.release()),
+        ("version", system.version()),
+        ("machine", system.machine()),
+    ];
+    let fields = fields.map(|(name, text)| (name, machine.string(&text.to_string_lossy())));
+    Ok(machine.labelled("utsname", &fields))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_default_seed_gives_the_c_librarys_numbers() {
+        let mut random = super::Random::default();
+        assert_eq!([(); 3].map(|()| random.next()), [1_804_289_383, 846_930_886, 1_681_692_777]);
+    }
+}

@@ -1,0 +1,176 @@
+//! `Property`. A property is either read off the machine, or stored. `group.name` is also a field of `group`.
+
+use crate::arguments::{Det, Record};
+use crate::{Host, host};
+use situ_bytecode::{MAX_SMALL_INT, MIN_SMALL_INT};
+use situ_runtime::{Argument, Builtin, Feature, Handle, Machine, Outcome, PrintLimits, Value, builtins};
+use std::{env::consts, rc::Rc, time::Instant};
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "Property.get" => get,
+    "Property.condGet" => |machine: &mut Machine, key: Feature, default: Value| find(machine, key).unwrap_or(default),
+    "Property.put" => put,
+};
+
+/// What `print.depth` and `print.width` read as while they are not set.
+const UNLIMITED: usize = i32::MAX as usize;
+
+type Reader = fn(&mut Machine) -> Value;
+
+/// The properties that cannot be changed.
+const MEASURED: &[(&str, Reader)] = &[
+    ("application.args", arguments),
+    ("application.url", |machine| {
+        let program = machine.extension::<Host>().program.clone();
+        machine.atom(&program)
+    }),
+    ("gc.size", |machine| count(machine.memory_used())),
+    ("gc.active", |machine| count(machine.memory_used())),
+    ("limits.int.max", |_| Value::small(MAX_SMALL_INT)),
+    ("limits.int.min", |_| Value::small(MIN_SMALL_INT)),
+    ("memory.heap", |machine| count(machine.memory_used() / 1024)),
+    ("oz.version", |machine| machine.atom("1.4.0")),
+    ("platform.arch", |machine| machine.atom(consts::ARCH)),
+    ("platform.name", |machine| machine.atom(&format!("{}-{}", consts::OS, consts::ARCH))),
+    ("platform.os", |machine| machine.atom(consts::OS)),
+    ("spaces.cloned", |machine| count(machine.space_counts().cloned)),
+    ("spaces.committed", |machine| count(machine.space_counts().committed)),
+    ("spaces.created", |machine| count(machine.space_counts().created)),
+    ("spaces.failed", |machine| count(machine.space_counts().failed)),
+    ("threads.created", |machine| count(machine.thread_counts().1)),
+    ("threads.runnable", |machine| count(machine.thread_counts().0 + 1)),
+    ("time.run", |_| processor_time()),
+    ("time.total", |machine| count(machine.extension::<Properties>().started.elapsed().as_millis())),
+    ("time.user", |_| processor_time()),
+];
+
+/// The properties that can be changed, with their first values. Only `errors.*` and `print.*` have an effect.
+const SETTINGS: &[(&str, Value)] = &[
+    ("application.gui", Value::FALSE),
+    ("errors.debug", Value::TRUE),
+    ("errors.depth", Value::small(10)),
+    ("errors.thread", Value::small(40)),
+    ("errors.width", Value::small(20)),
+    ("gc.free", Value::small(50)),
+    ("gc.min", Value::small(1 << 19)),
+    ("gc.on", Value::TRUE),
+    ("gc.tolerance", Value::small(20)),
+    ("messages.gc", Value::FALSE),
+    ("messages.idle", Value::FALSE),
+    ("path.escape", Value::small(b'\\' as i64)),
+    ("path.separator", Value::small(b':' as i64)),
+    ("print.depth", Value::small(UNLIMITED as i64)),
+    ("print.floatPrecision", Value::small(5)),
+    ("print.verbose", Value::FALSE),
+    ("print.width", Value::small(UNLIMITED as i64)),
+    ("priorities.high", Value::small(10)),
+    ("priorities.medium", Value::small(10)),
+    ("time.detailed", Value::FALSE),
+];
+
+struct Properties {
+    started: Instant,
+    /// A dictionary of what has been put.
+    stored: Option<Rc<Handle>>,
+}
+
+impl Default for Properties {
+    fn default() -> Properties {
+        Properties { started: Instant::now(), stored: None }
+    }
+}
+
+fn count(count: impl TryInto<i64>) -> Value {
+    count.try_into().ok().and_then(Value::try_small).unwrap_or(Value::small(MAX_SMALL_INT))
+}
+
+fn processor_time() -> Value {
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
+    count(time.tv_sec * 1000 + time.tv_nsec / 1_000_000)
+}
+
+fn arguments(machine: &mut Machine) -> Value {
+    let arguments = machine.extension::<Host>().arguments.clone();
+    let atoms: Vec<Value> = arguments.iter().map(|argument| machine.atom(argument)).collect();
+    machine.list(atoms)
+}
+
+fn stored(machine: &mut Machine, key: Feature) -> Option<Value> {
+    let handle = machine.extension::<Properties>().stored.clone()?;
+    machine.dictionary_get(machine.held(&handle), key).map(|value| machine.resolve(value))
+}
+
+/// What the program has put under a name.
+pub fn stored_property(machine: &mut Machine, name: &str) -> Option<Value> {
+    let key = machine.feature(name);
+    stored(machine, key)
+}
+
+fn name_of(machine: &mut Machine, key: Feature) -> String {
+    let key = machine.feature_value(key);
+    machine.as_atom(key).unwrap_or_default().into()
+}
+
+fn members(group: &str) -> Vec<&'static str> {
+    let names = MEASURED.iter().map(|(name, _)| *name).chain(SETTINGS.iter().map(|(name, _)| *name));
+    names
+        .filter_map(|name| name.split_once('.'))
+        .filter(|(owner, _)| *owner == group)
+        .map(|(_, member)| member)
+        .collect()
+}
+
+fn find(machine: &mut Machine, key: Feature) -> Option<Value> {
+    let name = name_of(machine, key);
+    if let Some((_, read)) = MEASURED.iter().find(|(known, _)| *known == name) {
+        return Some(read(machine));
+    }
+    let mut fields = Vec::new();
+    for member in members(&name) {
+        let key = machine.feature(&format!("{name}.{member}"));
+        fields.push((member, find(machine, key)?));
+    }
+    let default = || SETTINGS.iter().find(|(known, _)| *known == name).map(|&(_, value)| value);
+    if fields.is_empty() { stored(machine, key).or_else(default) } else { Some(machine.labelled(&name, &fields)) }
+}
+
+/// `{Property.get Key ?Value}`
+fn get(machine: &mut Machine, Det(name): Det) -> Outcome<Value> {
+    let key = Feature::take(machine, name)?;
+    find(machine, key).ok_or_else(|| machine.raise("system", "system", "getProperty", &[name]))
+}
+
+/// `{Property.put Key Value}`
+fn put(machine: &mut Machine, key: Feature, value: Value) -> Outcome<()> {
+    host::at_top_level(machine)?;
+    let name = name_of(machine, key);
+    if !members(&name).is_empty() {
+        let Record(record) = Record::take(machine, value)?;
+        return machine.entries(record).into_iter().try_for_each(|(member, value)| {
+            let member = name_of(machine, member);
+            let key = machine.feature(&format!("{name}.{member}"));
+            put(machine, key, value)
+        });
+    }
+    let limit = |machine: &mut Machine| {
+        i64::take(machine, value).map(|limit| usize::try_from(limit).ok().filter(|&limit| limit < UNLIMITED))
+    };
+    match name.as_str() {
+        "errors.debug" => bool::take(machine, value).map(|debug| machine.set_debug_exceptions(debug))?,
+        "print.depth" => machine.extension::<PrintLimits>().depth = limit(machine)?,
+        "print.width" => machine.extension::<PrintLimits>().width = limit(machine)?,
+        "print.floatPrecision" => machine.extension::<PrintLimits>().precision = usize::take(machine, value)?,
+        _ if MEASURED.iter().any(|(known, _)| *known == name) => {
+            let name = machine.atom(&name);
+            return Err(machine.error("system", "putProperty", &[name]));
+        }
+        _ => {}
+    }
+    let handle = machine.extension::<Properties>().stored.clone().unwrap_or_else(|| {
+        let dictionary = machine.new_dictionary();
+        Rc::new(machine.hold(dictionary))
+    });
+    machine.dictionary_put(machine.held(&handle), key, value);
+    machine.extension::<Properties>().stored = Some(handle);
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! `RecordC`: open records.
+
+use crate::arguments::Literal;
+use situ_runtime::{Aspect, Builtin, Feature, Machine, Outcome, Stop, Value, builtins};
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "RecordC.is" => |_: &mut Machine, Kinded(value): Kinded| value.is_var() || value.is_record(),
+    "RecordC.tell" => |machine: &mut Machine, Literal(label): Literal, record: Value| machine.tell_label(record, label),
+    "RecordC.tellSize" => |machine: &mut Machine, Literal(label): Literal, _: usize, record: Value| machine.tell_label(record, label),
+    "RecordC.tellArity" => |machine: &mut Machine, features: Vec<Feature>, record: Value| machine.tell_arity(record, &features),
+    "RecordC.^" => Machine::tell_feature,
+    "RecordC.reflectArity" => |machine: &mut Machine, Kinded(record): Kinded| features(machine, record),
+    "RecordC.hasLabel" => has_label,
+    "Native.openRecord" => open_record,
+    "Native.knownArity" => known_arity,
+    "Native.awaitFeatures" => await_features,
+};
+
+/// A determined value, or an open record.
+struct Kinded(Value);
+
+impl situ_runtime::Argument for Kinded {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<Kinded> {
+        let value = machine.unless_failed(machine.resolve(value))?;
+        if value.is_var() && !machine.is_kinded(value) {
+            Err(machine.wait_for(value, Aspect::Shape))
+        } else {
+            Ok(Kinded(value))
+        }
+    }
+}
+
+fn features(machine: &mut Machine, record: Value) -> Outcome<Vec<Feature>> {
+    if !record.is_var() && !record.is_record() {
+        return Err(machine.expected("Record", record));
+    }
+    let fields = if record.is_var() { machine.known_fields(record) } else { machine.entries(record) };
+    Ok(fields.into_iter().map(|(feature, _)| feature).collect())
+}
+
+fn has_label(machine: &mut Machine, Kinded(record): Kinded) -> Outcome<bool> {
+    if record.is_var() {
+        Ok(machine.fact(record, Aspect::Label).is_some())
+    } else {
+        features(machine, record).map(|_| true)
+    }
+}
+
+/// `{Native.openRecord Label Features Fields ?Record}`
+fn open_record(
+    machine: &mut Machine,
+    Literal(label): Literal,
+    features: Vec<Feature>,
+    fields: Vec<Value>,
+) -> Outcome<Value> {
+    let record = machine.fresh();
+    machine.tell_label(record, label)?;
+    features
+        .into_iter()
+        .zip(fields)
+        .try_for_each(|(feature, field)| machine.tell_feature(record, feature, field))
+        .map(|()| record)
+}
+
+fn is_closed(machine: &Machine, record: Value) -> bool {
+    !record.is_var() || machine.fact(record, Aspect::Arity).is_some()
+}
+
+/// `{Native.knownArity X ?Features#IsClosed}`. It never waits.
+fn known_arity(machine: &mut Machine, record: Value) -> Outcome<(Vec<Feature>, bool)> {
+    let record = machine.resolve(record);
+    Ok((features(machine, record)?, is_closed(machine, record)))
+}
+
+/// `{Native.awaitFeatures X Count Others}`: waits until X has more features or its arity, or one of Others is bound.
+fn await_features(machine: &mut Machine, record: Value, count: usize, others: Vec<Value>) -> Outcome<()> {
+    let record = machine.resolve(record);
+    let has_news = is_closed(machine, record) || machine.known_fields(record).len() > count;
+    if has_news || others.iter().any(|&other| !machine.resolve(other).is_var()) {
+        return Ok(());
+    }
+    machine.wait_quietly(record, Aspect::Shape);
+    others.into_iter().for_each(|other| _ = machine.wait_quietly(machine.resolve(other), Aspect::Value));
+    Err(Stop::Wait)
+}

@@ -1,0 +1,161 @@
+//! `OS`: IPv4 sockets. They never block, and carry a character per byte. Only looking up a host's name holds up the machine.
+
+use super::descriptors::{Descriptor, Role};
+use super::os::failure;
+use crate::arguments::{Atom, ByteString, choose};
+use crate::host;
+use rustix::io::{Errno, FdFlags};
+use rustix::net::{self, AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketType, sockopt};
+use situ_runtime::{Builtin, Interest, Machine, Outcome, Value, builtins};
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, ToSocketAddrs};
+use std::os::fd::OwnedFd;
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "OS.socket" => socket,
+    "OS.bind" => bind,
+    "OS.listen" => |machine: &mut Machine, socket: Descriptor, backlog: i64| check(machine, "listen", net::listen(&socket.file, backlog as i32)),
+    "OS.shutDown" => shut_down,
+    "OS.getSockName" => |machine: &mut Machine, socket: Descriptor| check(machine, "getsockname", net::getsockname(&socket.file)).map(|address| peer(Some(address)).1),
+    "OS.getHostByName" => get_host_by_name,
+    "OS.getServByName" => get_serv_by_name,
+    "Native.accept" => accept,
+    "Native.startConnect" => start_connect,
+    "Native.finishConnect" => finish_connect,
+    "Native.sendTo" => send_to,
+    "Native.receive" => receive,
+};
+
+/// The largest datagram.
+const MAX_MESSAGE: usize = 1 << 16;
+
+fn check<T>(machine: &mut Machine, operation: &str, result: Result<T, Errno>) -> Outcome<T> {
+    result.map_err(|error| failure(machine, operation, error))
+}
+
+fn register(machine: &mut Machine, socket: OwnedFd) -> Outcome<i64> {
+    check(
+        machine,
+        "fcntl",
+        rustix::io::ioctl_fionbio(&socket, true).and(rustix::io::fcntl_setfd(&socket, FdFlags::CLOEXEC)),
+    )?;
+    Ok(Descriptor::register(machine, socket, Role::Binary))
+}
+
+fn port_number(machine: &mut Machine, port: i64) -> Outcome<u16> {
+    u16::try_from(port).map_err(|_| machine.expected("Port number", Value::small(port)))
+}
+
+fn addresses(machine: &mut Machine, host: &str, port: i64) -> Outcome<Vec<SocketAddr>> {
+    host::allow(machine, "sockets")?;
+    let found = (host, port_number(machine, port)?).to_socket_addrs().into_iter().flatten();
+    Some(found.filter(SocketAddr::is_ipv4).collect::<Vec<_>>()).filter(|found| !found.is_empty()).ok_or_else(|| {
+        let details =
+            [machine.string(&format!("gethostbyname {host}")), Value::small(1), machine.string("No such host")];
+        machine.raise("system", "os", "host", &details)
+    })
+}
+
+/// The host and the port of an address.
+fn peer(address: Option<SocketAddrAny>) -> (String, i64) {
+    match address.and_then(|address| SocketAddr::try_from(address).ok()) {
+        Some(address) if address.ip().is_loopback() => ("localhost".into(), address.port().into()),
+        Some(address) => (address.ip().to_string(), address.port().into()),
+        None => (String::new(), 0),
+    }
+}
+
+/// `{OS.socket Domain Type Protocol ?Descriptor}`. The type decides the protocol.
+fn socket(machine: &mut Machine, domain: Atom, kind: Atom, _: String) -> Outcome<i64> {
+    host::allow(machine, "sockets")?;
+    let domain = choose(
+        machine,
+        &domain,
+        &[("PF_INET", AddressFamily::INET), ("PF_UNIX", AddressFamily::UNIX)],
+        "'PF_INET' or 'PF_UNIX'",
+    )?;
+    let kinds = [("SOCK_STREAM", SocketType::STREAM), ("SOCK_DGRAM", SocketType::DGRAM)];
+    let kind = choose(machine, &kind, &kinds, "'SOCK_STREAM' or 'SOCK_DGRAM'")?;
+    let socket = check(machine, "socket", net::socket(domain, kind, None))?;
+    register(machine, socket)
+}
+
+fn bind(machine: &mut Machine, socket: Descriptor, port: i64) -> Outcome<()> {
+    let address = SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, port_number(machine, port)?);
+    check(
+        machine,
+        "bind",
+        sockopt::set_socket_reuseaddr(&socket.file, true).and_then(|()| net::bind(&socket.file, &address)),
+    )
+}
+
+/// `{OS.shutDown Socket How}`: 0 for receiving, 1 for sending, 2 for both.
+fn shut_down(machine: &mut Machine, socket: Descriptor, how: usize) -> Outcome<()> {
+    let how = [Shutdown::Read, Shutdown::Write].get(how).copied().unwrap_or(Shutdown::Both);
+    check(machine, "shutdown", net::shutdown(&socket.file, how))
+}
+
+/// `{Native.accept Socket ?(Host#Port)#Descriptor}`
+fn accept(machine: &mut Machine, socket: Descriptor) -> Outcome<((String, i64), i64)> {
+    let (connection, address) = socket.attempt(machine, "accept", Interest::Read, |file| net::acceptfrom(file))?;
+    Ok((peer(address), register(machine, connection)?))
+}
+
+fn start_connect(machine: &mut Machine, socket: Descriptor, host: String, port: i64) -> Outcome<()> {
+    match net::connect(&socket.file, &addresses(machine, &host, port)?[0]) {
+        Err(Errno::INPROGRESS) => Ok(()),
+        connected => check(machine, "connect", connected),
+    }
+}
+
+fn finish_connect(machine: &mut Machine, socket: Descriptor) -> Outcome<()> {
+    socket.attempt(machine, "connect", Interest::Write, |file| sockopt::socket_error(file)?)
+}
+
+/// `{Native.sendTo Socket Bytes Host Port ?Count}`
+fn send_to(
+    machine: &mut Machine,
+    socket: Descriptor,
+    ByteString(bytes): ByteString,
+    host: String,
+    port: i64,
+) -> Outcome<usize> {
+    let address = addresses(machine, &host, port)?[0];
+    socket.attempt(machine, "sendto", Interest::Write, |file| net::sendto(file, &bytes, SendFlags::empty(), &address))
+}
+
+/// `{Native.receive Socket MostBytes Flags ?String#(Host#Port)}`
+fn receive(
+    machine: &mut Machine,
+    socket: Descriptor,
+    most: usize,
+    flags: Vec<Atom>,
+) -> Outcome<(String, (String, i64))> {
+    let known = [("MSG_OOB", RecvFlags::OOB), ("MSG_PEEK", RecvFlags::PEEK)];
+    let flags: RecvFlags =
+        flags.iter().map(|flag| choose(machine, flag, &known, "'MSG_OOB' or 'MSG_PEEK'")).collect::<Outcome<_>>()?;
+    let mut buffer = vec![0u8; most.min(MAX_MESSAGE)];
+    let (count, _, address) =
+        socket.attempt(machine, "recvfrom", Interest::Read, |file| net::recvfrom(file, &mut buffer[..], flags))?;
+    Ok((buffer[..count].iter().map(|&byte| char::from(byte)).collect(), peer(address)))
+}
+
+fn get_host_by_name(machine: &mut Machine, name: String) -> Outcome<Value> {
+    let mut texts: Vec<String> = addresses(machine, &name, 0)?.iter().map(|address| address.ip().to_string()).collect();
+    texts.dedup();
+    let fields = [
+        ("name", machine.string(&name)),
+        ("aliases", Value::NIL),
+        ("addrList", situ_runtime::Returned::give(texts, machine)?),
+    ];
+    Ok(machine.labelled("hostent", &fields))
+}
+
+/// `{OS.getServByName Name Protocol ?Port}`, or `false`.
+fn get_serv_by_name(machine: &mut Machine, name: String, protocol: String) -> Outcome<Option<i64>> {
+    host::allow(machine, "sockets")?;
+    Ok(std::fs::read_to_string("/etc/services").unwrap_or_default().lines().find_map(|line| {
+        let mut words: Vec<&str> = line.split('#').next()?.split_whitespace().collect();
+        let (port, offered) = (words.len() > 1).then(|| words.remove(1))?.split_once('/')?;
+        (offered == protocol && words.contains(&name.as_str())).then(|| port.parse().ok())?
+    }))
+}

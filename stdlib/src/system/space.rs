@@ -1,0 +1,63 @@
+//! `Space`, and what the combinators are made of.
+
+use crate::arguments::{Det, Procedure};
+use situ_runtime::{Argument, Builtin, Machine, Outcome, SpaceId, Status, Value, builtins};
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "Space.new" => new,
+    "Space.ask" => ask,
+    "Space.askVerbose" => Machine::ask_verbose,
+    "Space.clone" => Machine::clone_space,
+    "Space.commit" => commit,
+    "Space.inject" => |machine: &mut Machine, space: SpaceId, Unary(script): Unary| machine.inject(space, script),
+    "Space.merge" => Machine::merge,
+    "Space.kill" => Machine::kill,
+    "Native.watch" => Machine::watch,
+    "Native.offerChoice" => offer_choice,
+    "Native.withdrawChoice" => |machine: &mut Machine, decision: Value| machine.withdraw_choice(machine.resolve(decision)),
+};
+
+struct Unary(Value);
+
+impl Argument for Unary {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<Unary> {
+        let Procedure(procedure) = Procedure::take(machine, value)?;
+        if machine.procedure_arity(procedure) == Some(1) {
+            Ok(Unary(procedure))
+        } else {
+            Err(machine.expected("Unary procedure", procedure))
+        }
+    }
+}
+
+/// `{Space.new Script ?Space}`
+fn new(machine: &mut Machine, Unary(script): Unary) -> Outcome<SpaceId> {
+    let space = machine.new_space();
+    machine.inject(space, script).map(|()| space)
+}
+
+/// `{Space.ask Space ?Status}`
+fn ask(machine: &mut Machine, space: SpaceId) -> Outcome<Value> {
+    Ok(match machine.await_status(space)? {
+        Status::Entailed | Status::Stuck => Value::SUCCEEDED,
+        status => machine.status_value(status),
+    })
+}
+
+/// `{Space.commit Space Alternative}`, or with `First#Last`.
+fn commit(machine: &mut Machine, space: SpaceId, Det(which): Det) -> Outcome<()> {
+    let (first, last) = match which.as_small() {
+        Some(only) => (only, only),
+        None => Argument::take(machine, which)?,
+    };
+    machine.commit(space, first, last)
+}
+
+/// `{Native.offerChoice Count ?Decision}`
+fn offer_choice(machine: &mut Machine, count: usize) -> Outcome<Value> {
+    match u32::try_from(count) {
+        Ok(0) => Err(machine.plain_failure()),
+        Ok(count) => Ok(machine.offer_choice(count)),
+        Err(_) => Err(machine.expected("Number of alternatives", Value::small(count as i64))),
+    }
+}
