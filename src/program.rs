@@ -216,9 +216,6 @@ impl Run {
 
     fn uncaught(&mut self, uncaught: &Uncaught) -> Step<()> {
         let machine = &mut self.machine;
-        if situ_stdlib::is_termination(machine, uncaught.exception) {
-            return Ok(());
-        }
         situ_stdlib::poll_browser(machine);
         let diagnostic = report::uncaught(machine, uncaught);
         let handler = situ_stdlib::stored_property(

@@ -10,6 +10,7 @@ mod machine;
 pub mod pickle;
 mod records;
 mod scheduler;
+pub mod search;
 mod space;
 mod store;
 mod symbols;

@@ -79,6 +79,8 @@ kinds! {
     Chunk,
     Port,
     Lock,
+    /// A search engine.
+    Search,
     Failed,
 }
 

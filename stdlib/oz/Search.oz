@@ -1,69 +1,22 @@
-%% Search engines. All are one depth-first iterator, with recomputation, branch and bound and a limit on depth.
+%% Search engines. All are ways of running one depth-first iterator.
 functor
 export Base One All AllS AllP Best object:SearchObject
 define
-   %% A function that gives the next solution as a space, or else `nil`, `cut` or `stopped`.
-   %%
-   %% `open(Anchor Path Next Last Depth Bound)` is a node with the alternatives `Next` to `Last` left. It is recomputed by
-   %% committing a clone of the space `Anchor` along `Path`, last first. `Bound` is the solution that it was held to.
+   %% A function that gives the next solution as a space, or else `nil`, `cut` or `stopped`. It stops once the variable
+   %% that the option `stop` gives is bound.
    fun {Iterator Script Options}
-      options(distance:Distance order:Order limit:Limit isStopped:IsStopped) =
-         {Adjoin options(distance:1 order:unit limit:~1 isStopped:unit) Options}
-      Pending = {NewCell root}
-      Best = {NewCell unit}
-      End = {NewCell nil}
-
-      fun {Descend Node Anchor Path Depth Stack}
-         case {Space.ask Node}
-         of failed then {Backtrack Stack}
-         [] succeeded then
-            Pending := Stack
-            if Order \= unit then Best := {Space.clone Node} end
-            Node
-         [] alternatives(Count) then
-            if Depth == Limit then End := cut {Backtrack Stack}
-            elseif IsStopped \= unit andthen {IsStopped} then {Backtrack open(Node nil 1 Count Depth @Best)|Stack}
-            elseif Anchor == unit orelse Distance == 1 orelse (Distance > 1 andthen {Length Path} >= Distance) then
-               Copy = {Space.clone Node}
-            in
-               {Space.commit Node 1}
-               {Descend Node Copy [1] Depth+1 open(Copy nil 2 Count Depth @Best)|Stack}
-            else
-               {Space.commit Node 1}
-               {Descend Node Anchor 1|Path Depth+1 open(Anchor Path 2 Count Depth @Best)|Stack}
-            end
-         end
-      end
-
-      proc {Replay Node Path}
-         case Path of nil then skip [] Choice|Earlier then {Replay Node Earlier} {Space.commit Node Choice} end
-      end
-
-      fun {Backtrack Stack}
-         case Stack of nil then Pending := nil @End
-         [] open(Anchor Path Next Last Depth Bound)|Above then
-            if IsStopped \= unit andthen {IsStopped} then Pending := Stack stopped
-            else
-               IsLastUse = Next == Last andthen Path == nil
-               Node = if IsLastUse then Anchor else {Space.clone Anchor} end
-               Rest = if Next == Last then Above else open(Anchor Path Next+1 Last Depth Bound)|Above end
-               IsBehind = Bound \= @Best
-            in
-               {Replay Node Next|Path}
-               if IsBehind then {Improve Node Order @Best} end
-               {Descend Node if IsLastUse orelse IsBehind then unit else Anchor end Next|Path Depth+1 Rest}
-            end
-         end
-      end
+      options(distance:Distance order:Order limit:Limit stop:Stop) =
+         {Adjoin options(distance:1 order:unit limit:~1 stop:fun {$} _ end) Options}
+      Engine = {Native.startSearch {Space.new Script} Distance Limit}
    in
       fun {$}
-         case Pending := nil of root then {Descend {Space.new Script} unit nil 0 nil} [] Stack then {Backtrack Stack} end
+         Found = {Native.nextSolution Engine {Stop}}
+      in
+         if Order \= unit andthen {Space.is Found} then Best = {Space.clone Found} in
+            {Native.boundSearch Engine proc {$ Root} {Order {Space.merge {Space.clone Best}} Root} end}
+         end
+         Found
       end
-   end
-
-   %% Holds a space to being better than a solution.
-   proc {Improve Node Order Solution}
-      {Space.inject Node proc {$ Root} {Order {Space.merge {Space.clone Solution}} Root} end}
    end
 
    %% What is made of an iterator. `Output` turns a solved space into what the caller wants.
@@ -96,7 +49,7 @@ define
       Killed
    in
       proc {Kill} Killed = unit end
-      options(distance:Distance isStopped:fun {$} {IsDet Killed} end)
+      options(distance:Distance stop:fun {$} Killed end)
    end
 
    %% The engines, each for a kind of output.
@@ -163,14 +116,14 @@ define
 
    class SearchObject
       prop locking
-      attr Next:fun {$} nil end Latest:nil IsStopped:false
+      attr Next:fun {$} nil end Latest:nil Stop
 
       meth script(Script Order<=unit rcd:Distance<=1)
-         Next := {Iterator Script options(distance:Distance order:Order isStopped:fun {$} @IsStopped end)}
+         Next := {Iterator Script options(distance:Distance order:Order stop:fun {$} @Stop end)}
          Latest := nil
       end
 
-      meth stop IsStopped := true end
+      meth stop @Stop = unit end
       meth clear Next := fun {$} nil end Latest := nil end
       meth next($) SearchObject,Resume(false AsValue $) end
       meth nextS($) SearchObject,Resume(false AsSpace $) end
@@ -188,7 +141,7 @@ define
             end
          end
       in
-         lock IsStopped := false {Advance} end
+         lock Stop := _ {Advance} end
       end
    end
 end

@@ -111,13 +111,6 @@ fn describe_failure(machine: &mut Machine, exception: Value) -> Option<String> {
     fill(machine, template, &parts(machine, cause))
 }
 
-/// Whether an exception is the one that `Thread.terminate` raises, which ends its thread in silence.
-pub fn is_termination(machine: &Machine, exception: Value) -> bool {
-    let inner = dispatch(machine, exception);
-    machine.has_label(inner, "kernel")
-        && matches!(parts(machine, inner)[..], [kind] if machine.as_atom(kind) == Some("terminate"))
-}
-
 /// Whether the program has registered a formatter for an exception.
 pub fn has_formatter(machine: &mut Machine, exception: Value) -> bool {
     let label = Feature::of(machine.label(dispatch(machine, exception)));

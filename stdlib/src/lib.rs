@@ -14,7 +14,7 @@ mod names;
 mod system;
 
 pub use browser::{flush_browser, poll_browser};
-pub use errors::{describe_exception, has_formatter, is_termination};
+pub use errors::{describe_exception, has_formatter};
 pub use host::Host;
 pub use library::{Names, lookup};
 pub use loader::{LoadError, Loaded, load};

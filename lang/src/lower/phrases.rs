@@ -88,11 +88,7 @@ impl<'a> Lowerer<'a> {
                 self.list(characters, span)
             }
             Form::Record(record) => self.record_expression(record, span),
-            Form::List(items, tail) => {
-                let items = self.expressions(items);
-                let tail = if let Some(tail) = tail { self.expression(tail) } else { self.atom("nil", span) };
-                self.list_with_tail(items, tail, span)
-            }
+            Form::List(items, tail) => self.list_expression(items, tail.as_deref(), span),
             Form::AndThen(operands) => Node::AndThen(self.expressions(operands)).at(span),
             Form::OrElse(operands) => Node::OrElse(self.expressions(operands)).at(span),
             Form::Chain(first, rest) => self.chain(first, rest, span),

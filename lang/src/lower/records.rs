@@ -1,13 +1,22 @@
 //! Records and lists. Those with only constants in them are constants.
 
-use super::Lowerer;
+use super::{Lowerer, build};
 use crate::kernel::{Constructor, Expr, Node};
 use crate::source::Span;
-use crate::syntax::{Field, Record};
+use crate::syntax::{Field, Form, Phrase, Record};
 use situ_bytecode::{ConstId, Constant, Literal};
 
 fn constants<'e>(exprs: impl Iterator<Item = &'e Expr>) -> Option<Vec<ConstId>> {
     exprs.map(|expr| if let Node::Constant(id) = expr.node { Some(id) } else { None }).collect()
+}
+
+fn is_term(phrase: &Phrase) -> bool {
+    match phrase.bare().form {
+        Form::Record(_) | Form::List(..) | Form::Equation(_) => phrase.subterms().into_iter().all(is_term),
+        Form::Variable(_) | Form::Escaped(_) | Form::Wildcard | Form::Marker => true,
+        Form::Literal(_) | Form::BigInt(_) | Form::Float(_) | Form::Text(_) => true,
+        _ => false,
+    }
 }
 
 impl<'a> Lowerer<'a> {
@@ -100,10 +109,38 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn record_expression(&mut self, record: &'a Record, span: Span) -> Expr {
         let (label, features) = (self.expression(&record.label), self.features(&record.fields));
-        let values: Vec<Expr> = record.fields.iter().map(|field| self.expression(&field.value)).collect();
-        if record.is_open {
-            return self.computed_record("Native.openRecord", label, features, values, span);
+        self.structure(record.fields.iter().map(|field| &field.value), span, |lowerer, values| {
+            if record.is_open {
+                return lowerer.computed_record("Native.openRecord", label, features, values, span);
+            }
+            lowerer.record(label, features.into_iter().zip(values).collect(), span)
+        })
+    }
+
+    pub(super) fn list_expression(&mut self, items: &'a [Phrase], tail: Option<&'a Phrase>, span: Span) -> Expr {
+        self.structure(items.iter().chain(tail), span, |lowerer, mut items| match items.pop_if(|_| tail.is_some()) {
+            Some(tail) => lowerer.list_with_tail(items, tail, span),
+            None => lowerer.list(items, span),
+        })
+    }
+
+    /// Makes a structure of parts. An equation among them that computes nothing is told first, as part of it.
+    fn structure(&mut self, parts: impl Iterator<Item = &'a Phrase>, span: Span, make: impl FnOnce(&mut Self, Vec<Expr>) -> Expr) -> Expr {
+        let (mut variables, mut statements, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for part in parts {
+            let mut value = self.expression(part);
+            if matches!(&part.bare().form, Form::Equation(sides) if sides.iter().all(is_term)) {
+                let variable = self.temporary(part.span);
+                variables.push(variable);
+                statements.push(build::define(variable, std::mem::replace(&mut value, self.var(variable, part.span))));
+            }
+            values.push(value);
         }
-        self.record(label, features.into_iter().zip(values).collect(), span)
+        let whole = make(self, values);
+        if variables.is_empty() {
+            return whole;
+        }
+        statements.push(whole);
+        Node::Let(variables, statements).at(span)
     }
 }

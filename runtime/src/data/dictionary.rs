@@ -61,7 +61,9 @@ impl Machine {
     pub fn new_weak_dictionary(&mut self) -> (Value, Value) {
         self.pacing.weak_dictionaries = true;
         let (table, (port, stream)) = (self.empty_table(FIRST_CAPACITY), self.new_port());
-        (self.entity(Kind::WeakDictionary, &[Value::small(0), table, port]), stream)
+        let dictionary = self.entity(Kind::WeakDictionary, &[Value::small(0), table, port]);
+        self.pacing.finalizing.push(dictionary);
+        (dictionary, stream)
     }
 
     /// Ends a weak dictionary's finalization stream.

@@ -196,7 +196,13 @@ impl Printer<'_> {
             .into_iter()
             .enumerate()
             .map(|(index, (feature, field))| ((index >= positional).then_some(feature), field));
+        // As in Mozart, an open record is not cut to a width, and one that is cut to a depth is left unclosed.
+        let width = if value.is_var() { std::mem::replace(&mut self.width, usize::MAX) } else { self.width };
         self.series(fields, " ", depth, Context::Alone);
+        self.width = width;
+        if value.is_var() && depth == 0 && !is_empty {
+            return;
+        }
         if value.is_var() && machine.fact(value, Aspect::Arity).is_none() {
             self.pieces.push(Piece::Text(if is_empty { "..." } else { " ..." }));
         }

@@ -9,13 +9,10 @@ pub(crate) const FLOAT_PRECISION: usize = 5;
 
 /// A float as Mozart writes it: like C's `%g`, but always with a fraction, and with `minus` for both signs.
 pub fn format_float(float: f64, precision: usize, minus: char) -> String {
-    if float.is_nan() {
-        return "nan".into();
-    }
     let mut text = if float.is_sign_negative() { minus.to_string() } else { String::new() };
     let precision = precision.clamp(1, 100);
     let scientific = format!("{:.*e}", precision - 1, float.abs());
-    let Some((mantissa, exponent)) = scientific.split_once('e') else { return text + "inf" };
+    let Some((mantissa, exponent)) = scientific.split_once('e') else { return text + &scientific.to_lowercase() };
     let exponent: i32 = exponent.parse().unwrap_or(0);
     let is_plain = (-4..precision as i32).contains(&exponent);
     let digits = if is_plain {

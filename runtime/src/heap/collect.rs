@@ -33,6 +33,8 @@ pub(crate) struct Pacing {
     pub outside: usize,
     /// Whether a weak dictionary has ever been made.
     pub weak_dictionaries: bool,
+    /// The weak dictionaries. One with entries stays, even if only its finalization stream is in use.
+    pub finalizing: Vec<Value>,
     pub collections: u64,
     /// The machine's count of work at which the next forced collection is due.
     pub forced_at: u64,
@@ -108,19 +110,16 @@ impl Machine {
             self.annexes.rejuvenate();
             self.natives.rejuvenate();
         }
-        remembered.sort_unstable();
-        remembered.dedup();
 
         let mut marker = Marker::new(&self.heap);
         marker.shapes = major.then(|| FixedBitSet::with_capacity(self.symbols.shape_capacity()));
         marker.weak = (major && self.pacing.weak_dictionaries).then(WeakMarks::default);
-        for &index in &remembered {
-            let mut word = self.heap[index];
-            marker.root(&self.heap, &mut word);
-            self.heap.words[index] = word;
-        }
+        // An index may be listed twice, so its word is relocated in a copy.
+        let mut written: Vec<Value> = remembered.iter().map(|&index| self.heap[index]).collect();
+        written.iter_mut().for_each(|word| marker.root(&self.heap, word));
         self.mark_roots(&mut marker);
         self.mark_reachable(&mut marker);
+        self.mark_finalizing(&mut marker);
         let mut expired = self.mark_weak(&mut marker);
         if let Some(shapes) = &marker.shapes {
             self.symbols.retain_shapes(shapes);
@@ -133,10 +132,12 @@ impl Machine {
         let roots_visited = marker.roots_visited;
         let relocation = marker.finish();
         let mut relocate = |word: &mut Value| relocation.apply(word);
-        remembered.drain(..).for_each(|index| relocate(&mut self.heap.words[index]));
+        written.iter_mut().for_each(&mut relocate);
+        remembered.drain(..).zip(written).for_each(|(index, word)| self.heap.words[index] = word);
         self.heap.remembered = remembered;
         relocation.compact(&mut self.heap);
         self.trace_globals(|_, word| relocate(word));
+        self.pacing.finalizing.iter_mut().for_each(&mut relocate);
         self.code.old_constants = self.code.constants.len();
         let mut outside = 0;
         self.threads.sweep(|thread| {
@@ -214,6 +215,16 @@ impl Machine {
                 }
             }
         }
+    }
+
+    fn mark_finalizing(&mut self, marker: &mut Marker) {
+        let mut dictionaries = std::mem::take(&mut self.pacing.finalizing);
+        if marker.weak.is_some() {
+            dictionaries.retain(|&dictionary| marker.is_marked(dictionary) || self.dictionary_len(dictionary) > 0);
+        }
+        dictionaries.iter_mut().for_each(|dictionary| marker.root(&self.heap, dictionary));
+        self.pacing.finalizing = dictionaries;
+        self.mark_reachable(marker);
     }
 
     /// Lists the entries of weak dictionaries that nothing else reaches, then marks them all the same: they are sent

@@ -121,8 +121,10 @@ impl Machine {
                 pending.extend(self.entries(value).into_iter().rev().flat_map(|(feature, field)| [field, feature.0]));
             }
         }
+        // A future of this space may yet become a value that can leave it.
+        let (futures, culprits): (Vec<Value>, _) = culprits.into_iter().partition(|&value| self.is_future(value));
         if culprits.is_empty() {
-            return Ok(());
+            return futures.first().map_or(Ok(()), |&future| self.determined(future).map(drop));
         }
         let culprits = self.list(culprits);
         Err(self.kernel_error("spaceSituatedness", &[culprits]))

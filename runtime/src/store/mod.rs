@@ -60,8 +60,12 @@ impl Machine {
     }
 
     /// Resolves a value that is needed: waits if it is unbound, and raises if it is a failed value.
-    #[inline]
+    #[inline(always)]
     pub fn determined(&mut self, value: Value) -> Outcome<Value> {
+        if value.is_var() { self.determined_var(value) } else { self.unless_failed(value) }
+    }
+
+    fn determined_var(&mut self, value: Value) -> Outcome<Value> {
         let value = self.resolve(value);
         if value.is_var() {
             return Err(self.wait_for(value, Aspect::Value));

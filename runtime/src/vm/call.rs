@@ -104,7 +104,7 @@ impl Machine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn deliver(&mut self, destination: Value, value: Value, result_index: usize) -> Outcome<()> {
         if !destination.is_private() {
             return self.unify(destination, value);
@@ -164,7 +164,7 @@ impl Machine {
     }
 
     /// Calls a builtin. The call's result register and private destination are in place.
-    #[inline]
+    #[inline(always)]
     pub(super) fn call_builtin(&mut self, callee: Value, site: CallSite) -> Outcome<()> {
         let Builtin { signature: (inputs, has_result), call, .. } = self.builtins[callee.payload() as usize];
         let first = self.window(site) + HEAD;

@@ -69,6 +69,8 @@ pub(super) struct FrameMap {
     registers: u32,
     /// In ascending order.
     dead: Box<[u32]>,
+    /// Where its exceptions go: an address, and the register that receives them.
+    pub handler: Option<(u32, Reg)>,
 }
 
 pub(crate) struct Code {
@@ -80,7 +82,7 @@ pub(crate) struct Code {
     /// For each `Switch`, the address for each header or constant.
     pub(super) tables: Vec<FxHashMap<Value, u32>>,
     pub(super) procedures: Vec<Linked>,
-    /// By address, made when a collection or a clone first finds a frame there.
+    /// By address, made when a collection, a clone or an exception first finds a frame there.
     pub(super) frames: Vec<Option<Box<FrameMap>>>,
     /// The constants that hold the machine's own small procedures, by what they do.
     pub(super) stubs: FxHashMap<super::link::Stub, usize>,
@@ -123,7 +125,7 @@ impl Code {
     }
 
     #[inline]
-    fn frame(&mut self, pc: u32) -> &FrameMap {
+    pub(super) fn frame(&mut self, pc: u32) -> &FrameMap {
         if self.frames[pc as usize].is_none() {
             self.map_frame(pc);
         }
@@ -134,11 +136,12 @@ impl Code {
     fn map_frame(&mut self, pc: u32) {
         let index = self.index_at(pc);
         let at = self.procedures[index].label_of(pc);
-        let Linked { unit, index, liveness, .. } = &mut self.procedures[index];
+        let Linked { entry, unit, index, liveness } = &mut self.procedures[index];
         let procedure = &unit.procedures[*index];
         let live = liveness.get_or_insert_with(|| Liveness::of(unit, procedure)).before(unit, procedure, at);
         let dead = live.zeroes().map(|register| register as u32).filter(|&register| register > Reg::LINK.0).collect();
-        self.frames[pc as usize] = Some(Box::new(FrameMap { registers: procedure.registers, dead }));
+        let handler = procedure.handler_at(at).map(|handler| (*entry + 1 + handler.target.0, handler.exception));
+        self.frames[pc as usize] = Some(Box::new(FrameMap { registers: procedure.registers, dead, handler }));
     }
 
     /// How much of a stack is in use.

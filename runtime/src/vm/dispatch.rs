@@ -17,7 +17,7 @@ use super::call::CallSite;
 use super::code::{link, link_parts};
 use crate::store::{FREE, FUTURE, Watchers};
 use crate::value::{CONS, INT, Kind, OBJECT, RECORD, VAR};
-use crate::{Machine, ObjectSlot, Value};
+use crate::{Aspect, Machine, ObjectSlot, Value};
 use situ_bytecode::{Instruction, Reg};
 
 /// The words that the heap has to spare when the inner loop starts.
@@ -30,6 +30,8 @@ const SLOTS: usize = 2;
 enum Bail {
     Step,
     Builtin(Value, CallSite),
+    /// A test of a variable's shape must wait, since nothing is known of it.
+    Wait(Value),
     Exit(Exit),
 }
 
@@ -103,6 +105,7 @@ impl Machine {
             let outcome = match self.race() {
                 Bail::Step => self.step(),
                 Bail::Builtin(callee, site) => self.call_builtin(callee, site),
+                Bail::Wait(var) => Err(self.wait_for(var, Aspect::Shape)),
                 Bail::Exit(exit) => return exit,
             };
             if let Err(stop) = outcome {
@@ -175,6 +178,18 @@ impl Machine {
                         })*
                         break 'run Bail::Step
                     }};
+                }
+                // Leaves the arm unless a value, which has been followed, has a shape to test.
+                macro_rules! require_determined {
+                    ($value:expr) => {
+                        if $value.tag() == VAR && !matches!(Watchers::of(*heap.word($value, VAR, 0)), Watchers::Annex(_)) {
+                            cold();
+                            break 'run Bail::Wait($value);
+                        }
+                        if $value.tag() == VAR || heap.holds($value, Kind::Failed) {
+                            bail!()
+                        }
+                    };
                 }
                 // The address of `$words` free words. They become an object by `commit!`.
                 macro_rules! reserve {
@@ -496,9 +511,7 @@ impl Machine {
                         if value == constant!(right) {
                             branch!(holds, otherwise)
                         }
-                        if value.tag() == VAR || heap.holds(value, Kind::Failed) {
-                            bail!()
-                        }
+                        require_determined!(value);
                         branch!(!holds, otherwise)
                     }
                     IfCons { value, first, otherwise } => {
@@ -507,9 +520,7 @@ impl Machine {
                             frame.add(first.0 as usize).cast::<[Value; 2]>().write(*heap.word(value, CONS, 0).cast());
                             next!()
                         }
-                        if value.tag() == VAR || heap.holds(value, Kind::Failed) {
-                            bail!()
-                        }
+                        require_determined!(value);
                         jump!(otherwise.0)
                     }
                     IfRecord { value, shape, first, otherwise } => {
@@ -518,9 +529,7 @@ impl Machine {
                             copy_forwards(heap.word(value, RECORD, 1), frame.add(first.0 as usize), header.size());
                             next!()
                         }
-                        if value.tag() == VAR || heap.holds(value, Kind::Failed) {
-                            bail!()
-                        }
+                        require_determined!(value);
                         jump!(otherwise.0)
                     }
                     Switch { value, table } => {
@@ -547,11 +556,15 @@ impl Machine {
                             if arity != count || window.wrapping_add(registers) > stack_end {
                                 bail!()
                             }
-                            if !function && (returns || (count > 0 && (*last).is_private())) {
-                                bail!()
-                            }
-                            if returns {
+                            *window = Value::default();
+                            if returns && function {
                                 *last = Value::RETURN
+                            } else if returns {
+                                reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                                *window = commit!(VAR, 2);
+                                *last = *window;
+                            } else if !function && count > 0 && (*last).is_private() {
+                                bail!()
                             }
                             (value, entry)
                         } else if value.is(Kind::Builtin) {
@@ -569,11 +582,12 @@ impl Machine {
                             if arity != 2 || window.wrapping_add(registers) > stack_end {
                                 bail!()
                             }
+                            *window = Value::default();
                             window.add(HEAD).cast::<[Value; 2]>().write([object, message]);
                             (method, entry)
                         };
                         let link = link(pc.offset_from_unsigned(code) as u32 + 1, base.0);
-                        window.cast::<[Value; HEAD]>().write([Value::default(), link, closure]);
+                        window.add(1).cast::<[Value; 2]>().write([link, closure]);
                         (frame, pc) = (window, entry);
                     }
                     TailCall { callee, base, count, cache } => {

@@ -140,17 +140,16 @@ impl Machine {
     }
 
     /// Where the running thread would go on with an exception, and the stack index that would receive it.
-    fn find_handler(&self) -> Option<(Cursor, usize)> {
+    fn find_handler(&mut self) -> Option<(Cursor, usize)> {
         let mut frames =
             std::iter::successors(Some(self.cursor).filter(|top| top.pc != 0), |frame| frame.caller(&self.stack));
         frames.find_map(|Cursor { pc, base }| {
-            let linked = self.code.linked_at(pc);
-            let handler = linked.procedure().handler_at(linked.label_of(pc))?;
-            Some((Cursor { pc: linked.entry + 1 + handler.target.0, base }, (base + handler.exception.0) as usize))
+            let (pc, exception) = self.code.frame(pc).handler?;
+            Some((Cursor { pc, base }, (base + exception.0) as usize))
         })
     }
 
-    /// Takes the running thread to the handler of an exception or a failure. Tells whether there is one.
+    /// Takes the running thread to the handler of an exception or a failure. Tells whether it goes on.
     pub(crate) fn unwind(&mut self, stop: Stop) -> bool {
         self.waits.clear();
         let is_passed_on = std::mem::take(&mut self.raising.again) && self.raising.thread == self.thread;
@@ -176,9 +175,28 @@ impl Machine {
         };
         match handler {
             Some((cursor, register)) => (self.cursor, self.stack[register]) = (cursor, exception),
-            None => self.report_uncaught(exception),
+            None if self.is_termination(exception) => self.cursor.pc = 0,
+            None => {
+                self.report_uncaught(exception);
+                return false;
+            }
         }
-        handler.is_some()
+        true
+    }
+
+    /// The exception that ends a thread in silence, and leaves its space as it is.
+    pub fn termination(&mut self) -> Value {
+        let kind = self.atom("terminate");
+        let dispatch = self.tagged("kernel", &[kind]);
+        self.exception("system", dispatch)
+    }
+
+    fn is_termination(&self, exception: Value) -> bool {
+        let first = |record: Value, label: &str| {
+            self.fields(record).first().filter(|_| self.has_label(record, label)).map(|&field| self.resolve(field))
+        };
+        let kind = first(exception, "system").and_then(|dispatch| first(dispatch, "kernel"));
+        kind.is_some_and(|kind| self.as_atom(kind) == Some("terminate"))
     }
 
     fn unwind_type_error(&mut self, culprit: Value) -> bool {

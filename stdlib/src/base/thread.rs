@@ -55,9 +55,7 @@ fn preempt(machine: &mut Machine, Live(thread): Live) {
 }
 
 fn terminate(machine: &mut Machine, Live(thread): Live) -> Outcome<()> {
-    let kind = machine.atom("terminate");
-    let dispatch = machine.tagged("kernel", &[kind]);
-    let exception = machine.exception("system", dispatch);
+    let exception = machine.termination();
     machine.inject_exception(thread, exception)
 }
 

@@ -7,12 +7,14 @@ pub(crate) mod pickle;
 mod processes;
 pub(crate) mod property;
 mod recordc;
+mod search;
 mod sockets;
 mod space;
 
 pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     console::BUILTINS,
     space::BUILTINS,
+    search::BUILTINS,
     recordc::BUILTINS,
     property::BUILTINS,
     pickle::BUILTINS,

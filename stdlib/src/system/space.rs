@@ -17,7 +17,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.withdrawChoice" => |machine: &mut Machine, decision: Value| machine.withdraw_choice(machine.resolve(decision)),
 };
 
-struct Unary(Value);
+pub(super) struct Unary(pub Value);
 
 impl Argument for Unary {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Unary> {
