@@ -10,7 +10,7 @@ macro_rules! checked {
         pub struct $name(pub Value);
 
         impl Argument for $name {
-            #[inline]
+            #[inline(always)]
             fn take(machine: &mut Machine, value: Value) -> Outcome<$name> {
                 let value = machine.determined(value)?;
                 let ($machine, $value) = (&*machine, value);

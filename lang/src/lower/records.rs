@@ -125,7 +125,12 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Makes a structure of parts. An equation among them that computes nothing is told first, as part of it.
-    fn structure(&mut self, parts: impl Iterator<Item = &'a Phrase>, span: Span, make: impl FnOnce(&mut Self, Vec<Expr>) -> Expr) -> Expr {
+    fn structure(
+        &mut self,
+        parts: impl Iterator<Item = &'a Phrase>,
+        span: Span,
+        make: impl FnOnce(&mut Self, Vec<Expr>) -> Expr,
+    ) -> Expr {
         let (mut variables, mut statements, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for part in parts {
             let mut value = self.expression(part);

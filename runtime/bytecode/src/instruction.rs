@@ -136,6 +136,13 @@ pub enum Instruction {
     /// With `again`, passes on a caught exception, which keeps the place where it was first raised.
     Raise { exception: Reg, again: bool },
     Fail,
+
+    /// A `Move` that the linker has joined with the `Loop` after it. Never in a unit.
+    MoveLoop { to: Reg, from: Reg, target: Label },
+    /// A `Move2` that the linker has joined with the `Loop` after it. Never in a unit.
+    Move2Loop { to: Reg, first: Reg, second: Reg, target: Label },
+    /// A `Call` with `returns` that the linker has found to be of the running function. Never in a unit.
+    Recurse { base: Reg, count: u32, registers: u32, entry: Label },
 }
 
 /// What an instruction does to registers and to control.
@@ -158,7 +165,8 @@ impl Instruction {
         let none = || 0..0;
         let arguments = |base: Reg, count: u32| run(base.plus(Reg::ARGUMENTS.0), count);
         let (first, second, writes) = match *self {
-            Header { .. } | End | Jump { .. } | Loop { .. } | Return | Fail => (none(), none(), none()),
+            Header { .. } | End | MoveLoop { .. } | Move2Loop { .. } | Recurse { .. } => (none(), none(), none()),
+            Jump { .. } | Loop { .. } | Return | Fail => (none(), none(), none()),
             Int { to, .. } | Const { to, .. } | Fresh { to } => (none(), none(), one(to)),
             Capture { to, .. } => (one(Reg::CLOSURE), none(), one(to)),
             Move2 { to, first, second } => (one(first), one(second), run(to, 2)),

@@ -18,6 +18,9 @@ use fixedbitset::FixedBitSet;
 /// The least number of words between two collections. It fits the second-level cache.
 const NURSERY: usize = 1 << 16;
 
+/// Every so many collections, a minor one is tried again.
+const PROBE: u64 = 32;
+
 /// When to collect next.
 #[derive(Default)]
 pub(crate) struct Pacing {
@@ -27,6 +30,9 @@ pub(crate) struct Pacing {
     threshold: usize,
     /// The bytes in use at which the next collection is a major one.
     major_threshold: usize,
+    /// The words that the last major collection visited, and those that the last minor one kept.
+    major_cost: usize,
+    minor_cost: usize,
     /// Whether a program has asked for a major collection.
     requested: bool,
     /// The bytes in stacks and natives: exact after a major collection, and an upper bound until the next.
@@ -74,9 +80,17 @@ impl Machine {
     pub(crate) fn collect(&mut self) {
         let used = self.memory_used();
         let is_forced_major = self.options.collect_every.is_some() && self.pacing.collections % 4 == 3;
-        let major =
-            self.pacing.requested || is_forced_major || used > self.pacing.major_threshold.min(self.options.max_memory);
+        // A dead stream that starts in the old generation survives every minor collection, so those can be the dearer.
+        let is_cheaper = self.pacing.major_cost < self.pacing.minor_cost && self.pacing.collections % PROBE != 0;
+        let is_due = used > self.pacing.major_threshold.min(self.options.max_memory);
+        let (major, old) = (self.pacing.requested || is_forced_major || is_cheaper || is_due, self.heap.old);
         let roots_visited = self.collect_generation(major);
+        if major {
+            self.pacing.major_cost =
+                self.heap.top() + roots_visited + self.code.cache_count() + self.symbols.shape_capacity();
+        } else {
+            self.pacing.minor_cost = self.heap.top() - old;
+        }
 
         // Roots are scanned whole each time, so the nursery grows with them to keep the cost per word constant.
         let nursery = NURSERY.max(2 * roots_visited);
@@ -141,7 +155,7 @@ impl Machine {
         self.code.old_constants = self.code.constants.len();
         let mut outside = 0;
         self.threads.sweep(|thread| {
-            thread.trace(&mut self.code, &mut relocate);
+            thread.retrace(&mut self.code, &mut relocate);
             outside += 8 * thread.stack.len();
         });
         self.spaces.sweep(|space| {

@@ -41,7 +41,7 @@ impl Marker {
     }
 
     /// Visits a word outside the heap.
-    #[inline]
+    #[inline(always)]
     pub fn root(&mut self, heap: &Heap, word: &mut Value) {
         self.roots_visited += 1;
         *word = self.visit(heap, *word);
@@ -158,7 +158,7 @@ impl Relocation {
         self.starts[bit / 64] + (self.bits[bit / 64] & !(u64::MAX << (bit % 64))).count_ones() as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn apply(&self, word: &mut Value) {
         let moved = |pointer: Value| Value::pointer(pointer.tag(), self.index(pointer.index()));
         if word.is_pointer() {

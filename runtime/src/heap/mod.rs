@@ -37,7 +37,7 @@ impl Heap {
         self.words.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pair(&mut self, tag: u64, first: Value, second: Value) -> Value {
         let pair = Value::pointer(tag, self.top());
         self.words.extend_from_slice(&[first, second]);
@@ -55,7 +55,7 @@ impl Heap {
     }
 
     /// Overwrites a word. This is the write barrier.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, index: usize, value: Value) {
         self.words[index] = value;
         if index < self.old && value.as_small().is_none() {

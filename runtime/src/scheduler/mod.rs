@@ -47,6 +47,8 @@ pub(crate) struct Scheduler {
     pub injected: Vec<(ThreadId, Value)>,
     /// Includes all runnable threads that are charged to a space above their own.
     shortcuts: Vec<Ticket>,
+    /// Whether the running thread runs in another's turn.
+    is_lending: bool,
     pub threads_made: u64,
 }
 
@@ -105,6 +107,26 @@ impl Machine {
     /// How many threads are waiting for their turn, and how many have ever been made.
     pub fn thread_counts(&self) -> (usize, u64) {
         (self.scheduler.queues.iter().map(VecDeque::len).sum(), self.scheduler.threads_made)
+    }
+
+    /// If just one other thread can run, runs it on the running thread's fuel, and tells whether it did. That is what
+    /// would happen if the running thread waited for it, without the cost of sleeping and waking.
+    pub(crate) fn lend_turn(&mut self) -> bool {
+        let Scheduler { queues, is_lending, interrupted, .. } = &self.scheduler;
+        let is_alone = queues.iter().map(VecDeque::len).sum::<usize>() == 1 && !is_lending && interrupted.is_none();
+        if !is_alone || self.fuel < TICK / 2 || self.pause.is_some() || self.collection_is_due() {
+            return false;
+        }
+        let Some(ticket) = self.scheduler.pop().filter(|&ticket| self.may_run(ticket)) else { return false };
+        let (thread, space, cursor, fuel, work) = (self.thread, self.space, self.cursor, self.fuel, self.work);
+        let stack = std::mem::take(&mut self.stack);
+        self.scheduler.is_lending = true;
+        self.run_thread(ticket, SLICE);
+        self.scheduler.is_lending = false;
+        let used = std::mem::replace(&mut self.work, work) - work;
+        (self.thread, self.space, self.cursor, self.stack) = (thread, space, cursor, stack);
+        self.fuel = fuel.saturating_sub(used as u32);
+        true
     }
 
     #[inline]

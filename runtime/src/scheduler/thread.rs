@@ -110,11 +110,21 @@ impl Thread {
         (self.state, self.epoch) = (state, (self.epoch + 1) & 0xff_ffff);
     }
 
+    /// Forgets what it no longer needs, and visits the rest.
     pub fn trace(&mut self, code: &mut Code, visit: &mut impl FnMut(&mut Value)) {
+        if !self.has_ended() {
+            code.clear_dead(&mut self.stack, self.cursor);
+            self.retrace(code, visit);
+        }
+    }
+
+    /// Visits the same again, if it has not run since.
+    #[inline]
+    pub fn retrace(&mut self, code: &mut Code, visit: &mut impl FnMut(&mut Value)) {
         if self.has_ended() {
             return;
         }
-        let extent = code.clear_dead(&mut self.stack, self.cursor);
+        let extent = code.extent(self.cursor);
         self.stack[..extent].iter_mut().for_each(&mut *visit);
         for wait in &mut self.waits {
             [&mut wait.var].into_iter().chain(wait.aspect.key_mut()).for_each(&mut *visit);
@@ -194,7 +204,10 @@ impl Machine {
         let mut stack = std::mem::take(&mut self.threads[id].stack);
         let Thread { cursor, hold, exposed, .. } = self.threads[original];
         stack.extend_from_slice(&self.threads[original].stack[..self.code.extent(cursor)]);
-        let waits = SmallVec::from_slice(&self.threads[original].waits);
+        let waits = match self.threads[original].waits[..] {
+            [only] => SmallVec::from_buf([only]),
+            ref several => SmallVec::from_slice(several),
+        };
         let thread = &mut self.threads[id];
         (thread.stack, thread.waits, thread.cursor, thread.hold, thread.exposed) =
             (stack, waits, cursor, hold, exposed);
@@ -202,7 +215,7 @@ impl Machine {
     }
 
     /// Puts the thread that has just run to sleep on what it has asked for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn suspend(&mut self, id: ThreadId) {
         let thread = &mut self.threads[id];
         std::mem::swap(&mut thread.waits, &mut self.waits);
@@ -214,8 +227,16 @@ impl Machine {
     }
 
     /// Lists a waiting thread on its variables, and counts its dependency on the highest of their homes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enlist_thread(&mut self, id: ThreadId) {
+        let Thread { space, epoch, reach: old_reach, .. } = self.threads[id];
+        if let (SpaceId::ROOT, INDEPENDENT, &[Wait { var, aspect }]) = (space, old_reach, &self.threads[id].waits[..]) {
+            return self.enlist(self.heap.follow(var), aspect, Ticket { thread: id, epoch });
+        }
+        self.enlist_situated(id);
+    }
+
+    fn enlist_situated(&mut self, id: ThreadId) {
         let Thread { space, epoch, reach: old_reach, .. } = self.threads[id];
         let (mut reach, mut highest) = (INDEPENDENT, space);
         for index in 0..self.threads[id].waits.len() {

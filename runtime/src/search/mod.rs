@@ -70,7 +70,10 @@ impl Engine {
     pub fn start(machine: &mut Machine, root: SpaceId, max_distance: i64, max_depth: i64) -> Value {
         let (none, zero) = (Value::UNIT, Value::small(0));
         let limits = [max_distance, max_depth].map(Value::small);
-        machine.entity(Kind::Search, &[root.into(), none, Value::NIL, zero, zero, Value::NIL, none, limits[0], limits[1], Value::FALSE])
+        machine.entity(
+            Kind::Search,
+            &[root.into(), none, Value::NIL, zero, zero, Value::NIL, none, limits[0], limits[1], Value::FALSE],
+        )
     }
 
     #[inline]
@@ -80,7 +83,9 @@ impl Engine {
 
     #[inline]
     fn set(self, machine: &mut Machine, slot: Slot, value: Value) {
-        machine.heap.set(self.0.index() + 2 + slot as usize, value);
+        if self.get(machine, slot) != value {
+            machine.heap.set(self.0.index() + 2 + slot as usize, value);
+        }
     }
 
     /// Has a procedure injected into every node that is taken up from now on.
@@ -93,18 +98,33 @@ impl Engine {
         while machine.resolve(stop).is_var() {
             let Some(node) = self.get(machine, Slot::Node).as_space() else {
                 if self.get(machine, Slot::Stack) == Value::NIL {
-                    return Ok(if self.get(machine, Slot::IsCut) == Value::TRUE { Found::Cut } else { Found::Exhausted });
+                    return Ok(if self.get(machine, Slot::IsCut) == Value::TRUE {
+                        Found::Cut
+                    } else {
+                        Found::Exhausted
+                    });
                 }
                 self.backtrack(machine)?;
                 continue;
             };
-            match machine.await_status(node)? {
+            let status = match machine.status(node) {
+                Some(status) => status,
+                None if machine.lend_turn() => continue,
+                None => machine.await_status(node)?,
+            };
+            match status {
                 Status::Alternatives(_) if self.get(machine, Slot::Depth) == self.get(machine, Slot::MaxDepth) => {
                     self.set(machine, Slot::IsCut, Value::TRUE);
                     self.set(machine, Slot::Node, Value::UNIT);
                 }
                 Status::Alternatives(count) => self.branch(machine, node, count)?,
-                Status::Failed | Status::Merged => self.set(machine, Slot::Node, Value::UNIT),
+                Status::Failed | Status::Merged => {
+                    // Nothing but the engine has ever named a node that is not its first.
+                    if status == Status::Failed && number(self.get(machine, Slot::Depth)) > 0 {
+                        machine.discard_space(node);
+                    }
+                    self.set(machine, Slot::Node, Value::UNIT);
+                }
                 Status::Entailed | Status::Stuck => {
                     self.set(machine, Slot::Node, Value::UNIT);
                     return Ok(Found::Solution(node));
@@ -117,7 +137,8 @@ impl Engine {
     /// Takes the first alternative of a node, and leaves the others on the stack.
     fn branch(self, machine: &mut Machine, node: SpaceId, count: u32) -> Outcome<()> {
         let [mut anchor, mut path, mut distance, depth, outer, bound, max_distance] =
-            [Slot::Anchor, Slot::Path, Slot::Distance, Slot::Depth, Slot::Stack, Slot::Bound, Slot::MaxDistance].map(|slot| self.get(machine, slot));
+            [Slot::Anchor, Slot::Path, Slot::Distance, Slot::Depth, Slot::Stack, Slot::Bound, Slot::MaxDistance]
+                .map(|slot| self.get(machine, slot));
         if anchor == Value::UNIT || (1..=number(distance)).contains(&number(max_distance)) {
             (anchor, path, distance) = (machine.clone_space(node)?.into(), Value::NIL, Value::small(0));
         }
@@ -128,13 +149,23 @@ impl Engine {
     }
 
     /// Commits a space that is at an open node to one of its alternatives.
-    fn descend(self, machine: &mut Machine, node: SpaceId, anchor: Value, [_, path, distance, depth, ..]: Open, alternative: i64) -> Outcome<()> {
-        let path = machine.cons(Value::small(alternative), path);
+    fn descend(
+        self,
+        machine: &mut Machine,
+        node: SpaceId,
+        anchor: Value,
+        [_, path, distance, depth, ..]: Open,
+        alternative: i64,
+    ) -> Outcome<()> {
         self.set(machine, Slot::Node, node.into());
+        self.set(machine, Slot::Depth, Value::small(number(depth) + 1));
+        if self.get(machine, Slot::MaxDistance) == Value::small(1) {
+            return machine.commit(node, alternative, alternative);
+        }
+        let path = machine.cons(Value::small(alternative), path);
         self.set(machine, Slot::Anchor, anchor);
         self.set(machine, Slot::Path, path);
         self.set(machine, Slot::Distance, Value::small(number(distance) + 1));
-        self.set(machine, Slot::Depth, Value::small(number(depth) + 1));
         machine.commit(node, alternative, alternative)
     }
 
@@ -147,7 +178,10 @@ impl Engine {
         if path != Value::NIL {
             return self.recompute(machine, first, source, path);
         }
-        machine.await_status(source)?;
+        if machine.await_status(source)? == Status::Failed {
+            self.set(machine, Slot::Stack, outer);
+            return Ok(());
+        }
         let node = if next == last { source } else { machine.clone_space(source)? };
         if next == last {
             self.set(machine, Slot::Stack, outer);

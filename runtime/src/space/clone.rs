@@ -2,15 +2,19 @@
 //!
 //! A clone copies only what the space made itself. It stops at whatever lies below the space's birth in the heap, and
 //! at variables and entities whose home is outside. Being stable, the space has no entries or waiters out there, so
-//! the clone is all the work there is.
+//! the clone is all the work there is. A small record with nothing in it to copy is shared: it then lies below the
+//! clone's birth, so the clones of the clone do not even look at it.
 
 use super::{Choice, SpaceId, Status};
+use crate::heap::Heap;
 use crate::scheduler::ThreadId;
 use crate::store::{Fact, Watchers};
-use crate::value::{IMMEDIATE, Kind, OBJECT, RECORD, VAR, Value};
-use crate::{Machine, Outcome};
+use crate::value::{CONS, IMMEDIATE, INT, Kind, OBJECT, RECORD, VAR, Value};
+use crate::{Machine, ObjectSlot, Outcome};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+
+/// The words of a record and its parts that are looked at to see whether it can be shared.
+const GLANCE: isize = 128;
 
 /// The state of a clone. The machine keeps one, for the sake of its buffers.
 #[derive(Default)]
@@ -20,12 +24,45 @@ pub(crate) struct Cloner {
     trail: Vec<(usize, Value)>,
     /// The next word of the copies whose referent has yet to be copied.
     scanned: usize,
+    /// The words that may still be looked at in vain. Each copy earns some, so the looking stays linear.
+    credit: isize,
     names: FxHashMap<Value, Value>,
     /// What must be told again of the copied variables, and where. The values have yet to be copied.
     facts: Vec<(SpaceId, Fact)>,
     threads: Vec<ThreadId>,
     /// The copied records and dictionaries, if they may have names as features.
     keyed: Vec<Value>,
+}
+
+/// Whether a word that is no pointer may stand for something else in a clone.
+#[inline(always)]
+fn may_differ(word: Value) -> bool {
+    word.tag() == IMMEDIATE && (Kind::Hole.byte()..=Kind::Thread.byte()).contains(&(word.0 as u8))
+}
+
+/// Whether a word leads to nothing that a clone must copy, as far as `allowance` words show. That bounds the recursion.
+fn is_ground(heap: &Heap, mut word: Value, birth: usize, allowance: &mut isize) -> bool {
+    while word.is_pointer() && word.index() >= birth {
+        let (index, first) = (word.index(), heap[word.index()]);
+        *allowance -= 2;
+        let (last, others) = match word.tag() {
+            _ if *allowance < 0 || first.is(Kind::Forward) => return false,
+            VAR => (first, &[][..]),
+            CONS if first.tag() == INT => (heap[index + 1], &[][..]),
+            CONS => (heap[index + 1], std::slice::from_ref(&heap[index])),
+            RECORD if first.size() as isize <= *allowance => {
+                (heap[index + first.size()], &heap.words[index + 1..index + first.size()])
+            }
+            _ => return false,
+        };
+        *allowance -= others.len() as isize;
+        if !others.iter().all(|&field| is_ground(heap, field, birth, allowance)) {
+            return false;
+        }
+        word = last;
+    }
+    // The field of an open hole holds `ABSENT`.
+    !may_differ(word) || (Value::FALSE..=Value::UNIT).contains(&word) && word.is(Kind::Name)
 }
 
 impl Machine {
@@ -37,7 +74,7 @@ impl Machine {
         }
         self.space_counts.cloned += 1;
         let mut cloner = self.cloner.take().unwrap_or_default();
-        (cloner.birth, cloner.scanned) = (self.spaces[original].birth, self.heap.top());
+        (cloner.birth, cloner.scanned, cloner.credit) = (self.spaces[original].birth, self.heap.top(), GLANCE);
 
         let spaces = self.subtree(original);
         for &space in &spaces {
@@ -91,17 +128,18 @@ impl Machine {
         if let Some(verdict) = self.spaces[space].verdict {
             self.spaces[copy].verdict = Some(self.copy(verdict, cloner));
         }
-        let entries = self.spaces[space].entries.iter();
-        cloner.facts.extend(
-            entries.map(|(_, entry)| (copy, Fact { var: entry.var, aspect: entry.aspect, value: entry.value })),
-        );
+        for (_, entry) in &self.spaces[space].entries {
+            cloner.facts.push((copy, Fact { var: entry.var, aspect: entry.aspect, value: entry.value }));
+        }
 
         for index in 0..self.spaces[copy].threads.len() {
             let id = self.spaces[copy].threads[index];
             let thread = &mut self.threads[id];
             let (mut stack, mut waits) = (std::mem::take(&mut thread.stack), std::mem::take(&mut thread.waits));
             let extent = self.code.clear_dead(&mut stack, thread.cursor);
-            stack[..extent].iter_mut().for_each(|word| *word = self.copy(*word, cloner));
+            for word in stack[..extent].iter_mut().filter(|word| word.tag() != INT) {
+                *word = self.copy(*word, cloner);
+            }
             for wait in &mut waits {
                 [&mut wait.var]
                     .into_iter()
@@ -114,12 +152,15 @@ impl Machine {
     }
 
     /// Copies all that the copies refer to. Returns the facts to tell of them.
-    fn copy_reachable(&mut self, cloner: &mut Cloner) -> SmallVec<[(SpaceId, Fact); 2]> {
-        let mut facts = SmallVec::new();
+    fn copy_reachable(&mut self, cloner: &mut Cloner) -> Vec<(SpaceId, Fact)> {
+        let mut facts = Vec::new();
         loop {
             while cloner.scanned < self.heap.top() {
-                self.heap.words[cloner.scanned] = self.copy(self.heap[cloner.scanned], cloner);
+                let (index, word) = (cloner.scanned, self.heap[cloner.scanned]);
                 cloner.scanned += 1;
+                if word.tag() != INT {
+                    self.heap.words[index] = self.copy(word, cloner);
+                }
             }
             let Some((space, mut fact)) = cloner.facts.pop() else { return facts };
             for word in [&mut fact.var, &mut fact.value].into_iter().chain(fact.aspect.key_mut()) {
@@ -133,13 +174,14 @@ impl Machine {
     fn copy(&mut self, word: Value, cloner: &mut Cloner) -> Value {
         if word.is_pointer() {
             if word.index() < cloner.birth { word } else { self.copy_object(word, cloner) }
-        } else if word.tag() == IMMEDIATE && (Kind::Hole.byte()..=Kind::Thread.byte()).contains(&(word.0 as u8)) {
+        } else if may_differ(word) {
             self.copy_immediate(word, cloner)
         } else {
             word
         }
     }
 
+    #[inline]
     fn copy_immediate(&mut self, word: Value, cloner: &mut Cloner) -> Value {
         if let Some(space) = word.as_space() {
             self.copy_of(space).into()
@@ -149,6 +191,8 @@ impl Machine {
         } else if word.is(Kind::Hole) {
             let (record, field) = word.hole_parts();
             Value::hole(self.copy(record, cloner), field)
+        } else if cloner.names.is_empty() {
+            word
         } else {
             cloner.names.get(&word).copied().unwrap_or(word)
         }
@@ -161,6 +205,14 @@ impl Machine {
             if first.is(Kind::Forward) {
                 return Value::pointer(pointer.tag(), first.payload() as usize);
             }
+            if pointer.is_compound() && cloner.credit > 0 && cloner.names.is_empty() {
+                let mut allowance = GLANCE;
+                if is_ground(&self.heap, pointer, cloner.birth, &mut allowance) {
+                    return pointer;
+                }
+                cloner.credit -= GLANCE - allowance;
+            }
+            cloner.credit += 1;
             let copy = Value::pointer(pointer.tag(), self.heap.top());
             if pointer.is_cons() {
                 self.heap.pair(pointer.tag(), first, self.heap[index + 1]);
@@ -187,6 +239,12 @@ impl Machine {
             }
             cloner.trail.push((index, first));
             self.heap.words[index] = Value::immediate(Kind::Forward, copy.index() as u64);
+            if pointer.tag() == OBJECT && first.is(Kind::Object) {
+                // The one record that changes must not be shared, whatever it holds now.
+                let credit = std::mem::take(&mut cloner.credit);
+                self.copy(self.slot(copy, ObjectSlot::Attributes as usize), cloner);
+                cloner.credit = credit;
+            }
             return copy;
         }
     }

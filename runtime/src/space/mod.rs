@@ -59,10 +59,10 @@ pub(crate) struct Space {
     /// Nothing that lies lower in the heap can reach this space's variables.
     pub birth: usize,
     pub entries: Slab<Entry>,
-    pub threads: SmallVec<[ThreadId; 4]>,
-    children: SmallVec<[SpaceId; 4]>,
+    pub threads: Vec<ThreadId>,
+    children: Vec<SpaceId>,
     /// Oldest first.
-    choices: SmallVec<[Choice; 1]>,
+    choices: Vec<Choice>,
     /// The names made here, which a clone makes anew.
     names: Vec<Value>,
 
@@ -201,9 +201,10 @@ impl Machine {
     }
 
     /// A space and all below it, each after its parent.
+    #[inline]
     fn subtree(&self, top: SpaceId) -> SmallVec<[SpaceId; 4]> {
-        let mut spaces = SmallVec::from_elem(top, 1);
-        let mut next = 0;
+        let mut spaces = SmallVec::from_buf_and_len([top; 4], 1);
+        let mut next = usize::from(self.spaces[top].children.is_empty());
         while let Some(&space) = spaces.get(next) {
             spaces.extend_from_slice(&self.spaces[space].children);
             next += 1;
@@ -238,6 +239,7 @@ impl Machine {
     }
 
     /// Checks that the current space may operate on a space. Tells whether that space is still active.
+    #[inline]
     pub(crate) fn admit(&mut self, space: SpaceId) -> Outcome<bool> {
         match self.spaces[space].state {
             State::Merged => Err(self.kernel_error("spaceMerged", &[space.into()])),
@@ -285,6 +287,12 @@ impl Machine {
             (space.state, space.parent) = (State::Failed, SpaceId::ROOT);
             space.recycle();
         }
+    }
+
+    /// Frees a failed and settled space that nothing names, without waiting for the collector.
+    pub(crate) fn discard_space(&mut self, space: SpaceId) {
+        self.spaces.release(space);
+        self.pacing.debt = self.pacing.debt.saturating_sub(size_of::<Space>() / 8);
     }
 
     /// Adds a choice point to the current space, and returns the future that a commit binds.

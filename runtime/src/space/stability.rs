@@ -87,6 +87,13 @@ impl Machine {
     /// Brings all counts up to date and answers those who asked, from the deepest space up.
     #[inline]
     pub(crate) fn settle(&mut self) {
+        if !self.unsettled.is_empty() {
+            self.settle_all();
+        }
+    }
+
+    #[inline(never)]
+    fn settle_all(&mut self) {
         while let Some((_, id)) = self.unsettled.pop() {
             self.settle_one(id);
         }
@@ -138,10 +145,12 @@ impl Machine {
     }
 
     /// The status of a space, once it has one.
+    #[inline]
     pub fn await_status(&mut self, space: SpaceId) -> Outcome<Status> {
-        if let Some(status) = self.status(space) {
-            return Ok(status);
-        }
+        self.status(space).map_or_else(|| self.await_verdict(space), Ok)
+    }
+
+    fn await_verdict(&mut self, space: SpaceId) -> Outcome<Status> {
         self.admit(space)?;
         let verdict = self.verdict(space);
         Err(self.wait_for(verdict, Aspect::Value))
@@ -181,6 +190,9 @@ impl Machine {
     /// Answers those who wait for a space's status.
     pub(super) fn announce(&mut self, id: SpaceId, status: Status) {
         let space = &mut self.spaces[id];
+        if !space.is_watched() {
+            return;
+        }
         let (verdict, report) = (space.verdict.take(), space.report.take());
         self.reports_pending -= usize::from(report.is_some());
         for future in report.into_iter().chain(verdict) {

@@ -31,6 +31,7 @@ impl Machine {
     }
 
     /// A new read-only variable, for [`bind_future`](Machine::bind_future) to bind.
+    #[inline(always)]
     pub fn future_in(&mut self, home: SpaceId) -> Value {
         self.heap.pair(VAR, Value(FREE.0 | FUTURE), home.into())
     }
@@ -41,9 +42,10 @@ impl Machine {
     }
 
     /// What a value is, as far as the current space knows: never a bound variable.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&self, value: Value) -> Value {
-        if value.is_var() { self.resolve_in(self.space, value) } else { value }
+        let value = self.heap.follow(value);
+        if value.is_var() && self.annex(value).is_some() { self.resolve_in(self.space, value) } else { value }
     }
 
     pub(crate) fn resolve_in(&self, space: SpaceId, mut value: Value) -> Value {

@@ -72,7 +72,7 @@ impl Machine {
     }
 
     /// Binds in place a variable that has no annex, to something that is no variable.
-    #[inline]
+    #[inline(always)]
     fn bind_plain(&mut self, var: Value, state: Value, value: Value) -> bool {
         match Watchers::of(state) {
             Watchers::Nobody => {}

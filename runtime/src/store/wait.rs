@@ -39,7 +39,7 @@ impl Machine {
     }
 
     /// Makes a resolved value needed. Need is not situated: every space sees it.
-    #[inline]
+    #[inline(always)]
     pub fn need(&mut self, value: Value) {
         if self.is_needed(value) {
             return;
@@ -47,6 +47,12 @@ impl Machine {
         let state = Value(self.heap[value.index()].0 | NEEDED);
         // A flag refers to nothing, so it needs no write barrier.
         self.heap.words[value.index()] = state;
+        if !matches!(Watchers::of(state), Watchers::Nobody) {
+            self.wake_for_need(state);
+        }
+    }
+
+    fn wake_for_need(&mut self, state: Value) {
         match Watchers::of(state) {
             Watchers::One(ticket) if ticket.is_current(&self.threads) => {
                 if self.threads[ticket.thread].waits[0].aspect == Aspect::Need {
@@ -65,7 +71,7 @@ impl Machine {
     }
 
     /// Lists a waiting thread on an unbound variable.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enlist(&mut self, var: Value, aspect: Aspect, ticket: Ticket) {
         let state = self.heap[var.index()];
         let is_vacant = match Watchers::of(state) {

@@ -103,7 +103,7 @@ macro_rules! arguments {
     ($($(#[$doc:meta])* $type:ty, $expected:literal, |$machine:pat_param, $value:ident| $convert:expr;)*) => {$(
         $(#[$doc])*
         impl Argument for $type {
-            #[inline]
+            #[inline(always)]
             fn take(machine: &mut Machine, $value: Value) -> Outcome<$type> {
                 let $value = machine.determined($value)?;
                 let $machine = &mut *machine;

@@ -119,6 +119,7 @@ impl Machine {
             return Err(self.expected("Record", record));
         }
         let hole = Value::hole(record, field);
+        self.heap.set(hole.hole_index(), Value::ABSENT);
         Ok(if outer.is_private() { hole } else { self.expose(hole, 0) })
     }
 

@@ -120,6 +120,10 @@ impl Code {
         }
     }
 
+    pub fn cache_count(&self) -> usize {
+        self.caches.len()
+    }
+
     pub fn clear_caches(&mut self) {
         self.caches.fill(Cache::default());
     }

@@ -30,8 +30,8 @@ const SLOTS: usize = 2;
 enum Bail {
     Step,
     Builtin(Value, CallSite),
-    /// A test of a variable's shape must wait, since nothing is known of it.
-    Wait(Value),
+    /// An instruction must wait for a variable of which nothing is known: for any news if it tests a shape.
+    Wait(Value, bool),
     Exit(Exit),
 }
 
@@ -105,7 +105,9 @@ impl Machine {
             let outcome = match self.race() {
                 Bail::Step => self.step(),
                 Bail::Builtin(callee, site) => self.call_builtin(callee, site),
-                Bail::Wait(var) => Err(self.wait_for(var, Aspect::Shape)),
+                Bail::Wait(var, tests_shape) => {
+                    Err(self.wait_for(var, if tests_shape { Aspect::Shape } else { Aspect::Value }))
+                }
                 Bail::Exit(exit) => return exit,
             };
             if let Err(stop) = outcome {
@@ -179,12 +181,14 @@ impl Machine {
                         break 'run Bail::Step
                     }};
                 }
-                // Leaves the arm unless a value, which has been followed, has a shape to test.
+                // Leaves the arm unless a value, which has been followed, is determined.
                 macro_rules! require_determined {
-                    ($value:expr) => {
-                        if $value.tag() == VAR && !matches!(Watchers::of(*heap.word($value, VAR, 0)), Watchers::Annex(_)) {
+                    ($value:expr, $tests_shape:expr) => {
+                        if $value.tag() == VAR
+                            && !matches!(Watchers::of(*heap.word($value, VAR, 0)), Watchers::Annex(_))
+                        {
                             cold();
-                            break 'run Bail::Wait($value);
+                            break 'run Bail::Wait($value, $tests_shape);
                         }
                         if $value.tag() == VAR || heap.holds($value, Kind::Failed) {
                             bail!()
@@ -261,6 +265,18 @@ impl Machine {
                             }
                         }
                         bail!($left, $right)
+                    }};
+                }
+                macro_rules! offset {
+                    ($to:expr, $left:expr, $operation:ident, $right:expr) => {{
+                        if reg!($left).tag() != INT {
+                            require_determined!(heap.follow(reg!($left)), false);
+                            bail!($left)
+                        }
+                        match (reg!($left).0 as i64).$operation(i64::from($right) << 3) {
+                            Some(result) => next!($to, Value(result as u64)),
+                            None => bail!(),
+                        }
                     }};
                 }
                 macro_rules! compare {
@@ -344,6 +360,16 @@ impl Machine {
                         *frame.add(to.0 as usize + 1) = second;
                         next!(to, first)
                     }
+                    MoveLoop { to, from, target } => {
+                        spend!();
+                        reg!(to) = reg!(from);
+                        jump!(target.0)
+                    }
+                    Move2Loop { to, first, second, target } => {
+                        spend!();
+                        frame.add(to.0 as usize).cast::<[Value; 2]>().write([reg!(first), reg!(second)]);
+                        jump!(target.0)
+                    }
                     Int { to, value } => next!(to, Value::small(value.into())),
                     Const { to, constant } => next!(to, constant!(constant)),
                     // Nothing but a call writes the closure register, and a closure has what its code captures.
@@ -381,7 +407,7 @@ impl Machine {
                     DeliverCons { to, destination, head } => {
                         let (words, cell) = (reserve!(4), Value::pointer(CONS, heap.top));
                         if reg!(destination).is_private() {
-                            words.cast::<[Value; 2]>().write([reg!(head), Value::default()]);
+                            words.cast::<[Value; 2]>().write([reg!(head), Value::ABSENT]);
                             deliver!(reg!(destination), cell, bail!());
                             next!(to, Value::hole(commit!(CONS, 2), 1))
                         }
@@ -402,6 +428,7 @@ impl Machine {
                             bail!()
                         }
                         if reg!(destination).is_private() {
+                            *heap.words.add(Value::hole(record, field).hole_index()) = Value::ABSENT;
                             next!(to, Value::hole(record, field))
                         }
                         reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
@@ -430,14 +457,8 @@ impl Machine {
                         arithmetic!(to, left, right, |_a, _b| _a.checked_div(_b).and_then(|q| q.checked_mul(8)), None)
                     }
                     Mod { to, left, right } => arithmetic!(to, left, right, |_a, _b| _a.checked_rem(_b), None),
-                    AddInt { to, left, right } => match (reg!(left).0 as i64).checked_add(i64::from(right) << 3) {
-                        Some(sum) if reg!(left).tag() == INT => next!(to, Value(sum as u64)),
-                        _ => bail!(left),
-                    },
-                    SubtractInt { to, left, right } => match (reg!(left).0 as i64).checked_sub(i64::from(right) << 3) {
-                        Some(difference) if reg!(left).tag() == INT => next!(to, Value(difference as u64)),
-                        _ => bail!(left),
-                    },
+                    AddInt { to, left, right } => offset!(to, left, checked_add, right),
+                    SubtractInt { to, left, right } => offset!(to, left, checked_sub, right),
 
                     // A cache holds an index that the records with its header have.
                     Select { to, from, feature, cache } => match reg!(from) {
@@ -511,7 +532,9 @@ impl Machine {
                         if value == constant!(right) {
                             branch!(holds, otherwise)
                         }
-                        require_determined!(value);
+                        if value.tag() != INT {
+                            require_determined!(value, true);
+                        }
                         branch!(!holds, otherwise)
                     }
                     IfCons { value, first, otherwise } => {
@@ -520,7 +543,7 @@ impl Machine {
                             frame.add(first.0 as usize).cast::<[Value; 2]>().write(*heap.word(value, CONS, 0).cast());
                             next!()
                         }
-                        require_determined!(value);
+                        require_determined!(value, true);
                         jump!(otherwise.0)
                     }
                     IfRecord { value, shape, first, otherwise } => {
@@ -529,7 +552,7 @@ impl Machine {
                             copy_forwards(heap.word(value, RECORD, 1), frame.add(first.0 as usize), header.size());
                             next!()
                         }
-                        require_determined!(value);
+                        require_determined!(value, true);
                         jump!(otherwise.0)
                     }
                     Switch { value, table } => {
@@ -589,6 +612,18 @@ impl Machine {
                         let link = link(pc.offset_from_unsigned(code) as u32 + 1, base.0);
                         window.add(1).cast::<[Value; 2]>().write([link, closure]);
                         (frame, pc) = (window, entry);
+                    }
+                    Recurse { base, count, registers, entry } => {
+                        spend!();
+                        let window = frame.add(base.0 as usize);
+                        if window.wrapping_add(registers as usize) > stack_end {
+                            bail!()
+                        }
+                        let link = link(pc.offset_from_unsigned(code) as u32 + 1, base.0);
+                        window.cast::<[Value; HEAD]>().write([Value::default(), link, reg!(Reg::CLOSURE)]);
+                        *window.add(HEAD + count as usize - 1) = Value::RETURN;
+                        frame = window;
+                        jump!(entry.0)
                     }
                     TailCall { callee, base, count, cache } => {
                         spend!();

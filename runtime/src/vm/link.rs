@@ -6,7 +6,7 @@ use crate::symbols::Arity;
 use crate::value::{Feature, Kind};
 use crate::{Machine, Outcome, SpaceId, Stop, Value};
 use dashu_int::IBig;
-use situ_bytecode::{Constant, Instruction, Literal, Place, Procedure, Reg, Unit, UnitKind, Verified};
+use situ_bytecode::{Constant, Instruction, Label, Literal, Place, Procedure, Reg, Unit, UnitKind, Verified};
 use std::rc::Rc;
 
 /// A procedure of one instruction, for the machine's own use.
@@ -16,6 +16,23 @@ pub(super) enum Stub {
     Apply(u32),
     /// Unifies its two arguments.
     Equate,
+}
+
+/// Replaces instructions by ones that do the same in fewer steps. Each stays at its address.
+fn specialise(code: &mut [Instruction], procedure: &Procedure, entry: Label) {
+    use Instruction::*;
+    for at in 1..code.len() {
+        code[at - 1] = match (code[at - 1], code[at]) {
+            (Move { to, from }, Loop { target }) => MoveLoop { to, from, target },
+            (Move2 { to, first, second }, Loop { target }) => Move2Loop { to, first, second, target },
+            (Call { callee: Reg::CLOSURE, base, count, returns: true, .. }, _)
+                if procedure.function && count == procedure.arity =>
+            {
+                Recurse { base, count, registers: procedure.registers, entry }
+            }
+            (unchanged, _) => unchanged,
+        };
+    }
 }
 
 impl Machine {
@@ -58,6 +75,7 @@ impl Machine {
                 }
                 code.instructions.push(instruction);
             }
+            specialise(&mut code.instructions[entry as usize + 1..], procedure, Label(entry + 1));
             for table in &procedure.tables {
                 code.tables
                     .push(table.iter().map(|(key, label)| (constants[key.0 as usize], label.0 + entry + 1)).collect());

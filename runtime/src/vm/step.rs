@@ -50,8 +50,8 @@ impl Machine {
         let int = |integer: i32| Value::small(integer.into());
         match self.code.instructions[self.cursor.pc as usize] {
             Header { .. } | End => unreachable!("verified code never runs into a header"),
-            Move { to, from } => self.put(to, self.get(from)),
-            Move2 { to, first, second } => {
+            Move { to, from } | MoveLoop { to, from, .. } => self.put(to, self.get(from)),
+            Move2 { to, first, second } | Move2Loop { to, first, second, .. } => {
                 let (values, index) = ([self.get(first), self.get(second)], self.index_of(to));
                 self.stack[index..][..2].copy_from_slice(&values);
                 self.proceed()
@@ -166,6 +166,9 @@ impl Machine {
 
             Call { callee, base, count, returns, cache } => {
                 self.call(self.get(callee), CallSite { base, count, returns, is_tail: false, cache })
+            }
+            Recurse { base, count, .. } => {
+                self.call(self.get(Reg::CLOSURE), CallSite { base, count, returns: true, is_tail: false, cache: 0 })
             }
             TailCall { callee, base, count, cache } => {
                 self.call(self.get(callee), CallSite { base, count, returns: false, is_tail: true, cache })
