@@ -198,13 +198,19 @@ impl Emitter<'_> {
         to
     }
 
-    fn protect(&mut self, body: &Expr, exception: VarId, handler: &Expr, mut context: Context) {
-        if let Sink::Destination(_) = context.sink {
-            context.sink = Sink::Destination(self.result_variable(context.sink, body.span));
-        }
+    fn protect(&mut self, body: &Expr, exception: VarId, handler: &Expr, context: Context) {
         let (target, end) = (self.frame.code.label(), self.frame.code.label());
         let outer = self.frame.code.handler.replace((target, Reg(self.frame.top)));
-        self.conditionally(|emitter| emitter.expression(body, Context { is_tail: false, ..context }));
+        self.conditionally(|emitter| {
+            let context = Context { is_tail: false, ..context };
+            if let Sink::Destination(_) = context.sink {
+                // Nothing of the body's value is delivered until it is whole, so the handler can give another.
+                let value = emitter.operand(body);
+                emitter.give(value, context, body.span);
+            } else {
+                emitter.expression(body, context);
+            }
+        });
         self.frame.code.handler = outer;
         self.finish(context, body.span);
         self.join(end, context, body.span);

@@ -201,7 +201,7 @@ impl Printer<'_> {
         self.series(fields, " ", depth, Context::Alone);
         self.width = width;
         if value.is_var() && depth == 0 && !is_empty {
-            return;
+            return self.pieces.push(Piece::Text(" "));
         }
         if value.is_var() && machine.fact(value, Aspect::Arity).is_none() {
             self.pieces.push(Piece::Text(if is_empty { "..." } else { " ..." }));

@@ -18,6 +18,8 @@ use fixedbitset::FixedBitSet;
 /// The least number of words between two collections. It fits the second-level cache.
 const NURSERY: usize = 1 << 16;
 
+/// What it costs to visit one aspect of a variable, in words.
+const SITE_COST: usize = 64;
 /// Every so many collections, a minor one is tried again.
 const PROBE: u64 = 32;
 
@@ -81,7 +83,7 @@ impl Machine {
         let used = self.memory_used();
         let is_forced_major = self.options.collect_every.is_some() && self.pacing.collections % 4 == 3;
         // A dead stream that starts in the old generation survives every minor collection, so those can be the dearer.
-        let is_cheaper = self.pacing.major_cost < self.pacing.minor_cost && self.pacing.collections % PROBE != 0;
+        let is_cheaper = self.pacing.major_cost < self.pacing.minor_cost && !self.pacing.collections.is_multiple_of(PROBE);
         let is_due = used > self.pacing.major_threshold.min(self.options.max_memory);
         let (major, old) = (self.pacing.requested || is_forced_major || is_cheaper || is_due, self.heap.old);
         let roots_visited = self.collect_generation(major);
@@ -200,6 +202,7 @@ impl Machine {
         for annex in self.annexes.roots(|_| false) {
             self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.threads));
             self.annexes[annex].trace(&mut |word| marker.root(&self.heap, word));
+            marker.roots_visited += SITE_COST * self.annexes[annex].others.len();
         }
     }
 

@@ -158,7 +158,7 @@ impl Machine {
     /// Makes a thread that will call a procedure, and that waits for nothing yet.
     #[inline]
     fn prepare_thread(&mut self, space: SpaceId, procedure: Value, arguments: &[Value]) -> ThreadId {
-        let is_running = !self.stack.is_empty();
+        let is_running = !self.stack.is_empty() && self.scheduler.threads_made > 0;
         let priority =
             if is_running { self.threads[self.thread].priority.min(Priority::Medium) } else { Priority::Medium };
         let id = self.allocate_thread(space, priority);
@@ -203,7 +203,8 @@ impl Machine {
         let id = self.allocate_thread(space, self.threads[original].priority);
         let mut stack = std::mem::take(&mut self.threads[id].stack);
         let Thread { cursor, hold, exposed, .. } = self.threads[original];
-        stack.extend_from_slice(&self.threads[original].stack[..self.code.extent(cursor)]);
+        let words = &self.threads[original].stack;
+        stack.extend_from_slice(&words[..self.code.room(words, cursor)]);
         let waits = match self.threads[original].waits[..] {
             [only] => SmallVec::from_buf([only]),
             ref several => SmallVec::from_slice(several),

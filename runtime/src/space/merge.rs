@@ -82,10 +82,13 @@ impl Machine {
         if owner != SpaceId::ROOT {
             let merged = &mut self.spaces[space];
             let (choices, names, birth) = (take(&mut merged.choices), take(&mut merged.names), merged.birth);
-            let owner = &mut self.spaces[owner];
-            owner.choices.extend(choices);
-            owner.names.extend(names);
-            owner.birth = owner.birth.min(birth);
+            self.spaces[owner].choices.extend(choices);
+            self.spaces[owner].names.extend(names);
+            let mut above = owner;
+            while self.spaces[above].birth > birth {
+                self.spaces[above].birth = birth;
+                above = self.spaces[above].parent;
+            }
         }
     }
 

@@ -220,6 +220,16 @@ impl Machine {
         space
     }
 
+    /// The root variable of an active space.
+    pub fn root_variable(&self, space: SpaceId) -> Value {
+        self.spaces[space].root
+    }
+
+    /// Whether what an active space has been told follows from the spaces above it, whatever its threads may yet tell.
+    pub fn is_entailed(&self, space: SpaceId) -> bool {
+        self.spaces[space].entries.is_empty()
+    }
+
     /// Makes a name that belongs to the current space.
     pub fn new_name(&mut self) -> Value {
         let name = self.symbols.name();

@@ -54,11 +54,7 @@ impl Machine {
 
     fn wake_for_need(&mut self, state: Value) {
         match Watchers::of(state) {
-            Watchers::One(ticket) if ticket.is_current(&self.threads) => {
-                if self.threads[ticket.thread].waits[0].aspect == Aspect::Need {
-                    self.wake(ticket);
-                }
-            }
+            Watchers::One(ticket) if self.threads[ticket.thread].waits.first().is_some_and(|wait| wait.aspect == Aspect::Need) => self.wake(ticket),
             Watchers::Annex(annex) => {
                 let mut waiters = SmallVec::<[Ticket; 2]>::new();
                 if let Some(site) = self.annexes[annex].existing_site(Aspect::Need) {

@@ -15,6 +15,9 @@ pub(crate) struct Cursor {
     pub base: u32,
 }
 
+/// The words of a stack that is quicker to copy than to measure.
+const SMALL_STACK: usize = 128;
+
 /// The link of a thread's first frame.
 pub(super) const BOTTOM: Value = link(0, 0);
 
@@ -152,6 +155,16 @@ impl Code {
     #[inline]
     pub fn extent(&mut self, cursor: Cursor) -> usize {
         if cursor.pc == 0 { 0 } else { cursor.base as usize + self.frame(cursor.pc).registers as usize }
+    }
+
+    /// A length of a stack that has room for all its frames. A caller's may end beyond its callee's.
+    #[inline]
+    pub fn room(&mut self, stack: &[Value], top: Cursor) -> usize {
+        if stack.len() <= SMALL_STACK {
+            return stack.len();
+        }
+        let frames = std::iter::successors(Some(top).filter(|top| top.pc != 0), |frame| frame.caller(stack));
+        frames.map(|frame| self.extent(frame)).max().unwrap_or(0)
     }
 
     /// Overwrites the dead registers of a stack, so that all of its [extent](Code::extent) can be traced. Returns that.

@@ -1,0 +1,1 @@
+fun {Greet Who} 'hello, '#Who end

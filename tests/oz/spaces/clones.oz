@@ -1,0 +1,9 @@
+%% A clone has its own state, even where that looks like data that it could share.
+declare
+class Box attr content:0 meth put(X) content := X end meth get($) @content end end
+fun {WithObject} B = {New Box put(0)} in choice {B put({B get($)}+1)} [] {B put({B get($)}+2)} end {B get($)} end
+fun {Pick N} if N == 0 then nil else 0|pair(1 {Space.choose 2})|{Pick N-1} end end
+fun {WithName} K = {NewName} D = {NewDictionary} R = r(K:1) in D.K := {Space.choose 2} D.K + R.K end
+{Show {SearchAll WithObject}}
+{Show {SearchAll fun {$} L = {Pick 2} in {Wait L} L end}}
+{Show {SearchAll WithName}}
