@@ -141,6 +141,8 @@ pub enum Instruction {
     MoveLoop { to: Reg, from: Reg, target: Label },
     /// A `Move2` that the linker has joined with the `Loop` after it. Never in a unit.
     Move2Loop { to: Reg, first: Reg, second: Reg, target: Label },
+    /// An `IfEqualConst` whose constant the linker has found to be the integer `right`. Never in a unit.
+    IfEqualInt { left: Reg, right: i32, holds: bool, otherwise: Label },
     /// A `Call` with `returns` that the linker has found to be of the running function. Never in a unit.
     Recurse { base: Reg, count: u32, registers: u32, entry: Label },
 }
@@ -165,7 +167,9 @@ impl Instruction {
         let none = || 0..0;
         let arguments = |base: Reg, count: u32| run(base.plus(Reg::ARGUMENTS.0), count);
         let (first, second, writes) = match *self {
-            Header { .. } | End | MoveLoop { .. } | Move2Loop { .. } | Recurse { .. } => (none(), none(), none()),
+            Header { .. } | End | MoveLoop { .. } | Move2Loop { .. } | IfEqualInt { .. } | Recurse { .. } => {
+                (none(), none(), none())
+            }
             Jump { .. } | Loop { .. } | Return | Fail => (none(), none(), none()),
             Int { to, .. } | Const { to, .. } | Fresh { to } => (none(), none(), one(to)),
             Capture { to, .. } => (one(Reg::CLOSURE), none(), one(to)),

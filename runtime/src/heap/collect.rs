@@ -83,7 +83,8 @@ impl Machine {
         let used = self.memory_used();
         let is_forced_major = self.options.collect_every.is_some() && self.pacing.collections % 4 == 3;
         // A dead stream that starts in the old generation survives every minor collection, so those can be the dearer.
-        let is_cheaper = self.pacing.major_cost < self.pacing.minor_cost && !self.pacing.collections.is_multiple_of(PROBE);
+        let is_cheaper =
+            self.pacing.major_cost < self.pacing.minor_cost && !self.pacing.collections.is_multiple_of(PROBE);
         let is_due = used > self.pacing.major_threshold.min(self.options.max_memory);
         let (major, old) = (self.pacing.requested || is_forced_major || is_cheaper || is_due, self.heap.old);
         let roots_visited = self.collect_generation(major);
@@ -95,7 +96,7 @@ impl Machine {
         }
 
         // Roots are scanned whole each time, so the nursery grows with them to keep the cost per word constant.
-        let nursery = NURSERY.max(2 * roots_visited);
+        let nursery = NURSERY.max(6 * roots_visited);
         self.pacing.threshold = self.heap.top() + nursery.min(NURSERY.max(self.options.max_memory / 64));
         self.pacing.debt = 0;
         self.pacing.requested = false;

@@ -92,7 +92,9 @@ impl Machine {
             cloner.keyed.drain(..).for_each(|copy| self.rename_features(copy, &cloner.names));
             cloner.names = FxHashMap::default();
         }
-        facts.into_iter().for_each(|(space, fact)| self.record_fact(space, fact));
+        for (space, fact) in facts {
+            self.record_fact(space, Fact { value: self.heap.follow(fact.value), ..fact });
+        }
         cloner.threads.drain(..).for_each(|thread| self.enlist_thread(thread));
         self.cloner = Some(cloner);
         let clone = self.copy_of(original);

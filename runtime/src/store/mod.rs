@@ -151,6 +151,10 @@ impl Machine {
             self.annexes[annex].site_mut(aspect).fact = Some(value);
             return;
         }
+        if aspect == Aspect::Value && value.is_var() {
+            // Binding the target must look for this entry, which would then close a cycle.
+            self.ensure_annex(value);
+        }
         let level = self.spaces[home].position.depth();
         let key = self.spaces[space].entries.insert(Entry { var, annex, aspect, value, level }) as u32;
         self.annexes[annex].site_mut(aspect).entries.entry(&self.spaces[space].position, || EntryId { space, key });

@@ -54,7 +54,11 @@ impl Machine {
 
     fn wake_for_need(&mut self, state: Value) {
         match Watchers::of(state) {
-            Watchers::One(ticket) if self.threads[ticket.thread].waits.first().is_some_and(|wait| wait.aspect == Aspect::Need) => self.wake(ticket),
+            Watchers::One(ticket)
+                if self.threads[ticket.thread].waits.first().is_some_and(|wait| wait.aspect == Aspect::Need) =>
+            {
+                self.wake(ticket)
+            }
             Watchers::Annex(annex) => {
                 let mut waiters = SmallVec::<[Ticket; 2]>::new();
                 if let Some(site) = self.annexes[annex].existing_site(Aspect::Need) {

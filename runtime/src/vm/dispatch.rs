@@ -125,7 +125,7 @@ impl Machine {
         let (code, constants, stack) =
             (self.code.instructions.as_ptr(), self.code.constants.as_ptr(), self.stack.as_mut_ptr());
         let mut heap = RawHeap { words: self.heap.words.as_mut_ptr(), top: self.heap.words.len() };
-        let mut fuel = self.fuel;
+        let (mut fuel, home) = (self.fuel, Value::from(self.space));
 
         // SAFETY: by the three facts above. Where an arm needs more, it tests for it or says why it holds.
         unsafe {
@@ -233,7 +233,7 @@ impl Machine {
                                 $otherwise
                             }
                             let state = *heap.word(destination, VAR, 0);
-                            if *heap.word(destination, VAR, 1) != self.space.into() {
+                            if *heap.word(destination, VAR, 1) != home {
                                 $otherwise
                             }
                             if state != FREE {
@@ -352,8 +352,7 @@ impl Machine {
                 }
 
                 match *pc {
-                    Header { .. } => std::hint::unreachable_unchecked(),
-                    End => break Bail::Exit(Exit::End),
+                    Header { .. } | End => break Bail::Exit(Exit::End),
                     Move { to, from } => next!(to, reg!(from)),
                     Move2 { to, first, second } => {
                         let (first, second) = (reg!(first), reg!(second));
@@ -377,7 +376,7 @@ impl Machine {
                         next!(to, heap.follow(*heap.word(reg!(Reg::CLOSURE), OBJECT, SLOTS + index as usize)))
                     }
                     Fresh { to } => {
-                        reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                        reserve!(2).cast::<[Value; 2]>().write([FREE, home]);
                         next!(to, commit!(VAR, 2))
                     }
                     Closure { to, procedure, first, count } => {
@@ -385,7 +384,7 @@ impl Machine {
                         let words = reserve!(SLOTS + count);
                         words
                             .cast::<[Value; 2]>()
-                            .write([Value::header(Kind::Closure, 1 + count, procedure as usize), self.space.into()]);
+                            .write([Value::header(Kind::Closure, 1 + count, procedure as usize), home]);
                         copy_forwards(frame.add(first.0 as usize), words.add(SLOTS), count);
                         next!(to, commit!(OBJECT, SLOTS + count))
                     }
@@ -412,8 +411,13 @@ impl Machine {
                             next!(to, Value::hole(commit!(CONS, 2), 1))
                         }
                         let tail = Value::pointer(VAR, heap.top + 2);
-                        words.cast::<[Value; 4]>().write([reg!(head), tail, FREE, self.space.into()]);
-                        deliver!(reg!(destination), cell, bail!(destination));
+                        words.cast::<[Value; 4]>().write([reg!(head), tail, FREE, home]);
+                        let target = reg!(destination);
+                        if target.tag() == VAR && *heap.word(target, VAR, 0).cast::<[Value; 2]>() == [FREE, home] {
+                            store!(target.index(), cell);
+                        } else {
+                            deliver!(target, cell, bail!(destination));
+                        }
                         heap.top += 4;
                         next!(to, tail)
                     }
@@ -431,7 +435,7 @@ impl Machine {
                             *heap.words.add(Value::hole(record, field).hole_index()) = Value::ABSENT;
                             next!(to, Value::hole(record, field))
                         }
-                        reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                        reserve!(2).cast::<[Value; 2]>().write([FREE, home]);
                         let var = commit!(VAR, 2);
                         store!(Value::hole(record, field).hole_index(), var);
                         next!(to, var)
@@ -440,7 +444,7 @@ impl Machine {
                         if !reg!(destination).is_private() {
                             next!(to, reg!(destination))
                         }
-                        reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                        reserve!(2).cast::<[Value; 2]>().write([FREE, home]);
                         let var = commit!(VAR, 2);
                         deliver!(reg!(destination), var, bail!());
                         next!(to, var)
@@ -489,8 +493,7 @@ impl Machine {
                         next!(to, *heap.word(reg!(cell), OBJECT, SLOTS))
                     }
                     Assign { cell, value } => {
-                        if !heap.holds(reg!(cell), Kind::Cell) || *heap.word(reg!(cell), OBJECT, 1) != self.space.into()
-                        {
+                        if !heap.holds(reg!(cell), Kind::Cell) || *heap.word(reg!(cell), OBJECT, 1) != home {
                             bail!(cell)
                         }
                         store!(reg!(cell).index() + SLOTS, reg!(value));
@@ -499,7 +502,7 @@ impl Machine {
                     GetAttribute { to, object, cache, .. } => next!(to, *heap.words.add(attribute!(object, cache))),
                     SetAttribute { object, value, cache, .. } => {
                         let index = attribute!(object, cache);
-                        if *heap.word(reg!(object), OBJECT, 1) != self.space.into() {
+                        if *heap.word(reg!(object), OBJECT, 1) != home {
                             bail!()
                         }
                         store!(index, reg!(value));
@@ -532,11 +535,13 @@ impl Machine {
                         if value == constant!(right) {
                             branch!(holds, otherwise)
                         }
-                        if value.tag() != INT {
-                            require_determined!(value, true);
-                        }
+                        require_determined!(value, true);
                         branch!(!holds, otherwise)
                     }
+                    IfEqualInt { left, right, holds, otherwise } => match reg!(left).as_small() {
+                        Some(left) => branch!((left == right.into()) == holds, otherwise),
+                        None => bail!(left),
+                    },
                     IfCons { value, first, otherwise } => {
                         let value = heap.follow(reg!(value));
                         if value.tag() == CONS {
@@ -583,7 +588,7 @@ impl Machine {
                             if returns && function {
                                 *last = Value::RETURN
                             } else if returns {
-                                reserve!(2).cast::<[Value; 2]>().write([FREE, self.space.into()]);
+                                reserve!(2).cast::<[Value; 2]>().write([FREE, home]);
                                 *window = commit!(VAR, 2);
                                 *last = *window;
                             } else if !function && count > 0 && (*last).is_private() {

@@ -19,7 +19,7 @@ pub(super) enum Stub {
 }
 
 /// Replaces instructions by ones that do the same in fewer steps. Each stays at its address.
-fn specialise(code: &mut [Instruction], procedure: &Procedure, entry: Label) {
+fn specialise(code: &mut [Instruction], procedure: &Procedure, entry: Label, constants: &[Value]) {
     use Instruction::*;
     for at in 1..code.len() {
         code[at - 1] = match (code[at - 1], code[at]) {
@@ -29,6 +29,10 @@ fn specialise(code: &mut [Instruction], procedure: &Procedure, entry: Label) {
                 if procedure.function && count == procedure.arity =>
             {
                 Recurse { base, count, registers: procedure.registers, entry }
+            }
+            (IfEqualConst { left, right, holds, otherwise }, _) => {
+                let integer = constants[right.0 as usize].as_small().and_then(|integer| integer.try_into().ok());
+                integer.map_or(code[at - 1], |right| IfEqualInt { left, right, holds, otherwise })
             }
             (unchanged, _) => unchanged,
         };
@@ -56,6 +60,7 @@ impl Machine {
         }
         let code = &mut self.code;
         let first_constant = code.constants.len() as u32;
+        code.constants.extend(&constants);
         let mut entries: Vec<u32> = Vec::new();
         for (index, procedure) in unit.procedures.iter().enumerate() {
             let Procedure { arity, registers, function, .. } = *procedure;
@@ -75,7 +80,7 @@ impl Machine {
                 }
                 code.instructions.push(instruction);
             }
-            specialise(&mut code.instructions[entry as usize + 1..], procedure, Label(entry + 1));
+            specialise(&mut code.instructions[entry as usize + 1..], procedure, Label(entry + 1), &code.constants);
             for table in &procedure.tables {
                 code.tables
                     .push(table.iter().map(|(key, label)| (constants[key.0 as usize], label.0 + entry + 1)).collect());
@@ -84,7 +89,6 @@ impl Machine {
             entries.push(entry);
         }
         code.frames.resize_with(code.instructions.len(), || None);
-        code.constants.extend(constants);
         entries
     }
 

@@ -157,6 +157,10 @@ impl Machine {
                 let equal = self.equal_to_constant(self.get(left), self.constant(right))?;
                 self.branch(equal == holds, otherwise)
             }
+            IfEqualInt { left, right, holds, otherwise } => {
+                let equal = self.equal_to_constant(self.get(left), int(right))?;
+                self.branch(equal == holds, otherwise)
+            }
             IfCons { value, first, otherwise } => self.match_shape(value, None, first, otherwise),
             IfRecord { value, shape, first, otherwise } => {
                 self.match_shape(value, Some(self.constant(shape)), first, otherwise)

@@ -197,7 +197,12 @@ impl<C: Constraint> World<C> {
                 _ => Verdict::Undetermined,
             };
             let is_allowed = expected == Verdict::AtBestEntailed && actual != Verdict::Disentailed;
-            let path = || self.path(node).into_iter().map(|node| (node, &self.nodes[node].locals, &self.nodes[node].told)).collect::<Vec<_>>();
+            let path = || {
+                self.path(node)
+                    .into_iter()
+                    .map(|node| (node, &self.nodes[node].locals, &self.nodes[node].told))
+                    .collect::<Vec<_>>()
+            };
             assert!(actual == expected || is_allowed, "{actual:?}, but should be {expected:?}: {:?}", path());
             self.nodes[node].is_active = actual != Verdict::Disentailed;
             seen.extend((!self.nodes[node].told.is_empty()).then_some(actual));

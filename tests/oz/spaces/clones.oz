@@ -7,3 +7,12 @@ fun {WithName} K = {NewName} D = {NewDictionary} R = r(K:1) in D.K := {Space.cho
 {Show {SearchAll WithObject}}
 {Show {SearchAll fun {$} L = {Pick 2} in {Wait L} L end}}
 {Show {SearchAll WithName}}
+
+%% An equation between two variables stays their equation in a clone, whichever way round it is told again.
+local
+   Original = {Space.new proc {$ Root} X Y in Root = X#Y#{Space.new proc {$ _} X = Y end} end}
+   X#Y#Guard = {Space.merge {Space.clone Original}}
+in
+   Y = X
+   {Show {Space.ask Guard}}
+end
