@@ -1,6 +1,6 @@
 //! Running a whole program: its sections or its functor, until nothing more can happen.
 
-use crate::report;
+use crate::{knowledge, report};
 use situ_bytecode::UnitKind;
 use situ_lang::Diagnostic;
 use situ_runtime::{Handle, Limit, Machine, Options, Pause, PrintLimits, ThreadId, ThreadState, Uncaught, Value};
@@ -68,6 +68,7 @@ impl Ending {
 pub fn run_file<T>(path: &Path, settings: Settings, conclude: impl FnOnce(Ending) -> T) -> T {
     let defaults = Options::default();
     let options = Options { max_memory: settings.max_memory.unwrap_or(defaults.max_memory), ..defaults };
+    let max_memory = options.max_memory;
     let mut machine = Machine::new(options, situ_stdlib::lookup);
     let host = machine.extension::<Host>();
     (host.program, host.arguments, host.sandbox) =
@@ -80,7 +81,11 @@ pub fn run_file<T>(path: &Path, settings: Settings, conclude: impl FnOnce(Ending
         held_since: None,
         worst: Ending::Finished,
     };
-    let ending = run.program(path, settings.keep_going).unwrap_or_else(|ending| ending);
+    let ending = if knowledge::is_knowledge_base(path) {
+        run.knowledge_base(path, max_memory)
+    } else {
+        run.program(path, settings.keep_going).unwrap_or_else(|ending| ending)
+    };
     conclude(run.finish(ending))
 }
 
@@ -103,6 +108,14 @@ impl Run {
         for diagnostic in diagnostics {
             self.machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
         }
+    }
+
+    fn knowledge_base(&mut self, path: &Path, max_memory: usize) -> Ending {
+        let Err((ending, diagnostics)) = knowledge::run(path, max_memory, self.machine.extension()) else {
+            return Ending::Finished;
+        };
+        self.say(diagnostics);
+        ending
     }
 
     fn program(&mut self, path: &Path, keep_going: bool) -> Step<Ending> {

@@ -59,6 +59,9 @@ pub(crate) fn blocked(blocked: &Blocked) -> Diagnostic {
             format!("this thread waits for the arity of {name}, and nothing is left that could tell it"),
             "never given an arity",
         ),
+        Aspect::Topic(_) => {
+            ("this thread waits for an answer, and nothing is left that could tell the facts".into(), "")
+        }
         _ => (format!("this thread waits for {name}, and nothing is left that could bind it"), "never given a value"),
     };
     let label = blocked.variable.as_ref().map(|(_, declared)| format!("declared on line {}, {label}", declared.line));

@@ -6,6 +6,7 @@
 mod diagnostic;
 mod directives;
 mod emit;
+pub mod frames;
 mod kernel;
 mod lexer;
 mod lower;

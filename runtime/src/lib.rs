@@ -5,23 +5,26 @@
 
 mod classes;
 mod data;
+pub mod frames;
 mod heap;
 mod machine;
+pub mod orderings;
 pub mod pickle;
 mod records;
 mod scheduler;
 pub mod search;
+pub mod sorts;
 mod space;
 mod store;
 mod symbols;
 mod value;
 mod vm;
 
-pub use data::{ClassSlot, Native, Number, ObjectSlot, PrintLimits, Type, format_float};
+pub use data::{ClassSlot, Content, Foreign, Native, Number, ObjectSlot, PrintLimits, Type, format_float};
 pub use machine::{Handle, Library, Limit, Machine, Options};
 pub use scheduler::{Interest, Pause, Priority, ThreadId, ThreadState};
 pub use space::{SpaceCounts, SpaceId, Status};
-pub use store::Aspect;
+pub use store::{Aspect, Kinded};
 pub use value::{Feature, Kind, Value};
 pub use vm::{
     Argument, Arithmetic, Blocked, Builtin, Frame, Handler, Outcome, Returned, Stop, Uncaught, handler_signature,

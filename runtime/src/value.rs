@@ -81,6 +81,8 @@ kinds! {
     Lock,
     /// A search engine.
     Search,
+    /// A base of DF facts and rules.
+    KnowledgeBase,
     Failed,
 }
 

@@ -18,8 +18,14 @@ pub fn main(arguments: &Arguments) -> ExitCode {
     if refused == 0 { ExitCode::SUCCESS } else { crate::REFUSED.into() }
 }
 
-/// Reports what is wrong with a file. Returns its code, unless it is a pickle.
+/// Reports what is wrong with a file. Returns its code, unless it is a pickle or a knowledge base.
 pub fn check(file: &Path) -> Result<Option<Verified>, ExitCode> {
+    if situ::is_knowledge_base(file) {
+        return situ::read_knowledge_base(file).map(|_| None).map_err(|diagnostics| {
+            crate::say(&diagnostics);
+            crate::REFUSED.into()
+        });
+    }
     let mut machine = Machine::new(Default::default(), situ_stdlib::lookup);
     let (result, diagnostics) = match situ_stdlib::load(&mut machine, file, Default::default()) {
         Ok(Loaded::Unit(unit, warnings)) => (Ok(Some(unit)), warnings),

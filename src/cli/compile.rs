@@ -32,8 +32,7 @@ fn compile(Arguments { file: source, output }: &Arguments) -> Result<(), ExitCod
     if fs::canonicalize(&output).is_ok_and(|output| fs::canonicalize(source).is_ok_and(|source| source == output)) {
         return Err(refuse(format!("{} would be overwritten by its own compiled file", source.display())));
     }
-    let unit =
-        crate::check::check(source)?.ok_or_else(|| refuse(format!("{} is a pickle, not source", source.display())))?;
+    let unit = crate::check::check(source)?.ok_or_else(|| refuse(format!("{} is not Oz source", source.display())))?;
     file::write_whole(&output, &file::COMPILED.seal(&*unit))
         .map_err(|error| refuse(format!("cannot write {}: {error}", output.display())))
 }

@@ -23,7 +23,7 @@ pub struct Arguments {
     /// Run the sections of a script that compile, even if others do not
     #[arg(long)]
     keep_going: bool,
-    /// A .oz or .ozf file, or - for standard input, and then the program's own arguments
+    /// A .oz, .ozf or .df file, or - for standard input, and then the program's own arguments
     #[arg(required = true, trailing_var_arg = true, value_names = ["FILE", "ARGS"], num_args = 1..)]
     program: Vec<OsString>,
 }

@@ -38,6 +38,11 @@ const MESSAGES: &[(&str, &str, &str)] = &[
     ("object", "conflicts", "the class <1> inherits different definitions of {2}, and must give its own"),
     ("object", "final", "{1} is final, so no class can inherit from it"),
     ("object", "locking", "{1} has no lock; its class needs `prop locking`"),
+    ("psi", "undeclared", "the sort {1} is not declared in this signature"),
+    ("psi", "cycle", "the sorts form a cycle, each below the one before: {1}"),
+    ("psi", "rule", "a rule is `Guard#Body`, with a unary procedure and a unary function, and {1} is not"),
+    ("ft", "value", "{1} cannot be a feature tree under ordering constraints; describe one with `FT.term`"),
+    ("df", "syntax", "in the DF text at line <1>, column <2>: <3>"),
     ("module", "notFound", "the module <2> cannot be found"),
     ("module", "notFunctor", "<1> is not a functor"),
     ("module", "unusable", "the module <1> cannot be loaded\n<2>"),
@@ -105,6 +110,8 @@ fn describe_failure(machine: &mut Machine, exception: Value) -> Option<String> {
     let cause = *parts(machine, causes).first()?;
     let template = if machine.has_label(cause, "eq") {
         "failure: {0} is not equal to {1}"
+    } else if machine.has_label(cause, "because") {
+        "failure: <0>"
     } else {
         "failure: {0} cannot have the {1}"
     };

@@ -33,7 +33,8 @@ impl Default for Host {
 }
 
 impl Host {
-    pub(crate) fn print(&mut self, bytes: &[u8]) {
+    /// Writes to standard output, unless that has failed before.
+    pub fn print(&mut self, bytes: &[u8]) {
         if self.output_error.is_none() {
             self.output_error = self.output.write_all(bytes).err();
         }

@@ -14,8 +14,8 @@ pub const BASE: &[&str] = &[
 /// The modules that a functor imports, and a script sees.
 #[rustfmt::skip]
 pub const SYSTEM: &[&str] = &[
-    "Application", "Browser", "Combinator", "Error", "Explorer", "Finalize", "Inspector", "Module", "OS",
-    "ObjectSupport", "Open", "Pickle", "Property", "RecordC", "Search", "Space", "System",
+    "Application", "Browser", "Combinator", "DF", "Error", "Explorer", "FT", "Finalize", "Inspector", "Module", "OS",
+    "ObjectSupport", "Open", "Pickle", "Property", "Psi", "RecordC", "Search", "Space", "System",
 ];
 
 /// Mozart's system modules that Situ does not have. Each is a failed value, so only a program that uses one is stopped.

@@ -3,6 +3,7 @@
 //! The machine runs only [`Verified`] units, and relies on what [`verify`](Verified::new) has checked.
 
 pub mod file;
+pub mod frames;
 mod instruction;
 pub mod lexicon;
 mod liveness;

@@ -4,6 +4,7 @@
 
 mod dictionary;
 mod entity;
+mod foreign;
 mod number;
 mod print;
 mod record;
@@ -11,6 +12,7 @@ mod state;
 mod text;
 
 pub use entity::{ClassSlot, ObjectSlot};
+pub use foreign::{Content, Foreign};
 pub use number::{Arithmetic, Number};
 pub use print::PrintLimits;
 pub use text::format_float;
@@ -32,6 +34,8 @@ pub enum Native {
     Bytes(Rc<[u8]>),
     /// A bit string.
     Bits(Rc<[bool]>),
+    /// Something of a constraint system's.
+    Foreign(Foreign),
 }
 
 impl Default for Native {
@@ -48,6 +52,7 @@ impl Native {
             Native::BigInt(integer) => size_of_val(integer.as_sign_words().1),
             Native::Bytes(bytes) => bytes.len(),
             Native::Bits(bits) => bits.len(),
+            Native::Foreign(foreign) => foreign.bytes(),
         }
     }
 }
@@ -66,6 +71,8 @@ pub enum Type {
     Procedure,
     ByteString,
     BitString,
+    /// Something of a constraint system's, by the name of its type.
+    Foreign(&'static str),
     Space,
     Thread,
     /// Any other value with an identity, or a failed value.
@@ -91,6 +98,7 @@ impl Machine {
             Some(Kind::Native) => match self.as_native(value) {
                 Some(Native::Bytes(_)) => Type::ByteString,
                 Some(Native::Bits(_)) => Type::BitString,
+                Some(Native::Foreign(foreign)) => Type::Foreign(foreign.name()),
                 _ => Type::Int,
             },
             Some(kind) if kind.is_entity() => Type::Entity(kind),

@@ -3,7 +3,7 @@
 use super::text::{FLOAT_PRECISION, format_float};
 use super::{Native, Type};
 use crate::value::Kind;
-use crate::{Aspect, ClassSlot, Feature, Machine, ObjectSlot, Outcome, Value};
+use crate::{Aspect, ClassSlot, Feature, Kinded, Machine, ObjectSlot, Outcome, Value};
 use rustc_hash::FxHashMap;
 use situ_bytecode::lexicon;
 use std::fmt::Write;
@@ -116,7 +116,7 @@ impl Printer<'_> {
 
     fn value(&mut self, value: Value, depth: usize, context: Context) {
         let machine = self.machine;
-        if !(value.is_compound() || (value.is_var() && machine.is_kinded(value))) {
+        if !(value.is_compound() || machine.kinded(value) == Some(Kinded::Record)) {
             return self.scalar(value);
         }
         let first = self.pieces.len();
@@ -236,7 +236,8 @@ impl Printer<'_> {
             |class: Value| machine.as_atom(machine.slot(class, ClassSlot::Name as usize)).unwrap_or_default();
         let text = match machine.type_of(value) {
             Type::Int => return machine.as_integer(value).iter().for_each(|integer| self.integer(integer)),
-            Type::Unbound | Type::Compound => "_".into(),
+            Type::Unbound => machine.show_variable(value),
+            Type::Compound => "_".into(),
             Type::Float => format_float(machine.as_float(value).unwrap_or_default(), self.precision, '~'),
             Type::Atom => lexicon::quote_atom(machine.as_atom(value).unwrap_or_default()),
             Type::Name => match value {
@@ -257,6 +258,7 @@ impl Printer<'_> {
                 ),
                 _ => String::new(),
             },
+            Type::Foreign(name) => format!("<{name}>"),
             Type::Space => "<Space>".into(),
             Type::Thread => "<Thread>".into(),
             Type::Entity(Kind::Object) => {

@@ -4,61 +4,81 @@
 //! once a space knows both label and arity, it binds the variable to an ordinary record.
 
 use crate::space::SpaceId;
-use crate::store::{Aspect, ConstraintSystem, Fact, Goal, Teller};
+use crate::store::{Aspect, Bearing, ConstraintSystem, Fact, Goal, Teller};
 use crate::{Feature, Machine, Outcome, Value};
-use std::ops::RangeInclusive;
 
-const LAST_FEATURE: Aspect = Aspect::Feature(Feature(Value(u64::MAX)));
+pub(crate) const LAST_FEATURE: Aspect = Aspect::Feature(Feature(Value(u64::MAX)));
 
 pub(crate) struct OpenRecords;
 
 impl ConstraintSystem for OpenRecords {
-    fn check(&self, machine: &Machine, Fact { var: record, aspect, value }: Fact, goals: &mut Vec<Goal>) -> bool {
+    fn check(&self, machine: &mut Machine, Fact { var: record, aspect, value }: Fact) -> bool {
         record.is_record()
             && match aspect {
                 Aspect::Feature(feature) => {
-                    machine.field(record, feature).map(|field| goals.push(Goal::Equal(field, value))).is_some()
+                    machine.field(record, feature).map(|field| machine.pursue(Goal::Equal(field, value))).is_some()
                 }
                 Aspect::Arity if machine.same_arity(record, value) => {
-                    goals.extend(
-                        machine.fields(record).iter().zip(machine.fields(value)).map(|(&a, &b)| Goal::Equal(a, b)),
-                    );
+                    for index in 0..machine.fields(record).len() {
+                        machine.pursue(Goal::Equal(machine.fields(record)[index], machine.fields(value)[index]));
+                    }
                     true
                 }
                 _ => aspect == Aspect::Label && machine.label(record) == value,
             }
     }
 
-    fn combine(&self, machine: &mut Machine, space: SpaceId, fact: Fact, goals: &mut Vec<Goal>) -> bool {
-        let Fact { var, aspect, value } = fact;
-        let known = |wanted: Aspect| machine.fact_in(space, var, wanted).or((aspect == wanted).then_some(value));
-        let Some(arity) = known(Aspect::Arity) else { return true };
-        let allows =
-            |aspect: Aspect| !matches!(aspect, Aspect::Feature(feature) if machine.field(arity, feature).is_none());
-        if let Aspect::Feature(_) = aspect {
-            return allows(aspect);
+    fn tell(&self, machine: &mut Machine, space: SpaceId, fact: Fact, _: Teller) -> Outcome<()> {
+        if machine.has_seat(space, fact.var) || !machine.reconcile_sort(space, fact) || !combine(machine, space, fact) {
+            return Err(machine.refute(fact));
         }
-        if !machine.facts_in(space, var).all(|(aspect, _)| allows(aspect)) {
-            return false;
+        match machine.fact_in(space, fact.var, fact.aspect) {
+            Some(known) => machine.pursue(Goal::Equal(known, fact.value)),
+            None => machine.narrow(space, fact, bearing(fact.aspect)),
         }
-        if let Some(label) = known(Aspect::Label) {
-            goals.push(Goal::Equal(var, machine.relabel(label, arity)));
-        } else {
-            let fields = machine.entries(arity).into_iter();
-            goals.extend(
-                fields.map(|(feature, value)| Goal::Fact(Fact { var, aspect: Aspect::Feature(feature), value })),
-            );
-        }
-        true
+        Ok(())
     }
 
-    fn bears_on(&self, aspect: Aspect) -> RangeInclusive<Aspect> {
-        if aspect == Aspect::Arity { Aspect::Label..=LAST_FEATURE } else { Aspect::Arity..=Aspect::Arity }
+    fn describe(&self, machine: &mut Machine, fact: Fact) -> Value {
+        let (what, detail) = match fact.aspect {
+            Aspect::Feature(feature) => ("feature", machine.feature_value(feature)),
+            Aspect::Arity => ("arity", machine.arity_list(fact.value)),
+            _ => ("label", fact.value),
+        };
+        machine.tagged(what, &[detail])
     }
+}
 
-    fn decides(&self, aspect: Aspect) -> RangeInclusive<Aspect> {
-        aspect..=if aspect == Aspect::Arity { LAST_FEATURE } else { aspect }
+fn bearing(aspect: Aspect) -> Bearing {
+    let (replaces, concerns, decides) = match aspect {
+        Aspect::Label => (Aspect::Label..=Aspect::Sort, Aspect::Arity..=Aspect::Arity, aspect..=aspect),
+        Aspect::Arity => (aspect..=aspect, Aspect::Label..=LAST_FEATURE, aspect..=LAST_FEATURE),
+        _ => (aspect..=aspect, Aspect::Sort..=Aspect::Arity, aspect..=aspect),
+    };
+    Bearing { replaces, concerns, decides }
+}
+
+/// Whether a fact agrees with the arity, the label and the features that a space knows. Pursues what follows.
+fn combine(machine: &mut Machine, space: SpaceId, Fact { var, aspect, value }: Fact) -> bool {
+    let known = |wanted: Aspect| machine.fact_in(space, var, wanted).or((aspect == wanted).then_some(value));
+    let Some(arity) = known(Aspect::Arity) else { return true };
+    let allows =
+        |aspect: Aspect| !matches!(aspect, Aspect::Feature(feature) if machine.field(arity, feature).is_none());
+    if let Aspect::Feature(_) = aspect {
+        return allows(aspect);
     }
+    if !machine.facts_in(space, var).all(|(aspect, _)| allows(aspect)) {
+        return false;
+    }
+    if let Some(label) = known(Aspect::Label) {
+        let record = machine.relabel(label, arity);
+        machine.pursue(Goal::Equal(var, record));
+    } else {
+        for (feature, value) in machine.entries(arity) {
+            machine.pursue(Goal::Fact(Fact { var, aspect: Aspect::Feature(feature), value }));
+        }
+    }
+    true
 }
 
 impl Machine {
@@ -79,8 +99,13 @@ impl Machine {
         self.tell_fact(record, Aspect::Arity, arity)
     }
 
-    fn tell_fact(&mut self, var: Value, aspect: Aspect, value: Value) -> Outcome<()> {
+    pub(crate) fn tell_fact(&mut self, var: Value, aspect: Aspect, value: Value) -> Outcome<()> {
         self.tell(self.space, Goal::Fact(Fact { var, aspect, value }), Teller::Thread)
+    }
+
+    /// Whether an unbound variable is known to be a record.
+    pub fn is_open_record(&self, var: Value) -> bool {
+        self.kinded(var) == Some(crate::Kinded::Record) || self.is_sorted_record(var)
     }
 
     /// One aspect of an unbound variable, once it is known.
@@ -111,7 +136,9 @@ impl Machine {
         self.facts_in(self.space, var).any(|(aspect, value)| match aspect {
             Aspect::Feature(feature) => shape.index_of(feature).is_none(),
             Aspect::Arity => self.fields(value).len() != shape.arity.width(),
-            _ => value != shape.label,
+            Aspect::Label => value != shape.label,
+            Aspect::Sort => !self.sort_admits(value, shape.label),
+            _ => true,
         })
     }
 }

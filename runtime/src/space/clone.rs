@@ -1,8 +1,8 @@
 //! Cloning a stable space.
 //!
 //! A clone copies only what the space made itself. It stops at whatever lies below the space's birth in the heap, and
-//! at variables and entities whose home is outside. Being stable, the space has no entries or waiters out there, so
-//! the clone is all the work there is. A small record with nothing in it to copy is shared: it then lies below the
+//! at variables and entities whose home is outside. Being stable, the space constrains and awaits nothing out there, so
+//! the copy is all the work there is. A small record with nothing in it to copy is shared: it then lies below the
 //! clone's birth, so the clones of the clone do not even look at it.
 
 use super::{Choice, SpaceId, Status};
@@ -27,12 +27,15 @@ pub(crate) struct Cloner {
     /// The words that may still be looked at in vain. Each copy earns some, so the looking stays linear.
     credit: isize,
     names: FxHashMap<Value, Value>,
-    /// What must be told again of the copied variables, and where. The values have yet to be copied.
-    facts: Vec<(SpaceId, Fact)>,
+    /// What must be recorded of the copied variables. The values have yet to be copied.
+    facts: Vec<Told>,
     threads: Vec<ThreadId>,
     /// The copied records and dictionaries, if they may have names as features.
     keyed: Vec<Value>,
 }
+
+/// A fact, the space that it belongs to, and whether it constrains the spaces above.
+type Told = (SpaceId, Fact, bool);
 
 /// Whether a word that is no pointer may stand for something else in a clone.
 #[inline(always)]
@@ -92,8 +95,12 @@ impl Machine {
             cloner.keyed.drain(..).for_each(|copy| self.rename_features(copy, &cloner.names));
             cloner.names = FxHashMap::default();
         }
-        for (space, fact) in facts {
-            self.record_fact(space, Fact { value: self.heap.follow(fact.value), ..fact });
+        for (space, fact, constrains) in facts {
+            let value = fact.aspect.system().duplicate(self, self.heap.follow(fact.value));
+            self.record_fact(space, Fact { value, ..fact });
+            if !constrains {
+                self.set_constraining(space, fact.var, fact.aspect, false);
+            }
         }
         cloner.threads.drain(..).for_each(|thread| self.enlist_thread(thread));
         self.cloner = Some(cloner);
@@ -131,8 +138,15 @@ impl Machine {
             self.spaces[copy].verdict = Some(self.copy(verdict, cloner));
         }
         for (_, entry) in &self.spaces[space].entries {
-            cloner.facts.push((copy, Fact { var: entry.var, aspect: entry.aspect, value: entry.value }));
+            cloner.facts.push((
+                copy,
+                Fact { var: entry.var, aspect: entry.aspect, value: entry.value },
+                entry.constrains(),
+            ));
         }
+        let mut solvers = self.spaces[space].solvers.clone();
+        solvers.trace(&mut |word| *word = self.copy(*word, cloner));
+        self.spaces[copy].solvers = solvers;
 
         for index in 0..self.spaces[copy].threads.len() {
             let id = self.spaces[copy].threads[index];
@@ -154,7 +168,7 @@ impl Machine {
     }
 
     /// Copies all that the copies refer to. Returns the facts to tell of them.
-    fn copy_reachable(&mut self, cloner: &mut Cloner) -> Vec<(SpaceId, Fact)> {
+    fn copy_reachable(&mut self, cloner: &mut Cloner) -> Vec<Told> {
         let mut facts = Vec::new();
         loop {
             while cloner.scanned < self.heap.top() {
@@ -164,11 +178,11 @@ impl Machine {
                     self.heap.words[index] = self.copy(word, cloner);
                 }
             }
-            let Some((space, mut fact)) = cloner.facts.pop() else { return facts };
+            let Some((space, mut fact, constrains)) = cloner.facts.pop() else { return facts };
             for word in [&mut fact.var, &mut fact.value].into_iter().chain(fact.aspect.key_mut()) {
                 *word = self.copy(*word, cloner);
             }
-            facts.push((space, fact));
+            facts.push((space, fact, constrains));
         }
     }
 
@@ -256,9 +270,9 @@ impl Machine {
         self.heap.pair(VAR, Watchers::Nobody.with_flags_of(self.heap[var.index()]), home.into());
         if let Some(annex) = self.annex(var) {
             let sites = self.annexes[annex].others.iter();
-            cloner
-                .facts
-                .extend(sites.filter_map(|(&aspect, site)| Some((home, Fact { var, aspect, value: site.fact? }))));
+            cloner.facts.extend(
+                sites.filter_map(|(&aspect, site)| Some((home, Fact { var, aspect, value: site.fact? }, true))),
+            );
         }
     }
 

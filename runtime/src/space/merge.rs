@@ -5,7 +5,7 @@
 
 use super::{INDEPENDENT, SpaceId, State, Status};
 use crate::heap::Recycle;
-use crate::store::{Entry, Teller};
+use crate::store::{Entry, Goal, Teller};
 use crate::value::{Kind, OBJECT};
 use crate::{Machine, Outcome, Value};
 use rustc_hash::FxHashSet;
@@ -24,6 +24,7 @@ impl Machine {
         self.charge_shortcuts_exactly();
         let below = if is_child { Default::default() } else { self.subtree(space) };
         let displaced: Vec<(SpaceId, Vec<Entry>)> = below.iter().skip(1).map(|&id| (id, self.uproot(id))).collect();
+        let solved = self.dissolve_solvers(space);
         let entries = if is_child { self.withdraw_entries(space) } else { self.uproot(space) };
 
         self.hand_over(space, owner);
@@ -36,8 +37,8 @@ impl Machine {
         }
 
         let mut consistent = true;
-        for entry in entries {
-            consistent &= self.tell(owner, entry.into(), Teller::Store).is_ok();
+        for goal in entries.into_iter().map(Goal::from).chain(solved) {
+            consistent &= self.tell(owner, goal, Teller::Store).is_ok();
         }
         for (id, entries) in displaced {
             for entry in entries {

@@ -12,7 +12,7 @@ pub use stability::Status;
 
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::ThreadId;
-use crate::store::{Entry, Position};
+use crate::store::{Entry, Position, Solvers};
 use crate::{Machine, Outcome, Value};
 use slab::Slab;
 use smallvec::SmallVec;
@@ -52,13 +52,14 @@ struct Choice {
 pub(crate) struct Space {
     state: State,
     pub position: Position,
-    parent: SpaceId,
+    pub parent: SpaceId,
     /// Its index among its parent's children.
     seat: u32,
     root: Value,
     /// Nothing that lies lower in the heap can reach this space's variables.
     pub birth: usize,
     pub entries: Slab<Entry>,
+    pub solvers: Solvers,
     pub threads: Vec<ThreadId>,
     children: Vec<SpaceId>,
     /// Oldest first.
@@ -104,6 +105,7 @@ impl Space {
 
     fn clear(&mut self) {
         self.root = Value::default();
+        self.solvers = Solvers::default();
         self.threads.clear();
         self.children.clear();
         self.choices.clear();
@@ -118,6 +120,7 @@ impl Space {
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
         visit(&mut self.parent.into());
         visit(&mut self.root);
+        self.solvers.trace(visit);
         self.verdict.iter_mut().chain(&mut self.report).for_each(&mut *visit);
         self.choices.iter_mut().for_each(|choice| visit(&mut choice.decision));
         self.threads.iter().for_each(|&thread| visit(&mut thread.into()));
@@ -227,7 +230,7 @@ impl Machine {
 
     /// Whether what an active space has been told follows from the spaces above it, whatever its threads may yet tell.
     pub fn is_entailed(&self, space: SpaceId) -> bool {
-        self.spaces[space].entries.is_empty()
+        !self.spaces[space].entries.iter().any(|(_, entry)| entry.constrains())
     }
 
     /// Makes a name that belongs to the current space.

@@ -6,12 +6,13 @@
 use super::position::ByPosition;
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::{ThreadId, Ticket};
-use crate::space::SpaceId;
+use crate::space::{INDEPENDENT, SpaceId};
 use crate::value::{Feature, Kind, MAX_FIELD, Value};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
-/// One thing that can be told of a variable, or waited for. On any path from the root, at most one space has told it.
+/// One thing that can be told of a variable, or waited for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Aspect {
     /// What it is bound to. Binding a variable to a value settles every other aspect too.
@@ -22,8 +23,16 @@ pub enum Aspect {
     Identity,
     /// Any new fact, as a test for a whole shape may be refuted by any. Only waited for.
     Shape,
+    /// New facts on one topic, in the knowledge base that it stands for. Only waited for.
+    Topic(u32),
+    /// The facts and rules of the knowledge base that it stands for.
+    Frames,
+    /// Its seat in a space's graph of ordering constraints.
+    Order,
     /// Its label, as a record.
     Label,
+    /// The labels and numbers that it is confined to.
+    Sort,
     /// Its set of features, told as a record with the label `unit`.
     Arity,
     /// Its field at one feature.
@@ -31,6 +40,11 @@ pub enum Aspect {
 }
 
 impl Aspect {
+    /// Whether several spaces on one path may each have a fact on it, of which the lowest counts.
+    pub(crate) fn nests(self) -> bool {
+        matches!(self, Aspect::Frames | Aspect::Order | Aspect::Sort)
+    }
+
     /// The value inside the aspect, if it has one.
     pub(crate) fn key_mut(&mut self) -> Option<&mut Value> {
         if let Aspect::Feature(Feature(key)) = self { Some(key) } else { None }
@@ -87,8 +101,14 @@ pub(crate) struct Entry {
     pub annex: AnnexId,
     pub aspect: Aspect,
     pub value: Value,
-    /// The depth of the variable's home.
+    /// The depth of the variable's home, or `INDEPENDENT` while the entry only indexes the space and constrains nothing.
     pub level: u32,
+}
+
+impl Entry {
+    pub fn constrains(&self) -> bool {
+        self.level != INDEPENDENT
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -129,6 +149,16 @@ impl Annex {
 
     pub fn site_mut(&mut self, aspect: Aspect) -> &mut Site {
         if aspect == Aspect::Value { &mut self.value } else { self.others.entry(aspect).or_default() }
+    }
+
+    pub fn sites_among(&self, aspects: RangeInclusive<Aspect>) -> impl Iterator<Item = &Site> {
+        let value = aspects.contains(&Aspect::Value).then_some(&self.value);
+        value.into_iter().chain(self.others.range(aspects).map(|(_, site)| &**site))
+    }
+
+    pub fn sites_among_mut(&mut self, aspects: RangeInclusive<Aspect>) -> impl Iterator<Item = &mut Site> {
+        let value = aspects.contains(&Aspect::Value).then_some(&mut self.value);
+        value.into_iter().chain(self.others.range_mut(aspects).map(|(_, site)| &mut **site))
     }
 
     pub fn sites_mut(&mut self) -> impl Iterator<Item = (Aspect, &mut Site)> {

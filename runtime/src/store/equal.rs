@@ -4,7 +4,7 @@
 //! whose verdict is the answer. So the test is complete for every constraint system without knowing any.
 
 use super::tell::UNCHECKED_PAIRS;
-use super::{Aspect, Goal, Teller};
+use super::{Aspect, Entry, Goal, Teller};
 use crate::classes::Classes;
 use crate::{Machine, Outcome, Stop, Value};
 use smallvec::{SmallVec, smallvec};
@@ -48,6 +48,9 @@ impl Machine {
             Err(Stop::Fail) => return Ok(false),
             other => other?,
         }
+        if !entries.iter().any(Entry::constrains) {
+            return Ok(true);
+        }
         for entry in &entries {
             let target =
                 Some(self.resolve(entry.value)).filter(|value| value.is_var() && entry.aspect == Aspect::Value);
@@ -56,6 +59,6 @@ impl Machine {
                 self.wait_for(var, Aspect::Identity);
             }
         }
-        if entries.is_empty() { Ok(true) } else { Err(Stop::Wait) }
+        Err(Stop::Wait)
     }
 }

@@ -2,11 +2,12 @@
 //!
 //! What a variable's home tells is written in place. What a space below tells is an *entry*, indexed on the variable by
 //! the space's position. Nothing is installed when a thread enters a space: it reads the store *from* its space.
-//! On any path from the root, each aspect of a variable has at most one entry, and a space with no entries constrains
-//! nothing above it.
+//! On any path from the root, each aspect of a variable has at most one entry, unless lower ones narrow it further. A
+//! space with no entries constrains nothing above it.
 
 mod annex;
 mod equal;
+mod narrow;
 mod position;
 mod system;
 mod tell;
@@ -14,12 +15,14 @@ mod wait;
 
 pub use annex::Aspect;
 pub(crate) use annex::{Annex, AnnexId, Entry, EntryId, FREE, FUTURE, NEEDED, Watchers};
+pub(crate) use narrow::Bearing;
 pub(crate) use position::Position;
-pub(crate) use system::{ConstraintSystem, Fact};
+pub use system::Kinded;
+pub(crate) use system::{ConstraintSystem, Fact, Solvers};
 pub(crate) use tell::{Agenda, Goal, Teller};
 pub use wait::Wait;
 
-use crate::space::SpaceId;
+use crate::space::{INDEPENDENT, SpaceId};
 use crate::value::{Kind, VAR, Value};
 use crate::{Machine, Outcome, Stop};
 
@@ -98,13 +101,22 @@ impl Machine {
     }
 
     pub(crate) fn fact_in(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<Value> {
-        self.visible(space, self.annexes[self.annex(var)?].site(aspect)?)
+        self.visible(space, aspect, self.annexes[self.annex(var)?].site(aspect)?)
+    }
+
+    /// The lowest fact on a nesting aspect that a space sees, and the space that told it.
+    pub(crate) fn source_of(&mut self, space: SpaceId, var: Value, aspect: Aspect) -> Option<(SpaceId, Value)> {
+        let site = self.annexes[self.annex(var)?].site(aspect)?;
+        match site.entries.nearest(&self.spaces[space].position) {
+            Some(&id) => Some((id.space, self.entry(id).value)),
+            None => site.fact.map(|fact| (self.home_of(var), fact)),
+        }
     }
 
     /// All that a space knows of an unbound variable.
     pub(crate) fn facts_in(&self, space: SpaceId, var: Value) -> impl Iterator<Item = (Aspect, Value)> {
         let sites = self.annex(var).into_iter().flat_map(|annex| &self.annexes[annex].others);
-        sites.filter_map(move |(&aspect, site)| Some((aspect, self.visible(space, site)?)))
+        sites.filter_map(move |(&aspect, site)| Some((aspect, self.visible(space, aspect, site)?)))
     }
 
     /// Whether the current space knows anything of an unbound variable.
@@ -112,9 +124,45 @@ impl Machine {
         self.facts_in(self.space, var).next().is_some()
     }
 
-    fn visible(&self, space: SpaceId, site: &annex::Site) -> Option<Value> {
-        let entry = || site.entries.above(&self.spaces[space].position);
-        site.fact.or_else(|| entry().map(|id| self.spaces[id.space].entries[id.key as usize].value))
+    fn visible(&self, space: SpaceId, aspect: Aspect, site: &annex::Site) -> Option<Value> {
+        let position = &self.spaces[space].position;
+        let entry = if aspect.nests() { site.entries.nearest(position) } else { site.entries.above(position) };
+        entry.map(|&id| self.entry(id).value).or(site.fact)
+    }
+
+    fn entry(&self, id: EntryId) -> &Entry {
+        &self.spaces[id.space].entries[id.key as usize]
+    }
+
+    /// The entry that a space itself has on one aspect of a variable.
+    fn own_entry(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<EntryId> {
+        let site = self.annexes[self.annex(var)?].site(aspect)?;
+        site.entries.nearest(&self.spaces[space].position).copied().filter(|id| id.space == space)
+    }
+
+    /// Says whether a space's entry, if it has one, counts against its entailment and stability.
+    pub(crate) fn set_constraining(&mut self, space: SpaceId, var: Value, aspect: Aspect, constrains: bool) {
+        let Some(id) = self.own_entry(space, var, aspect) else { return };
+        let level = if constrains { self.level_of(var) } else { INDEPENDENT };
+        let counted = std::mem::replace(&mut self.spaces[space].entries[id.key as usize].level, level);
+        self.depend(space, level);
+        self.stop_depending(space, counted);
+    }
+
+    /// The depth of a variable's home.
+    pub(crate) fn level_of(&mut self, var: Value) -> u32 {
+        let home = self.home_of(var);
+        self.spaces[home].position.depth()
+    }
+
+    /// Takes back what a space itself has told of one aspect of an unbound variable.
+    pub(crate) fn forget_fact(&mut self, space: SpaceId, var: Value, aspect: Aspect) {
+        let Some(annex) = self.annex(var) else { return };
+        if self.home_of(var) == space {
+            self.annexes[annex].site_mut(aspect).fact = None;
+        } else if let Some(id) = self.annexes[annex].site_mut(aspect).entries.remove(&self.spaces[space].position) {
+            self.take_entry(id);
+        }
     }
 
     #[inline]

@@ -63,6 +63,22 @@ impl Position {
         position
     }
 
+    /// The lowest position that covers both.
+    fn junction<'a>(&'a self, other: &'a Position) -> &'a Position {
+        let (left, right) = self.branches(other);
+        if left == right { left } else { left.parent() }
+    }
+
+    /// The highest ancestors of two positions that differ; or twice the higher position, if it covers the other.
+    fn branches<'a>(&'a self, other: &'a Position) -> (&'a Position, &'a Position) {
+        let (mut left, mut right) = (self.ancestor_at(other.depth()), other.ancestor_at(self.depth()));
+        while left.parent() != right.parent() {
+            (left, right) =
+                if left.jump() == right.jump() { (left.parent(), right.parent()) } else { (left.jump(), right.jump()) };
+        }
+        (left, right)
+    }
+
     /// Whether `other` is this position or one below it.
     pub fn covers(&self, other: &Position) -> bool {
         self.0.is_none() || other.ancestor_at(self.depth()) == self
@@ -85,15 +101,8 @@ impl PartialOrd for Position {
 
 impl Ord for Position {
     fn cmp(&self, other: &Position) -> Ordering {
-        let (mut left, mut right) = (self.ancestor_at(other.depth()), other.ancestor_at(self.depth()));
-        if left == right {
-            return self.depth().cmp(&other.depth());
-        }
-        while left.parent() != right.parent() {
-            (left, right) =
-                if left.jump() == right.jump() { (left.parent(), right.parent()) } else { (left.jump(), right.jump()) };
-        }
-        left.serial().cmp(&right.serial())
+        let (left, right) = self.branches(other);
+        left.serial().cmp(&right.serial()).then(self.depth().cmp(&other.depth()))
     }
 }
 
@@ -150,6 +159,18 @@ impl<T> ByPosition<T> {
             ByPosition::Many(map) => map.range(..=position).next_back(),
         };
         candidate.filter(|(at, _)| at.covers(position)).map(|(_, item)| item)
+    }
+
+    /// The lowest item at or above a position, in a map that may have several on a path.
+    pub fn nearest<'a>(&'a self, mut position: &'a Position) -> Option<&'a T> {
+        let ByPosition::Many(map) = self else { return self.above(position) };
+        loop {
+            let (at, item) = map.range(..=position).next_back()?;
+            if at.covers(position) {
+                return Some(item);
+            }
+            position = at.junction(position);
+        }
     }
 
     /// The items at and below a position, from the top down.

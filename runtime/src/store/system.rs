@@ -1,14 +1,23 @@
 //! The interface between the store and a constraint system.
 //!
 //! A system states its constraints as *facts*: one value for one aspect of one variable. The store situates them. It
-//! keeps them per space, makes two facts on one aspect equal, revisits those below a tell, counts them in entailment
-//! and stability, and clones, merges and collects them. The system says only how *different* aspects bear on each other.
+//! keeps them per space, revisits those below a tell, counts them in entailment and stability, and clones, merges and
+//! collects them.
+//!
+//! A system whose constraints relate many variables also keeps a *solver* in each space that tells one. Its fact on a
+//! variable is then the variable's *seat* in that solver, by which a tell above finds the solvers that it concerns.
 
-use super::{Aspect, Goal};
+use super::{Aspect, Goal, Teller};
+use crate::frames::Frames;
+use crate::orderings::{Graph, Orderings};
 use crate::records::OpenRecords;
+use crate::sorts::Sorts;
 use crate::space::SpaceId;
-use crate::{Machine, Value};
+use crate::{Machine, Outcome, Value};
 use std::ops::RangeInclusive;
+
+/// The aspects that are seats. A variable that has one is of that system's kind, and of no other.
+pub(super) const SEATS: RangeInclusive<Aspect> = Aspect::Order..=Aspect::Order;
 
 /// That one aspect of a variable has a value.
 #[derive(Clone, Copy, Debug)]
@@ -19,22 +28,101 @@ pub(crate) struct Fact {
 }
 
 pub(crate) trait ConstraintSystem {
-    /// Whether a fact can hold of `fact.var`, which is determined. What remains to be told goes to `goals`.
-    fn check(&self, machine: &Machine, fact: Fact, goals: &mut Vec<Goal>) -> bool;
+    /// Tells a fact of a variable that is unbound in a space, by [narrowing](Machine::narrow) it if the fact is news.
+    fn tell(&self, machine: &mut Machine, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()>;
 
-    /// Whether a fact agrees with the other facts that a space knows of its variable. What follows goes to `goals`.
-    fn combine(&self, machine: &mut Machine, space: SpaceId, fact: Fact, goals: &mut Vec<Goal>) -> bool;
+    /// Whether a fact can hold of `fact.var`, which is determined. What remains is [pursued](Machine::pursue).
+    fn check(&self, machine: &mut Machine, fact: Fact) -> bool;
 
-    /// The aspects that a fact bears on. It is told again in each space below that has an entry on one of them.
-    fn bears_on(&self, aspect: Aspect) -> RangeInclusive<Aspect>;
+    /// What a fact says of its variable, for the exception of a failed tell.
+    fn describe(&self, machine: &mut Machine, fact: Fact) -> Value;
 
-    /// The aspects that a fact decides, and whose waiters it therefore wakes.
-    fn decides(&self, aspect: Aspect) -> RangeInclusive<Aspect>;
+    /// Takes over an equation that would bind a variable of this system. Else the store binds it and passes its facts on.
+    fn equate(&self, _: &mut Machine, _var: Value, _value: Value, _: Teller) -> Option<Outcome<()>> {
+        None
+    }
+
+    /// The value that a fact has in a clone. Only a system that changes values in place needs a new one.
+    fn duplicate(&self, _: &mut Machine, value: Value) -> Value {
+        value
+    }
+
+    /// Whether a fact is a seat, which is told only when the store has taken it away.
+    fn is_seat(&self, _: Fact) -> bool {
+        false
+    }
+
+    /// Brings a space's solver up to date with a variable that has lost its seat there.
+    fn reseat(&self, _: &mut Machine, _: SpaceId, _seat: Fact, _: Teller) -> Outcome<()> {
+        Ok(())
+    }
 }
 
 impl Aspect {
     /// The system that facts on this aspect belong to.
     pub(crate) fn system(self) -> &'static dyn ConstraintSystem {
-        &OpenRecords
+        match self {
+            Aspect::Frames => &Frames,
+            Aspect::Order => &Orderings,
+            Aspect::Sort => &Sorts,
+            _ => &OpenRecords,
+        }
+    }
+}
+
+/// The solvers of one space.
+#[derive(Clone, Default)]
+pub(crate) struct Solvers {
+    pub orderings: Option<Box<Graph>>,
+}
+
+impl Solvers {
+    #[inline]
+    pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        self.orderings.iter_mut().for_each(|graph| graph.trace(visit));
+    }
+}
+
+/// What a constrained variable is known to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kinded {
+    /// An open record.
+    Record,
+    /// Of a sort, and not yet known to be a record.
+    Sorted,
+    /// A feature tree under ordering constraints.
+    Tree,
+}
+
+impl Machine {
+    /// Takes away a space's solvers and their seats, and returns what they were told.
+    pub(crate) fn dissolve_solvers(&mut self, space: SpaceId) -> Vec<Goal> {
+        self.dissolve_graph(space)
+    }
+
+    /// Whether a space knows a variable to be of a kind that has solvers.
+    pub(crate) fn has_seat(&self, space: SpaceId, var: Value) -> bool {
+        let mut sites = self.annex(var).into_iter().flat_map(|annex| self.annexes[annex].others.range(SEATS));
+        sites.any(|(&aspect, site)| self.visible(space, aspect, site).is_some())
+    }
+
+    /// What the current space knows a resolved value to be, if it is a constrained variable.
+    pub fn kinded(&self, value: Value) -> Option<Kinded> {
+        let facts = value.is_var().then(|| self.facts_in(self.space, value))?;
+        let mut kinds = facts.map(|(aspect, _)| match aspect {
+            Aspect::Order => Kinded::Tree,
+            Aspect::Sort => Kinded::Sorted,
+            _ => Kinded::Record,
+        });
+        kinds.next().map(|kind| if kind == Kinded::Sorted { kinds.next().unwrap_or(kind) } else { kind })
+    }
+
+    /// An unbound variable in print, without its label and fields.
+    pub(crate) fn show_variable(&self, var: Value) -> String {
+        match self.fact(var, Aspect::Sort) {
+            Some(sort) => format!("_{{{}}}", self.show_sort(sort)),
+            None if self.kinded(var) == Some(Kinded::Tree) => "_<tree>".into(),
+            None => "_".into(),
+        }
     }
 }

@@ -150,6 +150,9 @@ impl Machine {
             (false, false) => return self.decompose(space, left, right, teller),
         };
         let facts: SmallVec<[(Aspect, Value); 4]> = self.facts_in(space, var).collect();
+        if let Some(outcome) = facts.first().and_then(|(aspect, _)| aspect.system().equate(self, var, value, teller)) {
+            return outcome;
+        }
         if agreed || facts.is_empty() {
             self.bind(space, var, value);
         } else if self.agenda.agreeing.insert((var, value)) {
@@ -165,10 +168,7 @@ impl Machine {
 
     /// Line 9: a local variable is bound to a global one. Among equals, the one that carries less, or is younger.
     fn binds_first(&mut self, var: Value, other: Value) -> bool {
-        let mut rank = |var: Value| {
-            let home = self.home_of(var);
-            (self.spaces[home].position.depth(), self.annex(var).is_none(), var)
-        };
+        let mut rank = |var: Value| (self.level_of(var), self.annex(var).is_none(), var);
         rank(var) > rank(other)
     }
 
@@ -277,69 +277,40 @@ impl Machine {
 
     /// Tells a fact of a constraint system.
     fn assert(&mut self, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
-        let fact = Fact { var: self.resolve_in(space, fact.var), ..fact };
-        let Fact { var, aspect, value } = fact;
-        if self.heap.holds(var, Kind::Failed) || (self.is_future(var) && teller != Teller::Trial) {
-            let stand_in = self.fresh_in(space);
-            self.record_fact(space, Fact { var: stand_in, ..fact });
-            return self.postpone_fact(space, var, stand_in, teller);
+        let (var, system) = (self.resolve_in(space, fact.var), fact.aspect.system());
+        if system.is_seat(fact) {
+            return system.reseat(self, space, fact, teller);
         }
-        let mut goals = std::mem::take(&mut self.agenda.own);
-        let system = aspect.system();
-        let consistent = if var.is_var() {
-            system.combine(self, space, fact, &mut goals)
-        } else {
-            system.check(self, fact, &mut goals)
-        };
-        self.agenda.own = goals;
-        if !consistent {
-            return Err(self.refute(fact));
+        let fact = Fact { var, ..fact };
+        if self.heap.holds(var, Kind::Failed) || (self.is_future(var) && teller != Teller::Trial) {
+            return self.postpone_fact(space, fact, teller);
         }
         if var.is_var() {
-            match self.fact_in(space, var, aspect) {
-                Some(known) => self.agenda.own.push(Goal::Equal(known, value)),
-                None => self.narrow(space, fact),
-            }
-        }
-        Ok(())
-    }
-
-    fn postpone_fact(&mut self, space: SpaceId, opaque: Value, stand_in: Value, teller: Teller) -> Outcome<()> {
-        if teller == Teller::Store {
-            self.postpone(space, opaque, stand_in, teller)
+            system.tell(self, space, fact, teller)
+        } else if system.check(self, fact) {
+            Ok(())
         } else {
-            self.determined(opaque).map(drop)
+            Err(self.refute(fact))
         }
     }
 
-    /// Adds a fact that is new to a space.
-    fn narrow(&mut self, space: SpaceId, fact: Fact) {
-        let (annex, position) = (self.ensure_annex(fact.var), self.spaces[space].position.clone());
-        let system = fact.aspect.system();
-        let annex = &mut self.annexes[annex];
-        let mut displaced = Vec::new();
-        annex.site_mut(fact.aspect).entries.drain_below(&position, |id| displaced.push(id));
-
-        let sites = annex.others.range(system.bears_on(fact.aspect)).map(|(_, site)| &**site).chain([&annex.value]);
-        let mut concerned: Vec<SpaceId> =
-            sites.flat_map(|site| site.entries.below(&position)).map(|(_, id)| id.space).collect();
-        let mut seen = FxHashSet::default();
-        concerned.retain(|&other| other != space && seen.insert(other));
-
-        let mut waiters = Vec::new();
-        for aspects in [system.decides(fact.aspect), Aspect::Shape..=Aspect::Shape] {
-            for (_, site) in annex.others.range_mut(aspects) {
-                site.waiters.drain_below(&position, |tickets| waiters.extend(tickets));
-            }
+    /// A fact on a future or a failed value must wait or raise. The store leaves that to a thread, by way of a stand-in.
+    fn postpone_fact(&mut self, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
+        if teller != Teller::Store {
+            return self.determined(fact.var).map(drop);
         }
+        let stand_in = self.fresh_in(space);
+        self.pursue(Goal::Fact(Fact { var: stand_in, ..fact }));
+        self.postpone(space, fact.var, stand_in, teller)
+    }
 
-        for id in displaced {
-            let entry = self.take_entry(id);
-            self.agenda.below.push_back((id.space, entry.into()));
-        }
-        self.agenda.below.extend(concerned.into_iter().map(|other| (other, Goal::Fact(fact))));
-        self.record_fact(space, fact);
-        waiters.into_iter().for_each(|ticket| self.wake(ticket));
-        self.need(fact.var);
+    /// Adds a goal to the tell that is under way.
+    pub(crate) fn pursue(&mut self, goal: Goal) {
+        self.agenda.own.push(goal);
+    }
+
+    /// Has a goal told in a space below, once the tell that is under way is done.
+    pub(crate) fn pursue_below(&mut self, space: SpaceId, goal: Goal) {
+        self.agenda.below.push_back((space, goal));
     }
 }

@@ -32,6 +32,8 @@ pub(crate) struct Raising {
 enum Clash {
     Equation(Value, Value),
     Fact(crate::store::Fact),
+    /// A virtual string that says why.
+    Explained(Value),
 }
 
 impl Machine {
@@ -110,29 +112,25 @@ impl Machine {
         Stop::Fail
     }
 
+    pub(crate) fn fail_because(&mut self, reason: &str) -> Stop {
+        self.raising.clash = Some(Clash::Explained(self.string(reason)));
+        Stop::Fail
+    }
+
     /// Fails with no particular tell to blame.
     pub fn plain_failure(&mut self) -> Stop {
         self.raising.clash = None;
         Stop::Fail
     }
 
-    /// What a failure says about its cause: `[eq(A B)]`, `[tell(X What)]` or `[fail]`.
+    /// What a failure says about its cause: `[eq(A B)]`, `[tell(X What)]`, `[because(Text)]` or `[fail]`.
     fn failure_info(&mut self) -> Value {
         let cause = match self.raising.clash.take() {
             None => self.atom("fail"),
             Some(Clash::Equation(left, right)) => self.tagged("eq", &[left, right]),
+            Some(Clash::Explained(reason)) => self.tagged("because", &[reason]),
             Some(Clash::Fact(fact)) => {
-                let what = match fact.aspect {
-                    crate::Aspect::Feature(feature) => {
-                        let feature = self.feature_value(feature);
-                        self.tagged("feature", &[feature])
-                    }
-                    crate::Aspect::Arity => {
-                        let features = self.arity_list(fact.value);
-                        self.tagged("arity", &[features])
-                    }
-                    _ => self.tagged("label", &[fact.value]),
-                };
+                let what = fact.aspect.system().describe(self, fact);
                 self.tagged("tell", &[fact.var, what])
             }
         };

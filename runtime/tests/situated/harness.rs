@@ -25,6 +25,8 @@ pub trait Constraint: Clone + Debug {
     fn tell(&self, machine: &mut Machine, variable: &dyn Fn(&Machine, usize) -> Value) -> Outcome<()>;
     /// The model's verdict on `own`, in which the variables `locals` are existential, given a consistent `context`.
     fn judge(context: &[Self], own: &[Self], locals: &[usize]) -> Verdict;
+    /// Checks what else can be seen from a space, which has been `told` this and is consistent.
+    fn observe(_: &mut Machine, _told: &[Self], _variable: &dyn Fn(&Machine, usize) -> Value) {}
 }
 
 #[derive(Clone, Debug)]
@@ -206,6 +208,12 @@ impl<C: Constraint> World<C> {
             assert!(actual == expected || is_allowed, "{actual:?}, but should be {expected:?}: {:?}", path());
             self.nodes[node].is_active = actual != Verdict::Disentailed;
             seen.extend((!self.nodes[node].told.is_empty()).then_some(actual));
+        }
+        for node in self.active() {
+            let told: Vec<C> = self.path(node).iter().rev().flat_map(|&above| self.nodes[above].told.clone()).collect();
+            let (space, variables) = (self.space(node), &self.variables);
+            self.machine
+                .within(space, |machine| C::observe(machine, &told, &|machine, id| machine.held(&variables[id])));
         }
         for node in self.active().split_off(1) {
             let is_entailed = |node: usize| self.machine.is_entailed(self.space(node));

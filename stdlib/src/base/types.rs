@@ -1,7 +1,7 @@
 //! The test `is` of each module, and the names of types.
 
 use crate::arguments::Det;
-use situ_runtime::{Builtin, Kind, Machine, Outcome, Stop, Type, Value, builtins};
+use situ_runtime::{Builtin, Kind, Kinded, Machine, Outcome, Stop, Type, Value, builtins};
 
 macro_rules! is {
     ($type:pat) => {
@@ -64,6 +64,7 @@ fn type_name(machine: &Machine, value: Value) -> &'static str {
         Type::Procedure => "procedure",
         Type::ByteString => "byteString",
         Type::BitString => "bitString",
+        Type::Foreign(_) => "chunk",
         Type::Space => "space",
         Type::Thread => "thread",
         Type::Entity(Kind::Cell) => "cell",
@@ -84,7 +85,8 @@ fn status(machine: &mut Machine, value: Value) -> Value {
     let value = machine.resolve(value);
     let (label, detail) = match machine.type_of(value) {
         Type::Unbound if machine.is_future(value) => ("future", None),
-        Type::Unbound if machine.is_kinded(value) => ("kinded", Some("record")),
+        Type::Unbound if machine.kinded(value) == Some(Kinded::Record) => ("kinded", Some("record")),
+        Type::Unbound if machine.is_kinded(value) => ("kinded", Some("other")),
         Type::Unbound => ("free", None),
         Type::Entity(Kind::Failed) => ("failed", None),
         _ => ("det", Some(type_name(machine, value))),

@@ -2,10 +2,13 @@
 
 mod console;
 mod descriptors;
+mod df;
+mod ft;
 mod os;
 pub(crate) mod pickle;
 mod processes;
 pub(crate) mod property;
+mod psi;
 mod recordc;
 mod search;
 mod sockets;
@@ -16,6 +19,9 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     space::BUILTINS,
     search::BUILTINS,
     recordc::BUILTINS,
+    psi::BUILTINS,
+    ft::BUILTINS,
+    df::BUILTINS,
     property::BUILTINS,
     pickle::BUILTINS,
     os::BUILTINS,

@@ -22,7 +22,7 @@ struct Kinded(Value);
 impl situ_runtime::Argument for Kinded {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Kinded> {
         let value = machine.unless_failed(machine.resolve(value))?;
-        if value.is_var() && !machine.is_kinded(value) {
+        if value.is_var() && !machine.is_open_record(value) {
             Err(machine.wait_for(value, Aspect::Shape))
         } else {
             Ok(Kinded(value))

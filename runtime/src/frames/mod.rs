@@ -1,0 +1,207 @@
+//! Frames with typed methods: Ciortuz's constraint system DF, with rules.
+//!
+//! A knowledge base is a hidden variable, and what a space knows of it is a *layer* over those of the spaces above. So a
+//! space supposes facts without copying the base. When the base above grows, the store tells the space's clauses again;
+//! if they then hold already, the space keeps no layer, and is entailed.
+
+mod base;
+mod join;
+mod layer;
+mod rules;
+mod table;
+mod update;
+
+pub use base::{Answers, Base};
+
+use crate::space::SpaceId;
+use crate::store::{Aspect, Bearing, ConstraintSystem, Fact, Teller};
+use crate::{Argument, Kind, Machine, Outcome, Stop, Value};
+use base::Constants;
+use layer::{Layer, Mark, View};
+use rules::Clause;
+use rustc_hash::FxHashSet;
+use situ_bytecode::Place;
+use situ_bytecode::frames::{Program, Term};
+use std::rc::Rc;
+
+/// The number of a constant.
+type Id = u32;
+
+const TOP: Id = 0;
+
+/// Why clauses were not added, or a query was not answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// `top` would be below or equal to another constant.
+    Inconsistent {
+        /// The number of that constant.
+        culprit: u32,
+        /// The first clause that cannot be added to those before it.
+        place: Place,
+    },
+    /// It would take more memory than is allowed.
+    Memory,
+}
+
+impl View<'_> {
+    fn has_rule(self, rule: &Clause) -> bool {
+        self.layers().flat_map(|layer| &layer.rules).any(|known| known.is_same(rule))
+    }
+
+    fn entails(self, clause: &Clause) -> bool {
+        let holds = |fact| {
+            let mut row = update::instance(fact, |_| TOP);
+            row.iter_mut().for_each(|id| *id = self.find(*id));
+            self.implies(fact.relation, &row)
+        };
+        if clause.body.is_empty() { clause.head.iter().all(holds) } else { self.has_rule(clause) }
+    }
+}
+
+/// The topics of the rows that a layer has gained, unless constants have become equal, which bears on all.
+fn topics_since(layer: &Layer, mark: &Mark) -> Option<FxHashSet<u32>> {
+    let mut topics = FxHashSet::default();
+    for (number, (relation, table)) in layer.tables.iter().enumerate() {
+        for row in (mark.rows(number)..table.len()).map(|row| table.row(row)) {
+            topics.extend(
+                [None, relation.topic_column().map(|column| row[column])].map(|subject| relation.topic(subject)),
+            );
+        }
+    }
+    (layer.losers.len() == mark.losers).then_some(topics)
+}
+
+pub(crate) struct Frames;
+
+impl ConstraintSystem for Frames {
+    fn tell(&self, machine: &mut Machine, space: SpaceId, Fact { var, aspect, value }: Fact, _: Teller) -> Outcome<()> {
+        let (mut layers, told) = (machine.layers(space, var), machine.layer(value).told.clone());
+        let clauses: Vec<Rc<Clause>> = told.iter().flat_map(|clauses| clauses.iter().cloned()).collect();
+        let own = match machine.source_of(space, var, aspect) {
+            Some((source, own)) if source == space => {
+                layers.pop();
+                own
+            }
+            _ if clauses.iter().all(|clause| View { above: &layers, own: &Layer::default() }.entails(clause)) => {
+                return Ok(());
+            }
+            _ => machine.foreign(Rc::new(Layer::default())),
+        };
+        let (is_home, memory) = (layers.is_empty(), machine.options.max_memory);
+        let outcome = machine.change_foreign(own, |layer: &mut Layer| {
+            let mark = layer.mark();
+            update::add(&layers, layer, &clauses, memory)?;
+            let has_grown = layer.mark() != mark;
+            layer.told.extend(told.into_iter().filter(|_| has_grown && !is_home));
+            Ok(has_grown.then(|| topics_since(layer, &mark)))
+        });
+        let Some(topics) = outcome.map_err(|refusal| machine.refuse_frames(refusal))? else { return Ok(()) };
+        let decides = if topics.is_none() { Aspect::Topic(0)..=aspect } else { aspect..=aspect };
+        let bearing = Bearing { replaces: aspect..=aspect, concerns: Aspect::Value..=Aspect::Value, decides };
+        machine.narrow(space, Fact { var, aspect, value: own }, bearing);
+        let mut topics: Vec<u32> = topics.into_iter().flatten().collect();
+        topics.sort_unstable();
+        topics
+            .into_iter()
+            .for_each(|topic| machine.wake_below(space, var, Aspect::Topic(topic)..=Aspect::Topic(topic)));
+        Ok(())
+    }
+
+    fn check(&self, _: &mut Machine, _: Fact) -> bool {
+        false
+    }
+
+    fn describe(&self, machine: &mut Machine, _: Fact) -> Value {
+        machine.atom("fact")
+    }
+
+    fn duplicate(&self, machine: &mut Machine, value: Value) -> Value {
+        let layer = machine.layer(value);
+        machine.foreign(layer)
+    }
+}
+
+/// A knowledge base in the store.
+#[derive(Clone, Copy)]
+pub struct SituatedBase(Value);
+
+impl Argument for SituatedBase {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<SituatedBase> {
+        let value = machine.determined(value)?;
+        if machine.is_entity(value, Kind::KnowledgeBase) {
+            Ok(SituatedBase(machine.slot(value, 0)))
+        } else {
+            Err(machine.expected("Knowledge base", value))
+        }
+    }
+}
+
+impl SituatedBase {
+    /// Makes a base of the current space, with the facts and rules of a program.
+    pub fn make(machine: &mut Machine, program: &Program) -> Outcome<Value> {
+        let (var, value) = (machine.fresh(), machine.foreign(Rc::new(Layer::default())));
+        machine.record_fact(machine.space, Fact { var, aspect: Aspect::Frames, value });
+        SituatedBase(var).tell(machine, program)?;
+        Ok(machine.entity(Kind::KnowledgeBase, &[var]))
+    }
+
+    /// Tells the facts and rules of a program. If that fails, the base stays as it was.
+    pub fn tell(self, machine: &mut Machine, program: &Program) -> Outcome<()> {
+        let mut layer = Layer::default();
+        layer.told.push(machine.extension::<Constants>().clauses(program));
+        let layer = machine.foreign(Rc::new(layer));
+        machine.tell_fact(self.0, Aspect::Frames, layer)
+    }
+
+    /// The answers so far to a program's first query. If `is_patient`, it waits until there is one.
+    pub fn query(self, machine: &mut Machine, program: &Program, is_patient: bool) -> Outcome<Answers> {
+        let (layers, memory) = (machine.layers(machine.space, self.0), machine.options.max_memory);
+        let (view, query) =
+            (View { above: &layers, own: &Layer::default() }, program.queries.first().cloned().unwrap_or_default());
+        let constants = machine.extension::<Constants>();
+        let compiled = Clause::new(&query, &constants.number(&program.constants));
+        let answers =
+            constants.answers(view, &query, &compiled, memory).map_err(|refusal| machine.refuse_frames(refusal))?;
+        if !is_patient || !answers.rows.is_empty() {
+            return Ok(answers);
+        }
+        for (seed, _) in compiled.variants() {
+            let subject = seed.relation.topic_column().and_then(|column| match seed.terms[column] {
+                Term::Constant(id) => Some(view.find(id)),
+                Term::Variable(_) => None,
+            });
+            machine.wait_for(self.0, Aspect::Topic(seed.relation.topic(subject)));
+        }
+        Err(Stop::Wait)
+    }
+}
+
+impl Machine {
+    fn layer(&self, fact: Value) -> Rc<Layer> {
+        self.as_foreign(fact).expect("a fact on frames is a layer")
+    }
+
+    /// The layers of a base that a space sees, from its home down.
+    fn layers(&mut self, mut space: SpaceId, var: Value) -> Vec<Rc<Layer>> {
+        let (home, mut layers) = (self.home_of(var), Vec::new());
+        while let Some((source, layer)) = self.source_of(space, var, Aspect::Frames) {
+            layers.push(self.layer(layer));
+            if source == home {
+                break;
+            }
+            space = self.spaces[source].parent;
+        }
+        layers.reverse();
+        layers
+    }
+
+    fn refuse_frames(&mut self, refusal: Refusal) -> Stop {
+        let Refusal::Inconsistent { culprit, place: Place { line, column, .. } } = refusal else {
+            return self.stop_with(crate::Pause::Limit(crate::Limit::Memory));
+        };
+        let cause = self.extension::<Constants>().explain(culprit);
+        self.fail_because(&format!(
+            "the DF clause at line {line}, column {column} makes the base inconsistent: {cause}"
+        ))
+    }
+}

@@ -1,0 +1,29 @@
+//! `FT`: ordering constraints over feature trees.
+
+use crate::arguments::{Literal, Record};
+use situ_runtime::orderings::Constraint;
+use situ_runtime::{Builtin, Feature, Machine, Outcome, Value, builtins};
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "FT.leq" => |machine: &mut Machine, x: Value, y: Value| machine.tell_order(Constraint::Leq(x, y)),
+    "FT.compatible" => |machine: &mut Machine, x: Value, y: Value| machine.tell_order(Constraint::Compatible(x, y)),
+    "FT.label" => |machine: &mut Machine, x: Value, Literal(label): Literal| machine.tell_order(Constraint::Label(x, label)),
+    "FT.feature" => |machine: &mut Machine, x: Value, feature: Feature, y: Value| machine.tell_order(Constraint::Feature(x, feature, y)),
+    "FT.finite" => |machine: &mut Machine, x: Value| machine.tell_order(Constraint::Finite(x)),
+    "FT.term" => term,
+    "FT.least" => Machine::least_tree,
+};
+
+/// `{FT.term Description ?X}`
+fn term(machine: &mut Machine, Record(description): Record) -> Outcome<Value> {
+    let (tree, label) = (machine.fresh(), machine.label(description));
+    machine.tell_order(if label == Value::UNIT {
+        Constraint::Leq(tree, tree)
+    } else {
+        Constraint::Label(tree, label)
+    })?;
+    for (feature, subtree) in machine.entries(description) {
+        machine.tell_order(Constraint::Feature(tree, feature, subtree))?;
+    }
+    Ok(tree)
+}

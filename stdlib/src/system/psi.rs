@@ -1,0 +1,100 @@
+//! `Psi`: order-sorted terms.
+
+use crate::arguments::{Det, Record};
+use situ_runtime::sorts::{Member, Signature, Sort, TOP};
+use situ_runtime::{Argument, Builtin, Machine, Outcome, Value, builtins};
+use std::rc::Rc;
+
+pub(super) const BUILTINS: &[Builtin] = builtins! {
+    "Psi.sorts" => sorts,
+    "Psi.tell" => tell,
+    "Psi.term" => term,
+    "Psi.glb" => glb,
+    "Psi.reflect" => reflect,
+};
+
+struct Declared(Rc<Signature>);
+
+impl Argument for Declared {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<Declared> {
+        let value = machine.determined(value)?;
+        machine.as_foreign(value).map(Declared).ok_or_else(|| machine.expected("Signature", value))
+    }
+}
+
+/// An atom or a number.
+struct Named(Member);
+
+impl Argument for Named {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<Named> {
+        let value = machine.determined(value)?;
+        let member = machine.as_member(value).filter(|_| !value.is_compound());
+        member.map(Named).ok_or_else(|| machine.expected("Sort (an atom or a number)", value))
+    }
+}
+
+impl Declared {
+    /// A sort, or none for `top`.
+    fn sort(&self, machine: &mut Machine, Named(member): &Named) -> Outcome<Option<Rc<Sort>>> {
+        if matches!(member, Member::Label(label) if &**label == TOP) {
+            return Ok(None);
+        }
+        self.0.sort(member).map(Some).ok_or_else(|| {
+            let name = machine.member_value(member);
+            machine.error("psi", "undeclared", name.as_slice())
+        })
+    }
+}
+
+fn list(machine: &mut Machine, members: Option<Vec<Member>>) -> Vec<Value> {
+    let members = members.unwrap_or_else(|| vec![Member::Label(TOP.into())]);
+    members.iter().filter_map(|member| machine.member_value(member)).collect()
+}
+
+/// `{Psi.sorts Declaration ?Signature}`
+fn sorts(machine: &mut Machine, Record(declaration): Record) -> Outcome<Value> {
+    let mut sorts: Vec<(Rc<str>, Vec<Member>)> = Vec::new();
+    for (sort, below) in machine.entries(declaration) {
+        let sort = machine.feature_value(sort);
+        let name = machine.as_atom(sort).map(Rc::from).ok_or_else(|| machine.expected("Sort (an atom)", sort))?;
+        sorts.push((name, Vec::<Named>::take(machine, below)?.into_iter().map(|Named(member)| member).collect()));
+    }
+    let distinct: rustc_hash::FxHashSet<&Member> = sorts.iter().flat_map(|(_, below)| below).collect();
+    machine.reserve_bytes(Signature::bytes_for(distinct.len().max(sorts.len())))?;
+    match Signature::new(&sorts) {
+        Ok(signature) => Ok(machine.foreign(Rc::new(signature))),
+        Err(cycle) => {
+            let cycle = list(machine, Some(cycle));
+            let cycle = machine.list(cycle);
+            Err(machine.error("psi", "cycle", &[cycle]))
+        }
+    }
+}
+
+/// `{Psi.tell Signature Sort X}`
+fn tell(machine: &mut Machine, signature: Declared, sort: Named, value: Value) -> Outcome<()> {
+    signature.sort(machine, &sort)?.map_or(Ok(()), |sort| machine.tell_sort(value, sort))
+}
+
+/// `{Psi.term Signature Description ?X}`
+fn term(machine: &mut Machine, signature: Declared, Det(description): Det) -> Outcome<Value> {
+    let (sort, term) = (Named::take(machine, machine.label(description))?, machine.fresh());
+    tell(machine, signature, sort, term)?;
+    machine
+        .entries(description)
+        .into_iter()
+        .try_for_each(|(feature, field)| machine.tell_feature(term, feature, field))?;
+    Ok(term)
+}
+
+/// `{Psi.glb Signature A B ?Sorts}`
+fn glb(machine: &mut Machine, signature: Declared, left: Named, right: Named) -> Outcome<Vec<Value>> {
+    let sorts = [signature.sort(machine, &left)?, signature.sort(machine, &right)?];
+    let meet = sorts.into_iter().flatten().reduce(|left, right| left.meet(&right));
+    Ok(list(machine, meet.map(|sort| sort.greatest())))
+}
+
+/// `{Psi.reflect Signature X ?Sorts}`
+fn reflect(machine: &mut Machine, Declared(signature): Declared, value: Value) -> Vec<Value> {
+    list(machine, machine.reflect_sort(&signature, value))
+}
