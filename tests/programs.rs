@@ -42,7 +42,7 @@ macro_rules! folders {
     )*};
 }
 
-folders!(conformance language library messages spaces);
+folders!(conformance language library messages papers spaces systems);
 
 #[test]
 fn examples() {

@@ -1,6 +1,8 @@
 functor
 export Rules
 define
+   fun {HasArity P Count} {IsProcedure P} andthen {Procedure.arity P} == Count end
+
    %% A guard is tried only once all those before it are disentailed.
    fun {Rules Clauses}
       fun {Try Rest X}
@@ -10,7 +12,7 @@ define
       end
    in
       for Clause in Clauses do
-         case Clause of Guard#Body andthen {Procedure.arity Guard} == 1 andthen {Procedure.arity Body} == 2 then skip
+         case Clause of Guard#Body andthen {HasArity Guard 1} andthen {HasArity Body 2} then skip
          else {Exception.raiseError psi(rule Clause)}
          end
       end

@@ -176,7 +176,9 @@ fn plan(mut literals: Vec<Literal>, known: &[Term]) -> Vec<Literal> {
                 _ => 5 - u8::from(is_known(1)),
             }
         };
-        let Some(next) = (0..literals.len()).min_by_key(|&index| cost(&literals[index])) else { return ordered };
+        // A condition that shares no variable with those before it has the same solutions every time.
+        let is_apart = |literal: &Literal| !literal.terms.iter().any(|term| matches!(term, Term::Variable(_)) && known.contains(term));
+        let Some(next) = (0..literals.len()).min_by_key(|&index| (cost(&literals[index]), is_apart(&literals[index]))) else { return ordered };
         known.extend(&literals[next].terms);
         ordered.push(literals.remove(next));
     }
