@@ -16,12 +16,13 @@ struct Expander<'a> {
     defined: FxHashSet<String>,
     lexemes: Vec<Lexeme>,
     inserted_bytes: usize,
+    sandbox: bool,
 }
 
 /// The tokens of a file and of all that it inserts, with an `End`.
-pub(crate) fn expand(name: &str, text: String, report: &mut Report) -> Vec<Lexeme> {
+pub(crate) fn expand(name: &str, text: String, sandbox: bool, report: &mut Report) -> Vec<Lexeme> {
     let defined = ["Mozart_1", "Mozart_1_4", "Mozart_1_4_0", "Situ"].into_iter().map(String::from).collect();
-    let mut expander = Expander { report, defined, lexemes: Vec::new(), inserted_bytes: 0 };
+    let mut expander = Expander { report, defined, lexemes: Vec::new(), inserted_bytes: 0, sandbox };
     expander.file(name.into(), text, 0);
     let span = expander.lexemes.last().map_or(Span::default(), |last| last.span);
     expander.lexemes.push(Lexeme { token: Token::End, span, is_label: false });
@@ -55,6 +56,7 @@ impl Expander<'_> {
                 _ if unmet > 0 => {}
                 "define" => _ = self.defined.insert(argument.clone()),
                 "undef" => _ = self.defined.remove(argument),
+                "insert" if self.sandbox => self.fault(span, "the sandbox denies the use of files".into()),
                 "insert" => self.insert(argument, span, depth),
                 "switch" | "pushSwitches" | "popSwitches" | "localSwitches" | "line" => {}
                 _ => self.fault(span, format!("there is no directive `\\{directive}`")),

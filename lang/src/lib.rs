@@ -40,6 +40,8 @@ pub struct Options {
     pub keep_going: bool,
     /// Compiles a functor without imports into its exports, as a module of the standard library.
     pub library: bool,
+    /// Refuses `\insert`, which would read a file.
+    pub sandbox: bool,
 }
 
 /// What came of compiling a file.
@@ -51,32 +53,77 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Compiles a source text. `name` is its path, which messages show and `\insert` starts from.
-pub fn compile(name: &str, text: String, environment: &dyn Environment, options: Options) -> Compilation {
-    std::thread::scope(|scope| {
-        let compiler = std::thread::Builder::new().stack_size(STACK_BYTES);
-        match compiler.spawn_scoped(scope, || run_stages(name, text, environment, options)) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => {
-                let diagnostic = Diagnostic::error(format!("there is no room to compile {name}: {error}"));
-                Compilation { unit: None, diagnostics: vec![diagnostic] }
-            }
-        }
-    })
+/// What the last phrase of an [entry](compile_entry) is taken to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Last {
+    /// A statement.
+    Statement,
+    /// An expression.
+    Expression,
+    /// A statement, except that a call which lacks just one argument when it runs is an expression.
+    StatementOrCall,
 }
 
-fn run_stages(name: &str, text: String, environment: &dyn Environment, options: Options) -> Compilation {
-    let mut report = Report::default();
-    let tokens = directives::expand(name, text, &mut report);
-    let sections = parser::parse(tokens, &mut report);
-    let program = lower::lower(&sections, environment, options, &mut report);
-    let is_runnable = report.errors == 0 || (options.keep_going && program.kind == UnitKind::Script);
-    let unit = match is_runnable.then(|| Verified::new(emit::emit(program, &report.sources))) {
-        Some(Err(flaw)) => {
-            report.error(Span::default(), format!("this program is too large to compile ({flaw})"));
-            None
-        }
-        unit => unit.and_then(Result::ok),
+/// Compiles a source text. `name` is its path, which messages show and `\insert` starts from.
+pub fn compile(name: &str, text: String, environment: &dyn Environment, options: Options) -> Compilation {
+    run_stages(name, text, options, |sections, report| lower::lower(sections, environment, options, report))
+}
+
+/// Compiles one entry of a session, in which the variables `known` have been declared. Also returns the names that it
+/// declares itself.
+///
+/// Its unit gives a function of the known variables, whose result is `Declared|Result|Sections`. These are the new
+/// variables, a variable that the last section binds to `[Value]` or `nil`, and a nullary procedure for each section.
+pub fn compile_entry(
+    name: &str,
+    text: String,
+    environment: &dyn Environment,
+    known: &[String],
+    last: Last,
+    options: Options,
+) -> (Compilation, Vec<String>) {
+    let mut declared = Vec::new();
+    let compilation = run_stages(name, text, options, |sections, report| {
+        let program;
+        (program, declared) = lower::lower_entry(sections, environment, known, last, report);
+        program
+    });
+    (compilation, declared)
+}
+
+/// Whether a text starts like a file that holds a functor.
+pub fn is_functor(text: &str) -> bool {
+    let first =
+        lexer::tokenize(0, text).into_iter().find(|lexeme| !matches!(lexeme.token, lexer::Token::Directive(..)));
+    first.is_some_and(|lexeme| lexeme.token == lexer::Token::Fixed("functor"))
+}
+
+fn run_stages(
+    name: &str,
+    text: String,
+    options: Options,
+    lower: impl FnOnce(&[syntax::Section], &mut Report) -> kernel::Program + Send,
+) -> Compilation {
+    let stages = || {
+        let mut report = Report::default();
+        let tokens = directives::expand(name, text, options.sandbox, &mut report);
+        let sections = parser::parse(tokens, &mut report);
+        let program = lower(&sections, &mut report);
+        let is_runnable = report.errors == 0 || (options.keep_going && program.kind == UnitKind::Script);
+        let unit = match is_runnable.then(|| Verified::new(emit::emit(program, &report.sources))) {
+            Some(Err(flaw)) => {
+                report.error(Span::default(), format!("this program is too large to compile ({flaw})"));
+                None
+            }
+            unit => unit.and_then(Result::ok),
+        };
+        Compilation { unit, diagnostics: report.finish() }
     };
-    Compilation { unit, diagnostics: report.finish() }
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, stages) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => {
+            let diagnostic = Diagnostic::error(format!("there is no room to compile {name}: {error}"));
+            Compilation { unit: None, diagnostics: vec![diagnostic] }
+        }
+    })
 }

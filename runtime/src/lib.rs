@@ -17,6 +17,7 @@ pub mod sorts;
 mod space;
 mod store;
 mod symbols;
+mod trace;
 mod value;
 mod vm;
 
@@ -25,6 +26,7 @@ pub use machine::{Handle, Library, Limit, Machine, Options};
 pub use scheduler::{Interest, Pause, Priority, ThreadId, ThreadState};
 pub use space::{SpaceCounts, SpaceId, Status};
 pub use store::{Aspect, Kinded};
+pub use trace::Reason;
 pub use value::{Feature, Kind, Value};
 pub use vm::{
     Argument, Arithmetic, Blocked, Builtin, Frame, Handler, Outcome, Returned, Stop, Uncaught, handler_signature,

@@ -7,6 +7,7 @@ use crate::scheduler::{Pause, Reactor, Scheduler, Thread, ThreadId};
 use crate::space::{Cloner, Space, SpaceCounts, SpaceId};
 use crate::store::{Agenda, Annex, AnnexId, Wait};
 use crate::symbols::Symbols;
+use crate::trace::Tracer;
 use crate::value::MAX_FIELD;
 use crate::vm::{Code, Cursor, Raising};
 use crate::{Builtin, Outcome, Stop, Value};
@@ -86,6 +87,7 @@ pub struct Machine {
     pub(crate) builtins: Vec<Builtin>,
     pub(crate) library: Library,
     pub(crate) raising: Raising,
+    pub(crate) tracer: Option<Box<Tracer>>,
     extensions: Vec<Box<dyn Any>>,
 
     // The running thread.
@@ -133,6 +135,7 @@ impl Machine {
             builtins: Vec::new(),
             library,
             raising: Raising::default(),
+            tracer: Tracer::if_wanted(),
             extensions: Vec::new(),
             thread: ThreadId::default(),
             space: root,

@@ -1,8 +1,7 @@
 //! `situ compile`
 
+use crate::refuse;
 use situ_bytecode::file;
-use situ_lang::Diagnostic;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -19,17 +18,12 @@ pub fn main(arguments: &Arguments) -> ExitCode {
     compile(arguments).err().unwrap_or(ExitCode::SUCCESS)
 }
 
-fn refuse(message: String) -> ExitCode {
-    crate::say(&[Diagnostic::error(message)]);
-    crate::REFUSED.into()
-}
-
 fn compile(Arguments { file: source, output }: &Arguments) -> Result<(), ExitCode> {
     if source == Path::new("-") && output.is_none() {
         return Err(refuse("standard input has no name to give its compiled file; name one with `-o`".into()));
     }
     let output = output.clone().unwrap_or_else(|| source.with_extension("ozf"));
-    if fs::canonicalize(&output).is_ok_and(|output| fs::canonicalize(source).is_ok_and(|source| source == output)) {
+    if crate::is_same_file(&output, source) {
         return Err(refuse(format!("{} would be overwritten by its own compiled file", source.display())));
     }
     let unit = crate::check::check(source)?.ok_or_else(|| refuse(format!("{} is not Oz source", source.display())))?;

@@ -2,11 +2,14 @@
 
 mod check;
 mod compile;
+mod page;
 mod run;
+mod trace;
 
 use clap::Parser;
 use situ_lang::Diagnostic;
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 /// The status for a wrong command line, an unreadable file or a compile error.
@@ -22,6 +25,8 @@ enum Command {
     Check(check::Arguments),
     /// Compile a source file to a .ozf file
     Compile(compile::Arguments),
+    /// Read a log that `situ run --trace` has written
+    Trace(trace::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -29,10 +34,20 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::main(arguments),
         Command::Check(arguments) => check::main(&arguments),
         Command::Compile(arguments) => compile::main(&arguments),
+        Command::Trace(arguments) => trace::main(&arguments),
     }
 }
 
 /// Writes messages to standard error. If that fails, there is nowhere to say so.
 fn say(diagnostics: &[Diagnostic]) {
     diagnostics.iter().for_each(|diagnostic| _ = writeln!(std::io::stderr(), "{diagnostic}\n"));
+}
+
+fn refuse(message: String) -> ExitCode {
+    say(&[Diagnostic::error(message)]);
+    REFUSED.into()
+}
+
+fn is_same_file(left: &Path, right: &Path) -> bool {
+    left.canonicalize().is_ok_and(|left| right.canonicalize().is_ok_and(|right| left == right))
 }

@@ -2,8 +2,17 @@
 %%
 %% An accumulator is a record of the procedures that a loop's features name. Its `result` takes a list of the default.
 functor
-export 'lock':WithLock Path Collector Yielder Sum Product Extremum NoDefault Next Extend AwaitNeed
+export 'lock':WithLock Path Collector Yielder Sum Product Extremum NoDefault Next Extend AwaitNeed Enter
 define
+   %% A call that someone has typed. It gives `[Value]` if it lacks just its last argument, and otherwise `nil`.
+   fun {Enter Callee Arguments}
+      if {IsProcedure Callee} andthen {Procedure.arity Callee} == {Length Arguments} + 1 then Result in
+         {Procedure.apply Callee {Append Arguments [Result]}}
+         [Result]
+      else {Procedure.apply Callee Arguments} nil
+      end
+   end
+
    proc {WithLock Guard Body}
       if {Native.holdsLock Guard} then {Body}
       else Turn Done in

@@ -46,6 +46,8 @@ const MESSAGES: &[(&str, &str, &str)] = &[
     ("module", "notFound", "the module <2> cannot be found"),
     ("module", "notFunctor", "<1> is not a functor"),
     ("module", "unusable", "the module <1> cannot be loaded\n<2>"),
+    ("host", "error", "`<1>` refuses: <2>"),
+    ("host", "panic", "`<1>` has panicked: <2>"),
     ("sandbox", "denied", "the sandbox denies the use of <1>"),
     ("os", "os", "<1>: <3>"),
     ("os", "host", "<1>: <3>"),

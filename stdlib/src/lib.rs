@@ -11,6 +11,7 @@ mod host;
 mod library;
 mod loader;
 mod names;
+pub mod report;
 mod system;
 
 pub use browser::{flush_browser, poll_browser};

@@ -6,6 +6,7 @@ mod build;
 mod classes;
 mod constraints;
 mod control;
+mod entries;
 mod functors;
 mod loops;
 mod patterns;
@@ -13,6 +14,8 @@ mod phrases;
 mod procedures;
 mod records;
 mod scope;
+
+pub(crate) use entries::lower_entry;
 
 use crate::diagnostic::Report;
 use crate::kernel::{Constants, Expr, Function, Node, Program, VarId, Variable};
@@ -59,24 +62,13 @@ pub(crate) fn lower<'a>(
         Some(_) if options.library => UnitKind::Library,
         Some(_) => UnitKind::Functor,
     };
-    let mut lowerer = Lowerer {
-        kind,
-        environment,
-        report,
-        scope: Scope::new(environment.globals(kind)),
-        variables: Vec::new(),
-        constants: Constants::default(),
-        object: None,
-        marker: None,
-        levels: 0,
-    };
+    let mut lowerer = Lowerer::new(kind, environment, report);
     let body = match functor.map(|block| (block, &block.body[..])) {
         Some((_, [Phrase { form: Form::Functor(functor), span }])) if options.library => lowerer.module(functor, *span),
         Some((block, _)) => lowerer.block(block, Role::Expression),
         None => lowerer.script(sections),
     };
-    let main = Function { name: String::new(), parameters: Vec::new(), returns: true, sited: false, body };
-    Program { kind, variables: lowerer.variables, constants: lowerer.constants, main }
+    lowerer.finish(body)
 }
 
 fn ends_in_functor(block: &Block) -> bool {
@@ -88,6 +80,26 @@ fn ends_in_functor(block: &Block) -> bool {
 }
 
 impl<'a> Lowerer<'a> {
+    fn new(kind: UnitKind, environment: &'a dyn Environment, report: &'a mut Report) -> Lowerer<'a> {
+        let (scope, constants) = (Scope::new(environment.globals(kind)), Constants::default());
+        Lowerer {
+            kind,
+            environment,
+            report,
+            scope,
+            variables: Vec::new(),
+            constants,
+            object: None,
+            marker: None,
+            levels: 0,
+        }
+    }
+
+    fn finish(self, body: Expr) -> Program {
+        let main = Function { name: String::new(), parameters: Vec::new(), returns: true, sited: false, body };
+        Program { kind: self.kind, variables: self.variables, constants: self.constants, main }
+    }
+
     /// A list of one procedure for each section without errors.
     fn script(&mut self, sections: &'a [Section]) -> Expr {
         let (mut variables, mut procedures) = (Vec::new(), Vec::new());

@@ -177,8 +177,13 @@ fn plan(mut literals: Vec<Literal>, known: &[Term]) -> Vec<Literal> {
             }
         };
         // A condition that shares no variable with those before it has the same solutions every time.
-        let is_apart = |literal: &Literal| !literal.terms.iter().any(|term| matches!(term, Term::Variable(_)) && known.contains(term));
-        let Some(next) = (0..literals.len()).min_by_key(|&index| (cost(&literals[index]), is_apart(&literals[index]))) else { return ordered };
+        let is_apart = |literal: &Literal| {
+            !literal.terms.iter().any(|term| matches!(term, Term::Variable(_)) && known.contains(term))
+        };
+        let Some(next) = (0..literals.len()).min_by_key(|&index| (cost(&literals[index]), is_apart(&literals[index])))
+        else {
+            return ordered;
+        };
         known.extend(&literals[next].terms);
         ordered.push(literals.remove(next));
     }

@@ -158,6 +158,12 @@ impl Relocation {
         self.starts[bit / 64] + (self.bits[bit / 64] & !(u64::MAX << (bit % 64))).count_ones() as usize
     }
 
+    /// The new index of a word that is being collected, if it survives.
+    pub fn survivor(&self, index: usize) -> Option<usize> {
+        let bit = index - self.from;
+        (self.bits[bit / 64] >> (bit % 64) & 1 == 1).then(|| self.index(index))
+    }
+
     #[inline(always)]
     pub fn apply(&self, word: &mut Value) {
         let moved = |pointer: Value| Value::pointer(pointer.tag(), self.index(pointer.index()));

@@ -100,6 +100,10 @@ impl<I: Id, T: Recycle> Table<I, T> {
         self.free.push(id.index() as u32);
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = I> {
+        (0..).zip(&self.slots).filter(|(_, slot)| slot.flags & LIVE != 0).map(|(index, _)| I::new(index))
+    }
+
     pub fn live(&self) -> usize {
         self.slots.len() - self.free.len()
     }

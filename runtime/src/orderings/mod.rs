@@ -73,7 +73,7 @@ enum Origin {
 
 impl Constraint<Value> {
     /// The constraint as a fact of its first variable.
-    fn goal(self, machine: &mut Machine, origin: Origin) -> Goal {
+    fn fact(self, machine: &mut Machine, origin: Origin) -> Fact {
         let (number, symbol, object) = match self {
             Self::Leq(_, y) => (0, Value::UNIT, y),
             Self::Compatible(_, y) => (1, Value::UNIT, y),
@@ -83,7 +83,11 @@ impl Constraint<Value> {
         };
         let value =
             machine.tuple(Value::HASH, &[Value::small(number), symbol, object, Value::bool(origin == Origin::Own)]);
-        Goal::Fact(Fact { var: self.subject(), aspect: Aspect::Order, value })
+        Fact { var: self.subject(), aspect: Aspect::Order, value }
+    }
+
+    fn goal(self, machine: &mut Machine) -> Goal {
+        Goal::Fact(self.fact(machine, Origin::Own))
     }
 
     fn of(machine: &Machine, Fact { var: x, value, .. }: Fact) -> (Self, Origin) {
@@ -179,7 +183,7 @@ impl ConstraintSystem for Orderings {
             return Some(Err(machine.refuse_tree(value, teller)));
         }
         for constraint in [Constraint::Leq(var, value), Constraint::Leq(value, var)] {
-            let goal = constraint.goal(machine, Origin::Own);
+            let goal = constraint.goal(machine);
             machine.pursue(goal);
         }
         Some(Ok(()))
@@ -207,7 +211,7 @@ impl Machine {
         if let Some(value) = constraint.variables().map(|var| self.resolve(var)).find(|value| !value.is_var()) {
             return Err(self.refuse_tree(value, Teller::Thread));
         }
-        let goal = constraint.goal(self, Origin::Own);
+        let goal = constraint.goal(self);
         self.tell(self.space, goal, Teller::Thread)
     }
 
@@ -310,9 +314,10 @@ impl Machine {
         let mut told = None;
         for var in constraint.variables() {
             for below in self.spaces_below(space, var, &[Aspect::Order..=Aspect::Order]) {
-                let goal = *told.get_or_insert_with(|| constraint.goal(self, Origin::Above));
-                self.pursue_below(below, goal);
+                let fact = *told.get_or_insert_with(|| constraint.fact(self, Origin::Above));
+                self.pursue_below(below, fact);
             }
+            self.trace_telling(Some((var, Aspect::Order)));
             self.wake_below(space, var, Aspect::Shape..=Aspect::Shape);
         }
     }
@@ -326,6 +331,6 @@ impl Machine {
                 self.forget_fact(space, var, Aspect::Order);
             }
         }
-        graph.own.iter().map(|told| told.map(|node| graph.vars[node as usize]).goal(self, Origin::Own)).collect()
+        graph.own.iter().map(|told| told.map(|node| graph.vars[node as usize]).goal(self)).collect()
     }
 }

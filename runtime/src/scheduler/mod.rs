@@ -76,6 +76,12 @@ impl Machine {
     pub fn run(&mut self, budget: u64) -> Pause {
         let end = self.work.saturating_add(budget);
         self.poll_events();
+        let pause = self.run_until(end);
+        self.trace(|_, tracer| tracer.forget_actor());
+        pause
+    }
+
+    fn run_until(&mut self, end: u64) -> Pause {
         loop {
             self.settle();
             let is_forced = self.options.collect_every.is_some() && self.work >= self.pacing.forced_at;
@@ -150,10 +156,12 @@ impl Machine {
         thread.cursor = self.cursor;
         let (space, priority) = (std::mem::replace(&mut self.space, SpaceId::ROOT), thread.priority);
         let is_over = std::mem::take(&mut self.yielding) || used == slice;
+        self.trace(|machine, tracer| tracer.ran(machine, id));
         match exit {
             Exit::Stop(Stop::Wait) => self.suspend(id),
             Exit::Died if space != SpaceId::ROOT => self.fail_space(space),
-            Exit::End | Exit::Died => self.end_thread(id),
+            Exit::End => self.end_thread(id, "returned"),
+            Exit::Died => self.end_thread(id, "raised"),
             _ if is_over => self.scheduler.queues[priority as usize].push_back(ticket),
             _ => self.scheduler.interrupted = Some((ticket, slice - used)),
         }

@@ -2,7 +2,7 @@
 //! outside world as it waits for anything else.
 
 use crate::space::SpaceId;
-use crate::{Machine, ThreadId, Value};
+use crate::{Machine, Reason, ThreadId, Value};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::collections::BTreeMap;
 use std::os::fd::OwnedFd;
@@ -53,6 +53,7 @@ impl Machine {
     /// A future that is bound after a delay.
     pub fn alarm(&mut self, delay: Duration) -> Value {
         let signal = self.future_in(SpaceId::ROOT);
+        self.trace_role(signal, Reason::Timer);
         self.reactor.timers_set += 1;
         self.reactor.timers.insert((Instant::now() + delay.min(36_500 * LONG), self.reactor.timers_set), signal);
         signal
@@ -69,6 +70,7 @@ impl Machine {
             return Value::UNIT;
         }
         let signal = self.future_in(SpaceId::ROOT);
+        self.trace_role(signal, Reason::Io);
         self.reactor.watches.push(Watch { descriptor: descriptor.clone(), interest, signal });
         signal
     }
@@ -84,6 +86,12 @@ impl Machine {
     /// Whether a timer or a descriptor may yet wake a thread.
     pub fn expects_events(&self) -> bool {
         !self.reactor.timers.is_empty() || !self.reactor.watches.is_empty()
+    }
+
+    /// How long the machine can be left alone without missing a timer or keeping input waiting, if not for ever.
+    pub fn patience(&self) -> Option<Duration> {
+        let timer = self.reactor.timers.keys().next().map(|(due, _)| due.saturating_duration_since(Instant::now()));
+        timer.into_iter().chain((!self.reactor.watches.is_empty()).then_some(Duration::from_millis(1))).min()
     }
 
     /// Whether a thread is waiting for a timer or a descriptor.

@@ -158,14 +158,14 @@ impl Machine {
     /// Makes a thread that will call a procedure, and that waits for nothing yet.
     #[inline]
     fn prepare_thread(&mut self, space: SpaceId, procedure: Value, arguments: &[Value]) -> ThreadId {
-        let is_running = !self.stack.is_empty() && self.scheduler.threads_made > 0;
         let priority =
-            if is_running { self.threads[self.thread].priority.min(Priority::Medium) } else { Priority::Medium };
+            if self.is_running() { self.threads[self.thread].priority.min(Priority::Medium) } else { Priority::Medium };
         let id = self.allocate_thread(space, priority);
         let mut stack = std::mem::take(&mut self.threads[id].stack);
         let cursor = self.first_frame(&mut stack, procedure, arguments);
         let thread = &mut self.threads[id];
         (thread.stack, thread.cursor) = (stack, cursor);
+        self.trace(|machine, tracer| tracer.spawned(machine, id));
         id
     }
 
@@ -176,7 +176,7 @@ impl Machine {
 
     pub(crate) fn spawn_in(&mut self, space: SpaceId, procedure: Value, arguments: &[Value]) -> ThreadId {
         let id = self.prepare_thread(space, procedure, arguments);
-        self.rouse(id);
+        self.make_runnable(id);
         id
     }
 
@@ -212,6 +212,7 @@ impl Machine {
         let thread = &mut self.threads[id];
         (thread.stack, thread.waits, thread.cursor, thread.hold, thread.exposed) =
             (stack, waits, cursor, hold, exposed);
+        self.trace(|machine, tracer| tracer.spawned(machine, id));
         id
     }
 
@@ -231,7 +232,9 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn enlist_thread(&mut self, id: ThreadId) {
         let Thread { space, epoch, reach: old_reach, .. } = self.threads[id];
-        if let (SpaceId::ROOT, INDEPENDENT, &[Wait { var, aspect }]) = (space, old_reach, &self.threads[id].waits[..]) {
+        if let (SpaceId::ROOT, INDEPENDENT, &[Wait { var, aspect }], false) =
+            (space, old_reach, &self.threads[id].waits[..], self.is_tracing())
+        {
             return self.enlist(self.heap.follow(var), aspect, Ticket { thread: id, epoch });
         }
         self.enlist_situated(id);
@@ -240,6 +243,14 @@ impl Machine {
     fn enlist_situated(&mut self, id: ThreadId) {
         let Thread { space, epoch, reach: old_reach, .. } = self.threads[id];
         let (mut reach, mut highest) = (INDEPENDENT, space);
+        self.trace(|machine, tracer| {
+            tracer.suspended(machine, id);
+            machine.threads[id]
+                .waits
+                .clone()
+                .iter()
+                .for_each(|wait| _ = machine.ensure_annex(machine.heap.follow(wait.var)));
+        });
         for index in 0..self.threads[id].waits.len() {
             let Wait { var, aspect } = self.threads[id].waits[index];
             let var = self.heap.follow(var);
@@ -267,9 +278,23 @@ impl Machine {
         }
     }
 
+    /// Wakes the one waiter of a variable that has no annex, which no waiter is while the machine traces.
+    #[inline]
+    pub(crate) fn wake_only(&mut self, ticket: Ticket) {
+        if ticket.is_current(&self.threads) {
+            self.make_runnable(ticket.thread);
+        }
+    }
+
     /// Makes a thread runnable if it is waiting.
     #[inline]
     pub(crate) fn rouse(&mut self, id: ThreadId) {
+        self.trace(|machine, tracer| tracer.woke(machine, id));
+        self.make_runnable(id);
+    }
+
+    #[inline]
+    fn make_runnable(&mut self, id: ThreadId) {
         let thread = &mut self.threads[id];
         if thread.state != ThreadState::Waiting {
             return;
@@ -323,7 +348,8 @@ impl Machine {
 
     /// Ends a thread that is not running.
     #[inline]
-    pub(crate) fn end_thread(&mut self, id: ThreadId) {
+    pub(crate) fn end_thread(&mut self, id: ThreadId, how: &'static str) {
+        self.trace(|machine, tracer| tracer.ended(machine, id, how));
         let Thread { space, seat, reach, charged, state, exposed, .. } = self.threads[id];
         if space != SpaceId::ROOT {
             self.spaces[space].threads.swap_remove(seat as usize);
@@ -341,6 +367,21 @@ impl Machine {
         } else {
             self.threads.release(id);
         }
+    }
+
+    /// Ends a thread from outside the machine, without running its handlers. In a space, that fails the space.
+    pub fn abort_thread(&mut self, id: ThreadId) {
+        match self.threads[id].space {
+            _ if self.threads[id].has_ended() => {}
+            SpaceId::ROOT => self.end_thread(id, "killed"),
+            space => self.fail_space(space),
+        }
+    }
+
+    /// Whether a thread is running, so that it is that thread's code that has called.
+    #[inline]
+    pub(crate) fn is_running(&self) -> bool {
+        !self.stack.is_empty() && self.cursor.pc != 0 && self.scheduler.threads_made > 0
     }
 
     /// A first-class value for a thread.

@@ -83,6 +83,7 @@ impl Machine {
         for &space in &spaces {
             let parent = self.spaces[self.spaces[space].parent].copy.unwrap_or(self.space);
             self.spaces[space].copy = Some(self.plant_space(parent));
+            self.trace(|machine, tracer| tracer.space_made(machine, machine.copy_of(space), Some(space)));
             self.allot_copies(space, &mut cloner);
         }
         for &space in &spaces {

@@ -13,7 +13,7 @@ pub use stability::Status;
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::ThreadId;
 use crate::store::{Entry, Position, Solvers};
-use crate::{Machine, Outcome, Value};
+use crate::{Machine, Outcome, Reason, Value};
 use slab::Slab;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -170,6 +170,7 @@ impl Machine {
         let (id, space) = self.spaces.allocate();
         (space.state, space.position, space.birth, space.counted_reach) = (State::Active, position, birth, INDEPENDENT);
         self.adopt(parent, id);
+        self.trace(|_, tracer| tracer.space_planted(id));
         self.pacing.debt += size_of::<Space>() / 8;
         id
     }
@@ -220,6 +221,7 @@ impl Machine {
         let space = self.plant_space(self.space);
         self.spaces[space].root = self.fresh_in(space);
         self.space_counts.created += 1;
+        self.trace(|machine, tracer| tracer.space_made(machine, space, None));
         space
     }
 
@@ -231,6 +233,17 @@ impl Machine {
     /// Whether what an active space has been told follows from the spaces above it, whatever its threads may yet tell.
     pub fn is_entailed(&self, space: SpaceId) -> bool {
         !self.spaces[space].entries.iter().any(|(_, entry)| entry.constrains())
+    }
+
+    /// Whether the variables that one space has made can be used in another: it is that space, or below it now.
+    pub fn is_visible_from(&mut self, maker: SpaceId, user: SpaceId) -> bool {
+        let home = self.find(maker);
+        self.spaces[home].is_active() && self.spaces[home].position.covers(&self.spaces[user].position)
+    }
+
+    /// The space that an active space is directly below.
+    pub fn parent_of(&self, space: SpaceId) -> SpaceId {
+        self.spaces[space].parent
     }
 
     /// Makes a name that belongs to the current space.
@@ -249,6 +262,11 @@ impl Machine {
         let result = action(self);
         self.space = outer;
         result
+    }
+
+    /// Makes a space the current one again, after a panic has left [`within`](Machine::within).
+    pub fn return_to(&mut self, space: SpaceId) {
+        self.space = space;
     }
 
     /// Checks that the current space may operate on a space. Tells whether that space is still active.
@@ -288,8 +306,9 @@ impl Machine {
         self.announce(top, Status::Failed);
         let spaces = self.subtree(top);
         for &space in &spaces {
+            self.trace(|machine, tracer| tracer.space_reached(machine, space, Status::Failed));
             while let Some(&thread) = self.spaces[space].threads.last() {
-                self.end_thread(thread);
+                self.end_thread(thread, "failed");
             }
             self.withdraw_entries(space);
         }
@@ -311,6 +330,7 @@ impl Machine {
     /// Adds a choice point to the current space, and returns the future that a commit binds.
     pub fn offer_choice(&mut self, alternatives: u32) -> Value {
         let decision = self.future_in(self.space);
+        self.trace_role(decision, Reason::Space);
         if self.space != SpaceId::ROOT {
             self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives });
         }
@@ -341,6 +361,8 @@ impl Machine {
         }
         let choice = &mut self.spaces[space].choices[0];
         (choice.first, choice.last) = (choice.first + first as u32 - 1, choice.first + last as u32 - 1);
+        let Choice { first, last, .. } = *choice;
+        self.trace(|machine, tracer| tracer.space_committed(machine, space, first, last));
         if first == last {
             self.decide(space);
         }

@@ -10,7 +10,7 @@
 
 use super::{INDEPENDENT, SpaceId, State};
 use crate::store::Aspect;
-use crate::{Machine, Outcome, Value};
+use crate::{Machine, Outcome, Reason, Value};
 use std::collections::btree_map::Entry;
 
 /// What has become of a space.
@@ -174,6 +174,7 @@ impl Machine {
             return Ok(report);
         }
         let report = self.future_in(self.spaces[space].parent);
+        self.trace_role(report, Reason::Space);
         self.spaces[space].report = Some(report);
         self.reports_pending += 1;
         self.charge_shortcuts_exactly();
@@ -184,11 +185,13 @@ impl Machine {
 
     fn verdict(&mut self, space: SpaceId) -> Value {
         let verdict = self.spaces[space].verdict.unwrap_or_else(|| self.future_in(self.spaces[space].parent));
+        self.trace_role(verdict, Reason::Space);
         *self.spaces[space].verdict.insert(verdict)
     }
 
     /// Answers those who wait for a space's status.
     pub(super) fn announce(&mut self, id: SpaceId, status: Status) {
+        self.trace(|machine, tracer| tracer.space_reached(machine, id, status));
         let space = &mut self.spaces[id];
         if !space.is_watched() {
             return;

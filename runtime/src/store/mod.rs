@@ -207,6 +207,7 @@ impl Machine {
         let key = self.spaces[space].entries.insert(Entry { var, annex, aspect, value, level }) as u32;
         self.annexes[annex].site_mut(aspect).entries.entry(&self.spaces[space].position, || EntryId { space, key });
         self.depend(space, level);
+        self.trace(|machine, tracer| tracer.bound(machine, space, Fact { var, aspect, value }));
     }
 
     /// Takes from its space an entry that its variable no longer indexes.

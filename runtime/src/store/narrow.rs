@@ -1,6 +1,6 @@
 //! What a new fact means for the spaces below: which entries are told again, and who wakes.
 
-use super::{Aspect, EntryId, Fact, Goal, system::SEATS};
+use super::{Aspect, EntryId, Fact, system::SEATS};
 use crate::space::SpaceId;
 use crate::{Machine, Value};
 use rustc_hash::FxHashSet;
@@ -22,7 +22,7 @@ impl Machine {
     pub(crate) fn narrow(&mut self, space: SpaceId, fact: Fact, Bearing { replaces, concerns, decides }: Bearing) {
         self.displace(space, fact.var, replaces);
         for other in self.spaces_below(space, fact.var, &[Aspect::Value..=Aspect::Value, SEATS, concerns]) {
-            self.pursue_below(other, Goal::Fact(fact));
+            self.pursue_below(other, fact);
         }
         self.record_fact(space, fact);
         self.wake_below(space, fact.var, decides);
@@ -37,12 +37,7 @@ impl Machine {
         for site in self.annexes[annex].sites_among_mut(aspects) {
             site.entries.drain_below(&self.spaces[space].position, |id| displaced.push(id));
         }
-        for id in displaced {
-            let entry = self.take_entry(id);
-            if id.space != space {
-                self.pursue_below(id.space, entry.into());
-            }
-        }
+        displaced.into_iter().for_each(|id| self.retell(space, id));
     }
 
     /// The spaces strictly below one that have an entry on some aspects of a variable, each once.

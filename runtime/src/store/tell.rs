@@ -76,7 +76,7 @@ impl Machine {
     fn bind_plain(&mut self, var: Value, state: Value, value: Value) -> bool {
         match Watchers::of(state) {
             Watchers::Nobody => {}
-            Watchers::One(ticket) => self.wake(ticket),
+            Watchers::One(ticket) => self.wake_only(ticket),
             Watchers::Annex(_) => return false,
         }
         self.heap.set(var.index(), value);
@@ -238,6 +238,7 @@ impl Machine {
         }
 
         let (annex, position) = (self.ensure_annex(var), self.spaces[space].position.clone());
+        self.trace_telling(Some((var, Aspect::Value)));
         let mut displaced = SmallVec::<[EntryId; 2]>::new();
         let mut waiters = SmallVec::<[_; 2]>::new();
         for (aspect, site) in self.annexes[annex].sites_mut() {
@@ -257,11 +258,8 @@ impl Machine {
             }
         }
         for id in displaced {
-            let entry = self.take_entry(id);
             // The space's own facts are passed on by `equate`.
-            if id.space != space {
-                self.agenda.below.push_back((id.space, entry.into()));
-            }
+            self.retell(space, id);
         }
         if in_place {
             self.heap.set(var.index(), value);
@@ -282,6 +280,7 @@ impl Machine {
             return system.reseat(self, space, fact, teller);
         }
         let fact = Fact { var, ..fact };
+        self.trace_telling(Some((var, fact.aspect)));
         if self.heap.holds(var, Kind::Failed) || (self.is_future(var) && teller != Teller::Trial) {
             return self.postpone_fact(space, fact, teller);
         }
@@ -309,8 +308,18 @@ impl Machine {
         self.agenda.own.push(goal);
     }
 
-    /// Has a goal told in a space below, once the tell that is under way is done.
-    pub(crate) fn pursue_below(&mut self, space: SpaceId, goal: Goal) {
-        self.agenda.below.push_back((space, goal));
+    /// Has a fact told in a space below, once the tell that is under way is done.
+    pub(crate) fn pursue_below(&mut self, space: SpaceId, fact: Fact) {
+        self.trace(|machine, tracer| tracer.revisited(machine, space, fact.var, None));
+        self.agenda.below.push_back((space, Goal::Fact(fact)));
+    }
+
+    /// Takes an entry from its space. Unless that is the teller's, it is told again once this tell is done.
+    pub(super) fn retell(&mut self, teller: SpaceId, id: EntryId) {
+        let entry = self.take_entry(id);
+        if id.space != teller {
+            self.trace(|machine, tracer| tracer.revisited(machine, id.space, entry.var, Some(entry.aspect)));
+            self.agenda.below.push_back((id.space, entry.into()));
+        }
     }
 }

@@ -48,11 +48,11 @@ impl Machine {
         // A flag refers to nothing, so it needs no write barrier.
         self.heap.words[value.index()] = state;
         if !matches!(Watchers::of(state), Watchers::Nobody) {
-            self.wake_for_need(state);
+            self.wake_for_need(value, state);
         }
     }
 
-    fn wake_for_need(&mut self, state: Value) {
+    fn wake_for_need(&mut self, var: Value, state: Value) {
         match Watchers::of(state) {
             Watchers::One(ticket)
                 if self.threads[ticket.thread].waits.first().is_some_and(|wait| wait.aspect == Aspect::Need) =>
@@ -64,7 +64,10 @@ impl Machine {
                 if let Some(site) = self.annexes[annex].existing_site(Aspect::Need) {
                     site.waiters.drain_below(&Position::default(), |tickets| waiters.extend(tickets));
                 }
-                waiters.into_iter().for_each(|ticket| self.wake(ticket));
+                for ticket in waiters {
+                    self.trace_telling(Some((var, Aspect::Need)));
+                    self.wake(ticket);
+                }
             }
             _ => {}
         }
@@ -109,6 +112,8 @@ impl Machine {
                 Aspect::Identity => false,
                 _ => self.facts_in(space, value).next().is_none(),
             };
+        // A traced waiter stays in an annex.
+        self.trace(|machine, _| _ = learns_nothing.then(|| machine.ensure_annex(value)));
         if learns_nothing { self.enlist(value, aspect, ticket) } else { self.wake(ticket) }
     }
 

@@ -227,6 +227,33 @@ impl Machine {
         Value::immediate(Kind::Builtin, self.builtins.len() as u64 - 1)
     }
 
+    /// Calls a procedure for the host, if it is a builtin with this many inputs. One without a result gives `unit`.
+    pub fn call_now(&mut self, procedure: Value, inputs: &[Value]) -> Option<Outcome<Value>> {
+        let builtin = procedure.is(Kind::Builtin).then(|| self.builtins[procedure.payload() as usize]);
+        let Builtin { name, call, .. } = builtin.filter(|builtin| builtin.signature.0 as usize == inputs.len())?;
+        let outer = (std::mem::replace(&mut self.stack, inputs.to_vec()), std::mem::take(&mut self.cursor));
+        // With no fuel, the builtin runs no other thread.
+        let fuel = std::mem::take(&mut self.fuel);
+        let outcome = call(self, 0).map_err(|stop| self.blame(stop, name, inputs));
+        ((self.stack, self.cursor), self.fuel) = (outer, fuel);
+        Some(outcome)
+    }
+
+    /// Forgets what an operation that the host has called was about to wait for. Returns the first variable.
+    pub fn forget_waits(&mut self) -> Option<Value> {
+        self.waits.drain(..).next().map(|wait| wait.var)
+    }
+
+    /// Forgets that an operation which the host has called asked the machine to pause.
+    pub fn forget_pause(&mut self) {
+        self.pause = None;
+    }
+
+    /// Whether the running operation has named something to wait for.
+    pub fn has_waits(&self) -> bool {
+        !self.waits.is_empty()
+    }
+
     /// Makes the running builtin go on as a call of another procedure.
     pub fn tail_call(&mut self, procedure: Value, arguments: &[Value]) -> Stop {
         if arguments.len() > MAX_ARGUMENTS {

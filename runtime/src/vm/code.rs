@@ -151,6 +151,23 @@ impl Code {
         self.frames[pc as usize] = Some(Box::new(FrameMap { registers: procedure.registers, dead, handler }));
     }
 
+    /// For each register of a frame, whether it is live.
+    pub(super) fn live_registers(&mut self, pc: u32) -> Vec<bool> {
+        let frame = self.frame(pc);
+        let mut live = vec![true; frame.registers as usize];
+        frame.dead.iter().for_each(|&register| live[register as usize] = false);
+        live
+    }
+
+    /// The captures that a procedure reads at or after an address.
+    pub(super) fn captures_ahead(&self, pc: u32) -> impl Iterator<Item = usize> {
+        let linked = self.linked_at(pc);
+        linked.procedure().code[linked.label_of(pc).0 as usize..].iter().filter_map(|instruction| match instruction {
+            Instruction::Capture { index, .. } => Some(*index as usize),
+            _ => None,
+        })
+    }
+
     /// How much of a stack is in use.
     #[inline]
     pub fn extent(&mut self, cursor: Cursor) -> usize {

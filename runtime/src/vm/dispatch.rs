@@ -539,7 +539,7 @@ impl Machine {
                         branch!(!holds, otherwise)
                     }
                     IfEqualInt { left, right, holds, otherwise } => match reg!(left).as_small() {
-                        Some(left) => branch!((left == right.into()) == holds, otherwise),
+                        Some(left) => branch!((left == i64::from(right)) == holds, otherwise),
                         None => bail!(left),
                     },
                     IfCons { value, first, otherwise } => {
@@ -676,7 +676,7 @@ impl Machine {
     /// Waking touches threads and spaces, and none of what the inner loop holds pointers into.
     #[inline(never)]
     fn wake_from_loop(&mut self, ticket: crate::scheduler::Ticket) {
-        self.wake(ticket);
+        self.wake_only(ticket);
     }
 }
 

@@ -137,6 +137,23 @@ impl Machine {
         self.list([cause])
     }
 
+    /// The exception that an operation which the host has called would raise in a thread.
+    pub fn exception_of(&mut self, stop: Stop) -> Option<Value> {
+        match stop {
+            Stop::Raise(exception) => Some(exception),
+            Stop::Type(culprit) => {
+                let stop = self.type_error(culprit, "", &[culprit]);
+                self.exception_of(stop)
+            }
+            Stop::Fail => {
+                let info = self.failure_info();
+                let debug = self.labelled("d", &[("info", info), ("stack", Value::NIL)]);
+                Some(self.labelled("failure", &[("debug", debug)]))
+            }
+            Stop::Wait | Stop::Call(_) | Stop::Pause => None,
+        }
+    }
+
     /// Where the running thread would go on with an exception, and the stack index that would receive it.
     fn find_handler(&mut self) -> Option<(Cursor, usize)> {
         let mut frames =
@@ -237,6 +254,7 @@ impl Machine {
             self.pause = Some(Pause::Uncaught(Box::new(Uncaught {
                 exception,
                 stack,
+                thread: self.thread,
                 at_top_level: self.space == SpaceId::ROOT,
             })));
         }

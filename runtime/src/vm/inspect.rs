@@ -1,11 +1,13 @@
 //! Where a thread is, and what it waits for, in the terms of its source.
 
 use super::code::Cursor;
-use crate::{Aspect, Machine, ThreadId, Value};
-use situ_bytecode::{Place, UnitKind};
+use crate::{Aspect, Kind, Machine, ThreadId, Value};
+use situ_bytecode::{Place, Reg, UnitKind};
 
 /// The frames that a report shows at most.
 const REPORT_DEPTH: usize = 48;
+/// The variables that a waiting thread is said to hold at most.
+const MAX_HELD: usize = 16;
 
 /// A call in progress.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,6 +29,8 @@ pub struct Uncaught {
     pub exception: Value,
     /// Where it was raised, innermost first.
     pub stack: Vec<Frame>,
+    /// The thread that it has ended.
+    pub thread: ThreadId,
     /// Whether its thread ran at the top level, and not in a space.
     pub at_top_level: bool,
 }
@@ -43,7 +47,7 @@ pub struct Blocked {
 }
 
 impl Machine {
-    pub(super) fn frame_at(&self, pc: u32) -> Frame {
+    pub(crate) fn frame_at(&self, pc: u32) -> Frame {
         let linked = self.code.linked_at(pc);
         let (procedure, in_library) = (linked.procedure(), linked.unit.kind == UnitKind::Library);
         let place = procedure.places[linked.label_of(pc).0 as usize];
@@ -55,10 +59,13 @@ impl Machine {
         }
     }
 
-    fn cursors(&self, thread: ThreadId) -> impl Iterator<Item = Cursor> {
-        let thread = &self.threads[thread];
-        let top = Some(thread.cursor).filter(|top| top.pc != 0 && !thread.has_ended());
-        std::iter::successors(top, |frame| frame.caller(&thread.stack)).take(REPORT_DEPTH)
+    /// The stack of a thread that is not running, or else of the running one.
+    pub(crate) fn stack_view(&self, thread: Option<ThreadId>) -> StackView<'_> {
+        match thread.map(|thread| &self.threads[thread]) {
+            Some(thread) if thread.has_ended() => StackView { words: &[], top: Cursor::default() },
+            Some(thread) => StackView { words: &thread.stack, top: thread.cursor },
+            None => StackView { words: &self.stack, top: self.cursor },
+        }
     }
 
     /// The innermost frames of the thread that ran last.
@@ -67,40 +74,96 @@ impl Machine {
     }
 
     fn stack_of(&self, thread: ThreadId) -> Vec<Frame> {
-        self.cursors(thread).map(|cursor| self.frame_at(cursor.pc)).collect()
+        self.stack_view(Some(thread)).cursors().map(|cursor| self.frame_at(cursor.pc)).collect()
+    }
+
+    /// The threads that wait on variables, as far as the collector has kept them.
+    pub fn waiting_threads(&self) -> Vec<ThreadId> {
+        self.threads.ids().filter(|&thread| !self.threads[thread].waits.is_empty()).collect()
+    }
+
+    /// The variables that a thread waits on.
+    pub fn awaited_variables(&self, thread: ThreadId) -> Vec<Value> {
+        self.threads[thread].waits.iter().map(|wait| self.heap.follow(wait.var)).collect()
     }
 
     /// What a thread that is not running waits for, if anything.
-    pub fn blocked(&self, thread: ThreadId) -> Option<Blocked> {
-        let waits = &self.threads[thread].waits;
+    pub fn blocked(&mut self, thread: ThreadId) -> Option<Blocked> {
+        let waits = self.threads[thread].waits.clone();
         let named =
-            waits.iter().find_map(|wait| Some((self.name_of(thread, self.heap.follow(wait.var))?, wait.aspect)));
+            waits.iter().find_map(|wait| Some((self.name_of(Some(thread), self.heap.follow(wait.var))?, wait.aspect)));
         let aspect = named.as_ref().map_or(waits.first()?.aspect, |&(_, aspect)| aspect);
         Some(Blocked { stack: self.stack_of(thread), variable: named.map(|(variable, _)| variable), aspect })
     }
 
-    /// The name that the innermost frame of the user's code has for a variable.
-    fn name_of(&self, thread: ThreadId, var: Value) -> Option<(String, Place)> {
-        let (stack, mut end) = (&self.threads[thread].stack, usize::MAX);
-        self.cursors(thread).find_map(|cursor| {
-            let (linked, base) = (self.code.linked_at(cursor.pc), cursor.base as usize);
-            let (at, callee) = (linked.label_of(cursor.pc), std::mem::replace(&mut end, base));
-            let locals = linked.procedure().locals.iter().rev().filter(|local| (local.from..local.to).contains(&at));
-            // A collection may have cleared a dead register, and a callee may have changed its arguments. Only a live
-            // register is sure to hold a good value, so the others are compared without being followed.
-            let live = situ_bytecode::Liveness::of(&linked.unit, linked.procedure()).before(
-                &linked.unit,
-                linked.procedure(),
-                at,
-            );
-            let holds_var = |register: usize| match stack[base + register] {
-                word if live.contains(register) && base + register < callee => self.heap.follow(word) == var,
-                word => word == var,
+    /// Each frame of a stack, with its registers. A collection may have cleared a dead register, and a callee may have
+    /// changed its arguments, so only some are sure to hold good values, and only those have been followed.
+    fn registers(&mut self, thread: Option<ThreadId>) -> Vec<(Cursor, Vec<(Value, bool)>)> {
+        let (cursors, mut callee): (Vec<Cursor>, _) = (self.stack_view(thread).cursors().collect(), usize::MAX);
+        let frames = cursors.into_iter().map(|cursor| {
+            let (live, base) = (self.code.live_registers(cursor.pc), cursor.base as usize);
+            let end = std::mem::replace(&mut callee, base);
+            let words = (base..).zip(&self.stack_view(thread).words[base..]).zip(live);
+            let word = |((index, &word), is_live): ((usize, &Value), bool)| {
+                if is_live && index < end { (self.heap.follow(word), true) } else { (word, false) }
             };
-            let mut locals = locals.filter(|local| {
-                linked.unit.kind != UnitKind::Library && base + (local.register.0 as usize) < stack.len()
-            });
-            locals.find(|local| holds_var(local.register.0 as usize)).map(|local| (local.name.clone(), local.declared))
+            (cursor, words.map(word).collect())
+        });
+        frames.collect()
+    }
+
+    /// The name that the innermost frame of the user's code has for a variable.
+    pub(crate) fn name_of(&mut self, thread: Option<ThreadId>, var: Value) -> Option<(String, Place)> {
+        self.registers(thread).into_iter().find_map(|(cursor, words)| {
+            let linked = Some(self.code.linked_at(cursor.pc)).filter(|linked| linked.unit.kind != UnitKind::Library)?;
+            let at = linked.label_of(cursor.pc);
+            let mut locals =
+                linked.procedure().locals.iter().rev().filter(|local| (local.from..local.to).contains(&at));
+            let local =
+                locals.find(|local| words.get(local.register.0 as usize).is_some_and(|&(word, _)| word == var))?;
+            Some((local.name.clone(), local.declared))
         })
+    }
+
+    /// Some unbound variables that a waiting thread has at hand, and so might bind if it went on.
+    pub fn held_variables(&mut self, thread: ThreadId) -> Vec<Value> {
+        let (awaited, mut held) = (self.awaited_variables(thread), Vec::new());
+        for (cursor, words) in self.registers(Some(thread)) {
+            let closure = words
+                .get(Reg::CLOSURE.0 as usize)
+                .filter(|&&(word, is_good)| is_good && self.is_entity(word, Kind::Closure));
+            let captures = closure.map_or(&[][..], |&(closure, _)| self.slots(closure));
+            let captured = self.code.captures_ahead(cursor.pc).filter_map(|index| captures.get(index).copied());
+            let live =
+                words.iter().skip(Reg::ARGUMENTS.0 as usize).filter(|(_, is_good)| *is_good).map(|&(word, _)| word);
+            for word in live.chain(captured).map(|word| self.heap.follow(word)) {
+                let is_new =
+                    word.is_var() && held.len() < MAX_HELD && !awaited.contains(&word) && !held.contains(&word);
+                held.extend(is_new.then_some(word));
+            }
+        }
+        held
+    }
+}
+
+/// A stack, and its innermost frame.
+#[derive(Clone, Copy)]
+pub(crate) struct StackView<'a> {
+    words: &'a [Value],
+    top: Cursor,
+}
+
+impl StackView<'_> {
+    /// The frames, innermost first.
+    pub fn cursors(self) -> impl Iterator<Item = Cursor> {
+        let top = Some(self.top).filter(|top| top.pc != 0);
+        std::iter::successors(top, move |frame| frame.caller(self.words)).take(REPORT_DEPTH)
+    }
+}
+
+impl Frame {
+    /// `FILE:LINE:COLUMN`
+    pub fn origin(&self) -> String {
+        format!("{}:{}:{}", self.file, self.place.line, self.place.column)
     }
 }

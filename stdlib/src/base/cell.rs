@@ -1,7 +1,7 @@
 //! `Cell`, `Port` and `Lock`.
 
 use crate::arguments::{Cell, Lock, Port};
-use situ_runtime::{Builtin, Kind, Machine, Outcome, Value, builtins};
+use situ_runtime::{Builtin, Kind, Machine, Outcome, Reason, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Cell.new" => |machine: &mut Machine, content: Value| machine.entity(Kind::Cell, &[content]),
@@ -73,6 +73,7 @@ fn join_lock(machine: &mut Machine, Lock(lock): Lock, done: Value) -> Outcome<Va
 /// `{Native.takeLock Lock Turn}`
 fn take_lock(machine: &mut Machine, Lock(lock): Lock, turn: Value) -> Outcome<()> {
     machine.check_local(lock, "lock")?;
+    machine.trace_role(turn, Reason::Lock);
     machine.determined(turn)?;
     let thread = machine.expose_thread(machine.current_thread());
     machine.set_slot(lock, HOLDER, thread);

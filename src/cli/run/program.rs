@@ -1,10 +1,11 @@
 //! Running a whole program: its sections or its functor, until nothing more can happen.
 
-use crate::{knowledge, report};
+use super::knowledge;
+use crate::trace::Recorder;
 use situ_bytecode::UnitKind;
 use situ_lang::Diagnostic;
 use situ_runtime::{Handle, Limit, Machine, Options, Pause, PrintLimits, ThreadId, ThreadState, Uncaught, Value};
-use situ_stdlib::{Host, Loaded};
+use situ_stdlib::{Host, Loaded, report};
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::rc::Rc;
@@ -16,9 +17,10 @@ const STRIDE: u64 = 200_000;
 const GRACE: u64 = 100_000_000;
 /// How long a terminal waits for a browsed value to become complete.
 const PATIENCE: Duration = Duration::from_secs(1);
+/// How long a traced program sleeps before it looks for Ctrl-C.
+const GLANCE: Duration = Duration::from_millis(50);
 
 /// How to run a program.
-#[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// What `Application.getArgs` parses.
     pub arguments: Vec<String>,
@@ -30,6 +32,8 @@ pub struct Settings {
     pub sandbox: bool,
     /// Whether the sections of a script that compile are run although others do not.
     pub keep_going: bool,
+    /// Where its trace goes.
+    pub recorder: Option<Recorder>,
 }
 
 /// How a program ended. The reason has been written to standard error.
@@ -45,6 +49,8 @@ pub enum Ending {
     Blocked,
     /// It reached the limit on memory or time.
     Exhausted,
+    /// Ctrl-C was pressed.
+    Interrupted,
     /// It called `Application.exit`.
     Exited(i32),
 }
@@ -58,6 +64,7 @@ impl Ending {
             Ending::Refused => 2,
             Ending::Blocked => 3,
             Ending::Exhausted => 4,
+            Ending::Interrupted => 130,
             Ending::Exited(status) => status,
         }
     }
@@ -80,6 +87,7 @@ pub fn run_file<T>(path: &Path, settings: Settings, conclude: impl FnOnce(Ending
         is_terminal: io::stdout().is_terminal(),
         held_since: None,
         worst: Ending::Finished,
+        recorder: settings.recorder,
     };
     let ending = if knowledge::is_knowledge_base(path) {
         run.knowledge_base(path, max_memory)
@@ -87,6 +95,11 @@ pub fn run_file<T>(path: &Path, settings: Settings, conclude: impl FnOnce(Ending
         run.program(path, settings.keep_going).unwrap_or_else(|ending| ending)
     };
     conclude(run.finish(ending))
+}
+
+pub(super) fn exhaustion(limit: Limit) -> String {
+    let (what, option) = if limit == Limit::Memory { ("memory", "--max-memory") } else { ("time", "--timeout") };
+    format!("the program has reached its {what} limit, which `{option}` sets")
 }
 
 struct Run {
@@ -98,6 +111,7 @@ struct Run {
     held_since: Option<Instant>,
     /// What has gone wrong without stopping the program.
     worst: Ending,
+    recorder: Option<Recorder>,
 }
 
 /// An `Err` ends the program at once.
@@ -119,7 +133,8 @@ impl Run {
     }
 
     fn program(&mut self, path: &Path, keep_going: bool) -> Step<Ending> {
-        let options = situ_lang::Options { keep_going, ..Default::default() };
+        let options =
+            situ_lang::Options { keep_going, sandbox: self.machine.extension::<Host>().sandbox, ..Default::default() };
         let name = path.to_string_lossy();
         let (program, kind) = match situ_stdlib::load(&mut self.machine, path, options) {
             Ok(Loaded::Value(functor)) => (functor, UnitKind::Functor),
@@ -144,8 +159,10 @@ impl Run {
             vec![self.start(main, &[program, url])]
         };
         self.drive(None)?;
-        let blocked: Vec<_> = threads.iter().filter_map(|thread| self.machine.blocked(self.thread(thread)?)).collect();
-        self.say(blocked.iter().map(report::blocked));
+        let threads: Vec<ThreadId> = threads.iter().filter_map(|thread| self.thread(thread)).collect();
+        let blocked: Vec<_> =
+            threads.into_iter().filter_map(|thread| report::blocked(&mut self.machine, thread)).collect();
+        self.say(blocked.clone());
         Ok(if self.worst == Ending::Finished && !blocked.is_empty() { Ending::Blocked } else { self.worst })
     }
 
@@ -179,7 +196,10 @@ impl Run {
     fn drive(&mut self, section: Option<&Handle>) -> Step<()> {
         let mut last_active = self.machine.work();
         loop {
-            let pause = self.machine.run(STRIDE);
+            let pause = self.machine.run(if self.recorder.is_some() { STRIDE / 20 } else { STRIDE });
+            if self.recorder.as_ref().is_some_and(|recorder| !recorder.flush()) {
+                return Err(Ending::Raised);
+            }
             let is_active = section.and_then(|section| self.thread(section)).is_none_or(|thread| {
                 self.machine.thread_state(thread) == ThreadState::Runnable || self.machine.is_sleeping(thread)
             });
@@ -194,9 +214,15 @@ impl Run {
                 Pause::Budget => self.show_progress(),
                 Pause::Idle if is_active && self.machine.expects_events() => {
                     self.show_everything(None);
-                    self.machine.await_events(self.deadline);
+                    let glance = self.recorder.as_ref().map(|_| Instant::now() + GLANCE);
+                    self.machine.await_events(self.deadline.into_iter().chain(glance).min());
                 }
                 Pause::Idle => return Ok(()),
+            }
+            if self.recorder.as_ref().is_some_and(Recorder::is_interrupted) {
+                let diagnostic = report::stopped(&mut self.machine, "the program was interrupted");
+                self.say([diagnostic]);
+                return Err(Ending::Interrupted);
             }
             if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
                 return Err(self.exhausted(Limit::Time));
@@ -221,7 +247,7 @@ impl Run {
     }
 
     fn exhausted(&mut self, limit: Limit) -> Ending {
-        let diagnostic = report::exhausted(limit, &self.machine.last_stack());
+        let diagnostic = report::stopped(&mut self.machine, &exhaustion(limit));
         self.show_everything(Some(report::GLIMPSE));
         self.say([diagnostic]);
         Ending::Exhausted
@@ -258,8 +284,14 @@ impl Run {
     }
 
     fn finish(&mut self, ending: Ending) -> Ending {
-        if ending != Ending::Exhausted {
-            self.show_everything(None);
+        match ending {
+            Ending::Exhausted => {}
+            Ending::Interrupted => self.show_everything(Some(report::GLIMPSE)),
+            _ => self.show_everything(None),
+        }
+        if let Some(message) = self.recorder.as_ref().and_then(|recorder| recorder.finish().err()) {
+            self.say([Diagnostic::error(message)]);
+            return Ending::Raised;
         }
         match self.machine.extension::<Host>().output_error.take() {
             None => ending,

@@ -1,6 +1,12 @@
 //! `situ run`
 
-use situ::{Ending, Settings};
+mod knowledge;
+mod program;
+
+pub use knowledge::{is_knowledge_base, read_knowledge_base};
+pub use program::Ending;
+
+use program::Settings;
 use situ_lang::Diagnostic;
 use std::ffi::OsString;
 use std::process::{self, ExitCode};
@@ -23,6 +29,8 @@ pub struct Arguments {
     /// Run the sections of a script that compile, even if others do not
     #[arg(long)]
     keep_going: bool,
+    #[command(flatten)]
+    trace: crate::trace::Recording,
     /// A .oz, .ozf or .df file, or - for standard input, and then the program's own arguments
     #[arg(required = true, trailing_var_arg = true, value_names = ["FILE", "ARGS"], num_args = 1..)]
     program: Vec<OsString>,
@@ -45,17 +53,23 @@ fn seconds(text: &str) -> Result<Duration, String> {
     duration.ok_or_else(|| "a time is a number of seconds, such as 10 or 0.5".into())
 }
 
-pub fn main(Arguments { max_memory, timeout, sandbox, keep_going, program }: Arguments) -> ExitCode {
+pub fn main(Arguments { max_memory, timeout, sandbox, keep_going, trace, program }: Arguments) -> ExitCode {
+    let recorder = match trace.start(program[0].as_ref()) {
+        Ok(recorder) => recorder,
+        Err(message) => return crate::refuse(message),
+    };
     if let Some(timeout) = timeout {
+        let recorder = recorder.clone();
         std::thread::spawn(move || {
             std::thread::sleep(timeout.saturating_add(OVERTIME));
             crate::say(&[Diagnostic::error(
                 "the program has reached its time limit in the middle of one long operation",
             )]);
+            recorder.iter().for_each(|recorder| _ = recorder.flush());
             process::exit(Ending::Exhausted.status())
         });
     }
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
-    let settings = Settings { arguments, max_memory, timeout, sandbox, keep_going };
-    situ::run_file(program[0].as_ref(), settings, |ending| process::exit(ending.status()))
+    let settings = Settings { arguments, max_memory, timeout, sandbox, keep_going, recorder };
+    program::run_file(program[0].as_ref(), settings, |ending| process::exit(ending.status()))
 }

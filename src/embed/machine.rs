@@ -1,0 +1,321 @@
+//! A machine, its limits, and the one loop that runs it.
+
+use super::channels::Link;
+use super::handle::Registry;
+use super::{Core, Error, ErrorKind, Result, Store, Value, Word};
+use crossbeam_channel::{Receiver, Select, Sender};
+use serde::de::DeserializeOwned;
+use situ_runtime::{Limit, Options, Pause, PrintLimits, SpaceId, ThreadId};
+use situ_stdlib::{Host, report};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+/// The work between two looks at the limits and the channels.
+const STRIDE: u64 = 20_000;
+
+/// Sets up a [`Machine`].
+#[must_use]
+pub struct Builder {
+    options: Options,
+    host: Host,
+    work_limit: Option<u64>,
+    captured: Captured,
+}
+
+#[derive(Clone, Default)]
+struct Captured(Rc<RefCell<Vec<u8>>>, usize);
+
+impl Write for Captured {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut captured = self.0.borrow_mut();
+        if captured.len() + bytes.len() > self.1 {
+            Err(io::ErrorKind::OutOfMemory.into())
+        } else {
+            captured.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Builder {
+    /// The most bytes that the machine's data may take. The default is 4 GiB.
+    pub fn max_memory(mut self, bytes: usize) -> Builder {
+        self.options.max_memory = bytes;
+        self
+    }
+
+    /// The most work that one operation may do, counted in calls, loop turns and thread switches.
+    pub fn work_limit(self, work: u64) -> Builder {
+        Builder { work_limit: Some(work), ..self }
+    }
+
+    /// Whether Oz code is denied files, processes, sockets and the environment. By default it is.
+    pub fn sandbox(mut self, sandbox: bool) -> Builder {
+        self.host.sandbox = sandbox;
+        self
+    }
+
+    /// What `Application.getArgs` parses.
+    pub fn arguments(mut self, arguments: impl IntoIterator<Item = String>) -> Builder {
+        self.host.arguments = arguments.into_iter().collect();
+        self
+    }
+
+    /// Where standard output goes.
+    pub fn output(mut self, output: impl Write + 'static) -> Builder {
+        self.host.output = Box::new(output);
+        self
+    }
+
+    /// Where standard error goes, and with it the exceptions of threads that no operation was waiting for.
+    pub fn errors(mut self, errors: impl Write + 'static) -> Builder {
+        self.host.errors = Box::new(errors);
+        self
+    }
+
+    /// Keeps standard output and standard error for [`Machine::take_output`], up to the limit on memory as it is now.
+    pub fn capture_output(self) -> Builder {
+        let captured = Captured(self.captured.0.clone(), self.options.max_memory);
+        self.output(captured.clone()).errors(captured)
+    }
+
+    /// Makes the machine.
+    pub fn build(self) -> Machine {
+        let mut core = Core::new(self.options, situ_stdlib::lookup);
+        *core.extension::<Host>() = self.host;
+        let (work_limit, captured, interruptions) = (self.work_limit, self.captured, crossbeam_channel::bounded(1));
+        Machine { core, work_limit, captured, interruptions, links: Vec::new(), globals: BTreeMap::new(), entries: 0 }
+    }
+}
+
+/// Stops a machine from any thread.
+#[derive(Clone, Debug)]
+pub struct Interrupter(Sender<()>);
+
+impl Interrupter {
+    /// Makes the operation that is running the machine, or else the next, end with [`ErrorKind::Interrupted`].
+    pub fn interrupt(&self) {
+        _ = self.0.try_send(());
+    }
+}
+
+/// How far [`Machine::run_for`] has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// Some thread can still run.
+    Busy,
+    /// No thread can run until a timer goes off, input arrives, or a channel is ready.
+    Waiting,
+    /// Nothing more will happen unless the host makes it.
+    Idle,
+}
+
+/// What the loop does when no thread can run, and when it has done its work.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Drive {
+    /// Sleeps while something may yet come from outside.
+    Patient,
+    /// Returns.
+    Eager,
+    /// Returns, and takes the end of this much work for no error.
+    Bounded(u64),
+}
+
+/// A store with its spaces and threads. Threads run only during the operations that say so.
+///
+/// An operation that reaches a limit or is interrupted ends its own thread, and the machine can be used again. The
+/// threads that it has spawned live on.
+pub struct Machine {
+    pub(super) core: Core,
+    work_limit: Option<u64>,
+    captured: Captured,
+    interruptions: (Sender<()>, Receiver<()>),
+    pub(super) links: Vec<Box<dyn Link>>,
+    /// The variables that source text sees.
+    pub(super) globals: BTreeMap<String, Value>,
+    /// How many texts have been compiled.
+    pub(super) entries: usize,
+}
+
+impl Default for Machine {
+    fn default() -> Machine {
+        Machine::builder().build()
+    }
+}
+
+impl Machine {
+    /// A sandboxed machine that prints to standard output.
+    pub fn new() -> Machine {
+        Machine::default()
+    }
+
+    /// Starts to set up a machine.
+    pub fn builder() -> Builder {
+        Builder { options: Options::default(), host: Host::default(), work_limit: None, captured: Captured::default() }
+    }
+
+    /// The store at the top level.
+    pub fn store(&mut self) -> Store<'_> {
+        Store::new(&mut self.core, SpaceId::ROOT, false)
+    }
+
+    /// Something to stop this machine with.
+    pub fn interrupter(&self) -> Interrupter {
+        Interrupter(self.interruptions.0.clone())
+    }
+
+    /// What has been [captured](Builder::capture_output) since the last call.
+    pub fn take_output(&mut self) -> String {
+        String::from_utf8_lossy(&self.captured.0.take()).into()
+    }
+
+    /// Runs until no thread can run, no timer or input is awaited, and every channel that feeds a port is closed.
+    pub fn run(&mut self) -> Result<()> {
+        self.drive(Drive::Patient, None, |_| false).map(drop)
+    }
+
+    /// Runs for about so much work, and never sleeps.
+    pub fn run_for(&mut self, work: u64) -> Result<Progress> {
+        self.drive(Drive::Bounded(work), None, |_| false)
+    }
+
+    /// Converts a value of the top level, and runs the machine while a part that is needed is unbound.
+    pub fn read<T: DeserializeOwned>(&mut self, value: &Value) -> Result<T> {
+        loop {
+            let mut store = Store::new(&mut self.core, SpaceId::ROOT, true);
+            let error = match store.read(value) {
+                Err(error) if error.kind() == ErrorKind::Unbound => error,
+                done => return done.inspect_err(|_| self.core.forget_pause()),
+            };
+            let Some(awaited) = self.core.forget_waits() else { return Err(error) };
+            // A list that is read at all is read to its end, so its cells are awaited without starting afresh for each.
+            let mut rest = Some(self.core.hold(awaited));
+            let is_bound = |core: &mut Core| {
+                let start = rest.take().map_or(Word::NIL, |rest| core.release(rest));
+                let tails = std::iter::successors(Some(core.resolve(start)), |&cell| {
+                    cell.is_cons().then(|| core.resolve(core.fields(cell)[1]))
+                });
+                let end = tails.take(core.memory_used()).last().filter(|end| end.is_var());
+                rest = end.inspect(|&var| core.need(var)).map(|var| core.hold(var));
+                rest.is_none()
+            };
+            let outcome = self.drive(Drive::Patient, None, is_bound);
+            let is_stuck = rest.map(|rest| self.core.release(rest)).is_some();
+            if outcome.map(|_| is_stuck)? {
+                return Err(Error::new(
+                    ErrorKind::Blocked,
+                    "a part of this value is unbound, and nothing is left that could bind it",
+                ));
+            }
+        }
+    }
+
+    /// Runs until `is_done`. If there is an `own` thread, the exceptions of others are only reported.
+    pub(super) fn drive(
+        &mut self,
+        mode: Drive,
+        own: Option<ThreadId>,
+        mut is_done: impl FnMut(&mut Core) -> bool,
+    ) -> Result<Progress> {
+        let allowed = if let Drive::Bounded(work) = mode { Some(work) } else { self.work_limit };
+        let end = allowed.map_or(u64::MAX, |work| self.core.work().saturating_add(work));
+        let mut is_idle = false;
+        let outcome = loop {
+            Registry::of(&mut self.core).release_dropped(&mut self.core);
+            let has_moved = match self.pump() {
+                Ok(has_moved) => has_moved,
+                Err(error) => break Err(error),
+            };
+            if is_done(&mut self.core) {
+                break Ok(Progress::Busy);
+            }
+            if self.interruptions.1.try_recv().is_ok() {
+                break Err(self.stopped(ErrorKind::Interrupted, "the program was interrupted"));
+            }
+            if is_idle && !has_moved && self.core.thread_counts().0 == 0 {
+                let is_waiting = self.core.expects_events() || self.links.iter().any(|link| link.is_pending());
+                if !is_waiting || mode != Drive::Patient {
+                    break Ok(if is_waiting { Progress::Waiting } else { Progress::Idle });
+                }
+                self.sleep();
+            }
+            let left = end.saturating_sub(self.core.work());
+            let pause = self.core.run(left.min(STRIDE));
+            is_idle = matches!(pause, Pause::Idle);
+            match pause {
+                Pause::Budget if left == 0 && matches!(mode, Drive::Bounded(_)) => break Ok(Progress::Busy),
+                Pause::Budget if left == 0 => {
+                    break Err(self.stopped(ErrorKind::Work, "the program has reached its limit on work"));
+                }
+                Pause::Idle | Pause::Budget => {}
+                Pause::Uncaught(uncaught) => {
+                    let diagnostic = report::uncaught(&mut self.core, &uncaught);
+                    let is_failure = self.core.has_label(uncaught.exception, "failure");
+                    if own.is_none_or(|own| own == uncaught.thread) {
+                        break Err(Error::placed(
+                            if is_failure { ErrorKind::Failure } else { ErrorKind::Exception },
+                            vec![diagnostic],
+                        ));
+                    }
+                    self.core.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
+                }
+                Pause::Limit(limit) => break Err(self.abort(limit_error(limit))),
+                Pause::Exit(status) => {
+                    let failed = self.core.extension::<Host>().output_error.take();
+                    break Err(self.abort(failed.map_or(
+                        (ErrorKind::Exit(status), format!("the program has exited with status {status}")),
+                        |error| (ErrorKind::Host, format!("the output cannot be written: {error}")),
+                    )));
+                }
+            }
+        };
+        self.flush();
+        outcome
+    }
+
+    fn flush(&mut self) {
+        situ_stdlib::poll_browser(&mut self.core);
+        self.core.extension::<Host>().flush();
+    }
+
+    /// Prints the browsed values that are not yet complete, as they stand.
+    pub fn flush_browser(&mut self) {
+        situ_stdlib::flush_browser(&mut self.core, PrintLimits { depth: None, ..report::GLIMPSE });
+        self.flush();
+    }
+
+    fn stopped(&mut self, kind: ErrorKind, message: &str) -> Error {
+        Error::placed(kind, vec![report::stopped(&mut self.core, message)])
+    }
+
+    /// Ends the thread that ran last, which would only stop the machine again.
+    fn abort(&mut self, (kind, message): (ErrorKind, String)) -> Error {
+        let error = self.stopped(kind, &message);
+        self.core.abort_thread(self.core.current_thread());
+        self.core.request_collection();
+        error
+    }
+
+    fn sleep(&mut self) {
+        self.flush();
+        let mut select = Select::new();
+        select.recv(&self.interruptions.1);
+        self.links.iter().for_each(|link| link.watch(&mut select));
+        match self.core.patience() {
+            Some(patience) => _ = select.ready_timeout(patience),
+            None => _ = select.ready(),
+        }
+    }
+}
+
+fn limit_error(limit: Limit) -> (ErrorKind, String) {
+    match limit {
+        Limit::Memory => (ErrorKind::Memory, "the program has reached its limit on memory".into()),
+        Limit::Time => (ErrorKind::Interrupted, "the program was interrupted".into()),
+    }
+}

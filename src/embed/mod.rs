@@ -1,0 +1,26 @@
+//! The embedding API. Everything here checks its handles before the runtime sees them.
+
+mod channels;
+mod code;
+mod constraints;
+mod error;
+mod from_oz;
+mod functions;
+mod handle;
+mod machine;
+mod search;
+mod spaces;
+mod store;
+mod to_oz;
+
+pub use error::{Error, ErrorKind, Place, Result};
+pub use functions::HostFunction;
+pub use handle::{Space, Value};
+pub use machine::{Builder, Interrupter, Machine, Progress};
+pub use search::{Search, Strategy};
+pub use spaces::Status;
+pub use store::Store;
+pub use to_oz::{Arguments, Atom};
+
+/// The runtime's own machine and values, which are good only until it next runs.
+use situ_runtime::{Machine as Core, Value as Word};

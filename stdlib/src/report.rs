@@ -1,0 +1,137 @@
+//! Messages about a running program. Each is placed at the innermost call in the user's own code.
+
+use rustc_hash::FxHashMap;
+use situ_lang::Diagnostic;
+use situ_runtime::{Aspect, Blocked, Frame, Machine, PrintLimits, ThreadId, Uncaught};
+use std::fs::{self, File};
+use std::hash::Hash;
+
+/// How much is printed of a value that may be endless.
+pub const GLIMPSE: PrintLimits = PrintLimits { depth: Some(20), width: Some(1000), precision: 5 };
+/// The calls that a message lists, and the threads of a cycle.
+const MAX_NOTES: usize = 12;
+
+/// A machine's [extension](Machine::extension) of this type has the sources that are not files, by name.
+#[derive(Default)]
+pub struct Texts(pub FxHashMap<String, String>);
+
+fn line_of(machine: &mut Machine, frame: &Frame) -> Option<String> {
+    let text = machine.extension::<Texts>().0.get(&frame.file).cloned().or_else(|| {
+        fs::metadata(&frame.file).ok().filter(fs::Metadata::is_file)?;
+        situ_lang::read_source(File::open(&frame.file).ok()?).ok()
+    })?;
+    text.lines().nth((frame.place.line as usize).checked_sub(1)?).map(String::from)
+}
+
+fn describe(frame: &Frame) -> String {
+    let name = if frame.procedure.is_empty() { String::new() } else { format!("in `{}` ", frame.procedure) };
+    match frame.in_library {
+        true => format!("{name}of the module {}", frame.file.trim_end_matches(".oz")),
+        false => format!("{name}at {}", frame.origin()),
+    }
+}
+
+fn placed(machine: &mut Machine, message: String, stack: &[Frame]) -> Diagnostic {
+    let mut diagnostic = Diagnostic::error(message);
+    if let Some(frame) = stack.iter().find(|frame| !frame.in_library) {
+        (diagnostic.origin, diagnostic.excerpt) = (Some((frame.file.clone(), frame.place)), line_of(machine, frame));
+    }
+    let calls: Vec<&Frame> = stack.iter().filter(|frame| !frame.in_library || !frame.procedure.is_empty()).collect();
+    if calls.iter().any(|frame| !frame.procedure.is_empty()) {
+        let repeated = |run: &[&Frame]| describe(run[0]) + if run.len() > 1 { ", again and again" } else { "" };
+        diagnostic.notes = calls.chunk_by(|inner, outer| inner == outer).map(repeated).take(MAX_NOTES).collect();
+    }
+    diagnostic
+}
+
+/// The message for an exception that no handler took.
+pub fn uncaught(machine: &mut Machine, uncaught: &Uncaught) -> Diagnostic {
+    let message = crate::describe_exception(machine, uncaught.exception);
+    let label = if uncaught.at_top_level { "" } else { "this fails the space that it is in" };
+    Diagnostic { label: label.into(), ..placed(machine, message, &uncaught.stack) }
+}
+
+/// A message about a program that has been stopped, placed where the last thread was.
+pub fn stopped(machine: &mut Machine, message: &str) -> Diagnostic {
+    let diagnostic = placed(machine, message.into(), &machine.last_stack());
+    Diagnostic { label: "it was here".into(), ..diagnostic }
+}
+
+fn variable_name(blocked: &Blocked) -> String {
+    blocked.variable.as_ref().map_or("a variable".into(), |(name, _)| format!("`{name}`"))
+}
+
+/// The message for a thread that waits for good, if it waits.
+pub fn blocked(machine: &mut Machine, thread: ThreadId) -> Option<Diagnostic> {
+    let blocked = machine.blocked(thread)?;
+    let name = variable_name(&blocked);
+    let (what, verb, label) = match blocked.aspect {
+        Aspect::Need => (format!("until {name} is needed"), "need it", "never needed"),
+        Aspect::Label => (format!("for the label of {name}"), "tell it", "never given a label"),
+        Aspect::Arity => (format!("for the arity of {name}"), "tell it", "never given an arity"),
+        Aspect::Topic(_) => ("for an answer".into(), "tell the facts", ""),
+        _ => (format!("for {name}"), "bind it", "never given a value"),
+    };
+    let mut diagnostic =
+        placed(machine, format!("this thread waits {what}, and nothing is left that could {verb}"), &blocked.stack);
+    let label = blocked.variable.map(|(_, declared)| format!("declared on line {}, {label}", declared.line));
+    diagnostic.label = label.unwrap_or_default();
+    diagnostic.notes.extend(describe_cycle(machine, thread));
+    Some(diagnostic)
+}
+
+fn describe_cycle(machine: &mut Machine, start: ThreadId) -> Option<String> {
+    let threads = machine.waiting_threads();
+    let waiter =
+        |&thread: &ThreadId| Waiter { waits: machine.awaited_variables(thread), holds: machine.held_variables(thread) };
+    let cycle = find_cycle(
+        &threads.iter().map(waiter).collect::<Vec<_>>(),
+        threads.iter().position(|&thread| thread == start),
+    )?;
+    let lines = cycle.iter().take(MAX_NOTES).filter_map(|&index| {
+        let blocked = machine.blocked(threads[index])?;
+        let place = blocked.stack.iter().find(|frame| !frame.in_library).map_or("a thread".into(), Frame::origin);
+        Some(format!("\n  {place} waits for {}", variable_name(&blocked)))
+    });
+    Some(format!(
+        "{} threads wait for each other, each for a variable that the next might bind:{}",
+        cycle.len(),
+        String::from_iter(lines)
+    ))
+}
+
+/// A waiting thread.
+pub struct Waiter<V> {
+    /// The variables that it waits on.
+    pub waits: Vec<V>,
+    /// Those that it might bind if it went on.
+    pub holds: Vec<V>,
+}
+
+/// The indexes of waiters that each wait for a variable which the next holds, on the way from one of some `starts`.
+pub fn find_cycle<V: Eq + Hash>(waiters: &[Waiter<V>], starts: impl IntoIterator<Item = usize>) -> Option<Vec<usize>> {
+    let mut holders = FxHashMap::<&V, Vec<usize>>::default();
+    for (index, waiter) in waiters.iter().enumerate() {
+        waiter.holds.iter().for_each(|variable| holders.entry(variable).or_default().push(index));
+    }
+    // Each variable is followed once. One that is met again while it is being followed closes the cycle.
+    let mut depths = FxHashMap::<&V, Option<usize>>::default();
+    let mut path: Vec<(usize, &V)> = Vec::new();
+    let mut pending: Vec<(usize, usize, &V)> = Vec::new();
+    let steps = |depth: usize, index: usize| waiters[index].waits.iter().map(move |variable| (depth, index, variable));
+    pending.extend(starts.into_iter().flat_map(|start| steps(0, start)));
+    pending.reverse();
+    loop {
+        let (depth, index, variable) = pending.pop()?;
+        path.drain(depth..).for_each(|(_, left)| _ = depths.insert(left, None));
+        match depths.get(variable) {
+            Some(&Some(first)) => {
+                return Some([index].into_iter().chain(path[first + 1..].iter().map(|step| step.0)).collect());
+            }
+            Some(None) => continue,
+            None => depths.insert(variable, Some(depth)),
+        };
+        path.push((index, variable));
+        pending.extend(holders.get(variable).into_iter().flatten().flat_map(|&holder| steps(depth + 1, holder)));
+    }
+}
