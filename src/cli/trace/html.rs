@@ -25,8 +25,8 @@ impl Texts {
 /// The columns that `trace.js` reads. What the last five hold depends on the kind.
 const COLUMNS: [&str; 10] = ["kind", "delay", "space", "thread", "at", "what", "detail", "other", "subject", "aspect"];
 
-fn row(event: &Event, delay: u64, texts: &mut Texts) -> [u64; COLUMNS.len()] {
-    let (name, awaited) = (event.name.as_deref(), (event.kind == Kind::Suspend).then(|| event.awaited()));
+fn row(event: &Event, name: Option<&str>, delay: u64, texts: &mut Texts) -> [u64; COLUMNS.len()] {
+    let awaited = (event.kind == Kind::Suspend).then(|| event.awaited());
     let (what, detail, other, subject) = match event.kind {
         Kind::Spawn => (None, None, event.parent, None),
         Kind::End => (event.how.as_deref(), None, None, None),
@@ -61,9 +61,12 @@ fn sources(log: &Log) -> BTreeMap<&str, String> {
 pub fn render(log: &Log) -> String {
     let (mut texts, mut time) = (Texts(vec![String::new()], FxHashMap::default()), 0);
     let mut columns = COLUMNS.map(|name| (name, Vec::with_capacity(log.events.len())));
+    // A variable may get its name only later in the log.
+    let names: FxHashMap<u64, &str> = log.events.iter().filter_map(|event| event.var.zip(event.name.as_deref())).collect();
     for event in &log.events {
+        let name = event.name.as_deref().or_else(|| names.get(&event.var?).copied());
         let delay = event.time.saturating_sub(std::mem::replace(&mut time, event.time));
-        columns.iter_mut().zip(row(event, delay, &mut texts)).for_each(|((_, column), cell)| column.push(cell));
+        columns.iter_mut().zip(row(event, name, delay, &mut texts)).for_each(|((_, column), cell)| column.push(cell));
     }
     let about = json!({"program": log.start.program, "warning": log.damage, "sources": sources(log), "texts": texts.0});
     let data = format!("[{about},{}]", serde_json::to_string(&BTreeMap::from(columns)).unwrap_or_default());
