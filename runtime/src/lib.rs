@@ -5,6 +5,7 @@
 
 mod classes;
 mod data;
+pub mod domains;
 pub mod frames;
 mod heap;
 mod machine;

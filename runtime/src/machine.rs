@@ -170,6 +170,11 @@ impl Machine {
         self.extensions.iter_mut().find_map(|extension| extension.downcast_mut()).expect("it was just added")
     }
 
+    /// The limit on its memory.
+    pub fn max_memory(&self) -> usize {
+        self.options.max_memory
+    }
+
     /// Refuses, before it is made, a request for more bytes than the memory limit could ever allow.
     pub fn reserve_bytes(&mut self, bytes: usize) -> Outcome<()> {
         if bytes <= self.options.max_memory { Ok(()) } else { Err(self.stop_with(Pause::Limit(Limit::Memory))) }

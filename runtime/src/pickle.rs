@@ -4,6 +4,7 @@
 //! its whole compiled unit, which is verified again when it is read. Names, procedures, classes and chunks have a
 //! *token*, by which a machine that meets one twice knows that it is the same.
 
+use crate::domains::Ranges;
 use crate::value::{Kind, RECORD};
 use crate::{Aspect, ClassSlot, Feature, Handle, Machine, Native, Outcome, SpaceId, Stop, Type, Value};
 use dashu_int::IBig;
@@ -53,6 +54,7 @@ enum Node {
         token: Token,
         slots: Vec<u32>,
     },
+    Set(Vec<(i32, i32)>),
 }
 
 /// The tokens that this machine has given out or read.
@@ -97,6 +99,7 @@ impl Writer {
         Some(match (machine.type_of(value), machine.as_native(value)) {
             (_, Some(Native::Bytes(bytes))) => Node::Bytes(bytes.to_vec()),
             (_, Some(Native::Bits(bits))) => Node::Bits(bits.to_vec()),
+            (Type::Foreign(_), _) => Node::Set(machine.as_foreign::<Ranges>(value)?.ranges().to_vec()),
             (Type::Int, _) => Node::Int(machine.as_integer(value)?.to_le_bytes().into()),
             (Type::Float, _) => Node::Float(machine.as_float(value)?),
             (Type::Atom, _) => Node::Atom(machine.as_atom(value)?.into()),
@@ -240,6 +243,7 @@ impl Machine {
                 return Some(Value::immediate(Kind::Name, (*name).into())).filter(|&name| name <= Value::ABSENT);
             }
             Node::Bytes(bytes) => return Some(self.native(Native::Bytes(bytes[..].into()))),
+            Node::Set(ranges) => return Some(self.foreign(Rc::new(Ranges::from_iter(ranges.iter().copied())))),
             Node::Bits(bits) => return Some(self.native(Native::Bits(bits[..].into()))),
             Node::Builtin(name) => return Some((self.library)(self, name)),
             // Neither a literal nor a feature, so that no other record takes it for one.

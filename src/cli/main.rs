@@ -4,6 +4,7 @@ mod check;
 mod compile;
 mod page;
 mod run;
+mod solve;
 mod trace;
 
 use clap::Parser;
@@ -25,6 +26,8 @@ enum Command {
     Check(check::Arguments),
     /// Compile a source file to a .ozf file
     Compile(compile::Arguments),
+    /// Search for the solutions of a script, on every core
+    Solve(solve::Arguments),
     /// Read a log that `situ run --trace` has written
     Trace(trace::Arguments),
 }
@@ -34,6 +37,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::main(arguments),
         Command::Check(arguments) => check::main(&arguments),
         Command::Compile(arguments) => compile::main(&arguments),
+        Command::Solve(arguments) => solve::main(arguments),
         Command::Trace(arguments) => trace::main(&arguments),
     }
 }

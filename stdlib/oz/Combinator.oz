@@ -11,6 +11,7 @@ define
    proc {Reify Statement Truth}
       guard(Local Status _) = {Guards.start Statement}
    in
+      Truth :: 0#1
       thread
          {WaitOr Truth Status}
          if {IsDet Status} andthen Status == failed then Truth = 0

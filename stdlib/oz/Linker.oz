@@ -1,6 +1,6 @@
 %% Linking functors. A table maps each URL to its module, or to a future that loads it when it is needed.
 functor
-export Link Apply Require UrlOf Fetch Main
+export Link Apply Require UrlOf Fetch Main Problem Bound
 define
    fun {UrlOf Name}
       Url = {VirtualString.toAtom 'x-oz://system/'#Name}
@@ -48,4 +48,14 @@ define
       Table.{Native.resolveUrl '' case {Reverse {AtomToString Url}} of &z|&o|&.|_ then Url#f else Url end} := Module
       {Native.bindFuture Module {Apply Table Url if {IsProcedure Program} then {Program} else Program end}}
    end
+
+   %% What a worker of a parallel search starts from: the root space of a functor's script, and its order.
+   fun {Problem Program Url NeedsOrder}
+      Module = {Apply {NewDictionary} Url if {IsProcedure Program} then {Program} else Program end}
+      fun {Export Name} if {HasFeature Module Name} then Module.Name else {Exception.raiseError search('export' Name)} unit end end
+   in
+      {Space.new {Export script}}#if NeedsOrder then {Export order} else unit end
+   end
+
+   fun {Bound Order Best} proc {$ Root} {Order Best Root} end end
 end

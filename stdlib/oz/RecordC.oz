@@ -20,13 +20,14 @@ define
       fun {Step Features IsClosed}
          Known = {Length Features}
       in
+         Size >=: Known
          if IsClosed then Size = Known false
-         elseif {Not {IsDet Size}} orelse Size > Known then true
-         elseif Size == Known then {RecordC.tellArity Features R} false
-         else fail
+         elseif {IsDet Size} andthen Size == Known then {RecordC.tellArity Features R} false
+         else true
          end
       end
    in
+      {FD.decl Size}
       {Follow R Size Step}
    end
 

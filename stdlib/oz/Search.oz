@@ -1,6 +1,6 @@
 %% Search engines. All are ways of running one depth-first iterator.
 functor
-export Base One All AllS AllP Best object:SearchObject
+export Base One All AllS AllP Best object:SearchObject parallel:ParallelSearch
 define
    %% A function that gives the next solution as a space, or else `nil`, `cut` or `stopped`. It stops once the variable
    %% that the option `stop` gives is bound.
@@ -8,9 +8,11 @@ define
       options(distance:Distance order:Order limit:Limit stop:Stop) =
          {Adjoin options(distance:1 order:unit limit:~1 stop:fun {$} _ end) Options}
       Engine = {Native.startSearch {Space.new Script} Distance Limit}
+      fun {Advance} case {Native.nextSolution Engine {Stop}} of paused then {Advance} [] Found then Found end end
    in
+      {CondSelect Options engine _} = Engine
       fun {$}
-         Found = {Native.nextSolution Engine {Stop}}
+         Found = {Advance}
       in
          if Order \= unit andthen {Space.is Found} then Best = {Space.clone Found} in
             {Native.boundSearch Engine proc {$ Root} {Order {Space.merge {Space.clone Best}} Root} end}
@@ -116,11 +118,16 @@ define
 
    class SearchObject
       prop locking
-      attr Next:fun {$} nil end Latest:nil Stop
+      attr Next:fun {$} nil end Latest:nil Stop Engine:unit
 
       meth script(Script Order<=unit rcd:Distance<=1)
-         Next := {Iterator Script options(distance:Distance order:Order stop:fun {$} @Stop end)}
+         Engine := _
+         Next := {Iterator Script options(distance:Distance order:Order engine:@Engine stop:fun {$} @Stop end)}
          Latest := nil
+      end
+
+      meth statistics($)
+         if @Engine == unit then statistics(nodes:0 failures:0 solutions:0 depth:0) else {Native.searchStatistics @Engine} end
       end
 
       meth stop @Stop = unit end
@@ -142,6 +149,34 @@ define
          end
       in
          lock Stop := _ {Advance} end
+      end
+   end
+
+   %% Each worker is a machine of its own, on this computer, whatever the hosts are called.
+   class ParallelSearch
+      prop locking
+      attr Workers Job:unit Statistics:statistics(nodes:0 failures:0 solutions:0 depth:0)
+
+      meth init(...)=Hosts
+         fun {Add Sum Host} Sum + case Host of Count#_ then Count elseif {IsInt Host} then Host else 1 end end
+      in
+         Workers := {Record.foldL Hosts Add 0}
+      end
+
+      meth one(Program $) ParallelSearch,Run(one Program $) end
+      meth all(Program $) ParallelSearch,Run(all Program $) end
+      meth best(Program $) ParallelSearch,Run(best Program $) end
+      meth stop if @Job \= unit then {Native.stopParallel @Job} end lock skip end end
+      meth close ParallelSearch,stop end
+      meth trace(_) skip end
+      meth statistics($) @Statistics end
+
+      meth Run(Goal Program $)
+         lock Started#Done = {Native.startParallel Goal Program @Workers} in
+            Job := Started
+            try {Wait Done} finally Job := unit {Native.stopParallel Started} end
+            case {Native.finishParallel Started} of Solutions#Counts then Statistics := Counts Solutions end
+         end
       end
    end
 end

@@ -19,4 +19,5 @@ pub use errors::{describe_exception, has_formatter};
 pub use host::Host;
 pub use library::{Names, lookup};
 pub use loader::{LoadError, Loaded, load};
+pub use system::parallel;
 pub use system::property::stored_property;

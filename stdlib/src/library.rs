@@ -34,7 +34,11 @@ impl situ_lang::Environment for Names {
 
     fn members(&self, module: &str) -> Option<Vec<&'static str>> {
         let own = builtins().filter_map(|builtin| builtin.name.strip_prefix(module)?.strip_prefix('.'));
-        let members: Vec<_> = own.chain(embedded(module).into_iter().flat_map(|code| code.exports).copied()).collect();
+        // A builtin such as `FD.reflect.min` makes a record of its own.
+        let mut members: Vec<_> =
+            own.filter_map(|member| if member == "." { Some(member) } else { member.split('.').next() }).collect();
+        members.dedup();
+        members.extend(embedded(module).into_iter().flat_map(|code| code.exports));
         (!members.is_empty() && !names::HIDDEN.contains(&module)).then_some(members)
     }
 }
@@ -68,7 +72,9 @@ fn find(machine: &mut Machine, path: &str) -> Option<Value> {
         if let Some(&builtin) = builtins().find(|builtin| builtin.name == path) {
             return Some(machine.add_builtin(builtin));
         }
-        let Some((owner, member)) = path.rsplit_once('.') else { return module(machine, path) };
+        let is_group =
+            builtins().any(|builtin| builtin.name.strip_prefix(path).is_some_and(|rest| rest.starts_with('.')));
+        let Some((owner, member)) = path.rsplit_once('.').filter(|_| !is_group) else { return module(machine, path) };
         let record = match embedded(owner) {
             Some(code) => exports(machine, code)?,
             None if owner.contains('.') => find(machine, owner)?,

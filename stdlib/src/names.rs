@@ -14,15 +14,15 @@ pub const BASE: &[&str] = &[
 /// The modules that a functor imports, and a script sees.
 #[rustfmt::skip]
 pub const SYSTEM: &[&str] = &[
-    "Application", "Browser", "Combinator", "DF", "Error", "Explorer", "FT", "Finalize", "Inspector", "Module", "OS",
-    "ObjectSupport", "Open", "Pickle", "Property", "Psi", "RecordC", "Search", "Space", "System",
+    "Application", "Browser", "Combinator", "DF", "Error", "Explorer", "FD", "FS", "FT", "Finalize", "Inspector",
+    "Module", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "RecordC", "Schedule", "Search", "Space", "System",
 ];
 
 /// Mozart's system modules that Situ does not have. Each is a failed value, so only a program that uses one is stopped.
 #[rustfmt::skip]
 pub const ABSENT: &[&str] = &[
-    "Compiler", "Connection", "DP", "DPInit", "DPStatistics", "Debug", "Discovery", "Emacs", "FD", "FS", "Fault",
-    "Ozcar", "Panel", "Profiler", "Remote", "Resolve", "Schedule", "Tk", "TkTools", "URL",
+    "Compiler", "Connection", "DP", "DPInit", "DPStatistics", "Debug", "Discovery", "Emacs", "Fault",
+    "Ozcar", "Panel", "Profiler", "Remote", "Resolve", "Tk", "TkTools", "URL",
 ];
 
 /// The modules that only the compiler and the library see.

@@ -69,6 +69,7 @@ pub fn blocked(machine: &mut Machine, thread: ThreadId) -> Option<Diagnostic> {
         Aspect::Need => (format!("until {name} is needed"), "need it", "never needed"),
         Aspect::Label => (format!("for the label of {name}"), "tell it", "never given a label"),
         Aspect::Arity => (format!("for the arity of {name}"), "tell it", "never given an arity"),
+        Aspect::Domain => (format!("for a domain of {name}"), "give it one", "never given a domain, as by `X :: 0#9`"),
         Aspect::Topic(_) => ("for an answer".into(), "tell the facts", ""),
         _ => (format!("for {name}"), "bind it", "never given a value"),
     };

@@ -12,11 +12,26 @@ pub trait Content: Any {
 
     /// The memory that it takes.
     fn bytes(&self) -> usize;
+
+    /// What `Show` prints.
+    fn show(&self) -> String {
+        format!("<{}>", self.name())
+    }
+
+    /// Whether other content is the same value.
+    fn equals(&self, _: &dyn Any) -> bool {
+        false
+    }
+
+    /// Whether its one owner [changes](Machine::change_foreign) it, so that a clone needs a value of its own.
+    fn is_mutable(&self) -> bool {
+        false
+    }
 }
 
-/// Shared [`Content`], which is equal to itself alone.
+/// Shared [`Content`].
 #[derive(Clone)]
-pub struct Foreign(Rc<dyn Content>);
+pub struct Foreign(pub(crate) Rc<dyn Content>);
 
 impl Foreign {
     pub(super) fn name(&self) -> &'static str {
@@ -37,7 +52,7 @@ impl std::fmt::Debug for Foreign {
 
 impl PartialEq for Foreign {
     fn eq(&self, other: &Foreign) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
+        Rc::ptr_eq(&self.0, &other.0) || self.0.equals(&*other.0)
     }
 }
 
@@ -55,17 +70,17 @@ impl Machine {
         (content.clone() as Rc<dyn Any>).downcast().ok()
     }
 
-    /// Changes the content of a value that only one fact holds. Content that a clone shares is copied first.
+    /// Changes the content of a mutable value. Content that a clone shares is copied first.
     pub(crate) fn change_foreign<T: Content + Clone, R>(
         &mut self,
         value: Value,
-        change: impl FnOnce(&mut T) -> R,
+        change: impl FnOnce(&mut Machine, &mut T) -> R,
     ) -> R {
-        let mut content = self.as_foreign::<T>(value).expect("the fact holds this type");
+        let mut content = self.as_foreign::<T>(value).expect("its owner knows its type");
         let (id, before) = (NativeId(value.payload() as u32), content.bytes());
         self.natives[id] = Native::default();
         let is_shared = Rc::strong_count(&content) > 1;
-        let result = change(Rc::make_mut(&mut content));
+        let result = change(self, Rc::make_mut(&mut content));
         self.charge_bytes(content.bytes().saturating_sub(if is_shared { 0 } else { before }));
         self.natives[id] = Native::Foreign(Foreign(content));
         result

@@ -258,7 +258,10 @@ impl Printer<'_> {
                 ),
                 _ => String::new(),
             },
-            Type::Foreign(name) => format!("<{name}>"),
+            Type::Foreign(_) => match machine.as_native(value) {
+                Some(Native::Foreign(foreign)) => foreign.0.show(),
+                _ => String::new(),
+            },
             Type::Space => "<Space>".into(),
             Type::Thread => "<Thread>".into(),
             Type::Entity(Kind::Object) => {

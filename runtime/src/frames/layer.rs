@@ -41,6 +41,10 @@ impl Content for Layer {
             + 512 * self.rules.len()
             + 64 * self.losers.len()
     }
+
+    fn is_mutable(&self) -> bool {
+        true
+    }
 }
 
 /// How far a layer had grown at some time.

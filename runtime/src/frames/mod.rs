@@ -88,7 +88,7 @@ impl ConstraintSystem for Frames {
             _ => machine.foreign(Rc::new(Layer::default())),
         };
         let (is_home, memory) = (layers.is_empty(), machine.options.max_memory);
-        let outcome = machine.change_foreign(own, |layer: &mut Layer| {
+        let outcome = machine.change_foreign(own, |_, layer: &mut Layer| {
             let mark = layer.mark();
             update::add(&layers, layer, &clauses, memory)?;
             let has_grown = layer.mark() != mark;
@@ -113,11 +113,6 @@ impl ConstraintSystem for Frames {
 
     fn describe(&self, machine: &mut Machine, _: Fact) -> Value {
         machine.atom("fact")
-    }
-
-    fn duplicate(&self, machine: &mut Machine, value: Value) -> Value {
-        let layer = machine.layer(value);
-        machine.foreign(layer)
     }
 }
 

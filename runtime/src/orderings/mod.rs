@@ -129,6 +129,10 @@ impl Graph {
         self.whole.trace(visit);
     }
 
+    pub fn bytes(&self) -> usize {
+        self.vars.len() * (3 * size_of::<Vertex>() + self.vars.len() / 8)
+    }
+
     /// Returns the bytes that it takes, roughly.
     fn add(&mut self, constraint: Constraint<Node>, origin: Origin) -> Result<usize, Conflict> {
         let pairs = self.whole.add(constraint)?;
@@ -178,7 +182,14 @@ impl ConstraintSystem for Orderings {
         machine.atom("order")
     }
 
-    fn equate(&self, machine: &mut Machine, var: Value, value: Value, teller: Teller) -> Option<Outcome<()>> {
+    fn equate(
+        &self,
+        machine: &mut Machine,
+        _: SpaceId,
+        var: Value,
+        value: Value,
+        teller: Teller,
+    ) -> Option<Outcome<()>> {
         if !value.is_var() {
             return Some(Err(machine.refuse_tree(value, teller)));
         }
@@ -189,12 +200,12 @@ impl ConstraintSystem for Orderings {
         Some(Ok(()))
     }
 
-    fn is_seat(&self, fact: Fact) -> bool {
+    fn is_for_solver(&self, fact: Fact) -> bool {
         fact.value.as_small().is_some()
     }
 
     /// A space above has bound the variable, or this space has moved. Its constraints are told anew.
-    fn reseat(&self, machine: &mut Machine, space: SpaceId, seat: Fact, _: Teller) -> Outcome<()> {
+    fn tell_solver(&self, machine: &mut Machine, space: SpaceId, seat: Fact, _: Teller) -> Outcome<()> {
         let graph = machine.spaces[space].solvers.orderings.as_ref();
         let Some(&var) = graph.and_then(|graph| graph.vars.get(node_of(seat.value) as usize)) else { return Ok(()) };
         let var = machine.resolve_in(space, var);
@@ -273,7 +284,7 @@ impl Machine {
             None => {
                 // It has become a tree, so what the spaces below have told of it means something else, or clashes.
                 self.displace(space, var, Aspect::Value..=Aspect::Value);
-                self.displace(space, var, Aspect::Label..=LAST_FEATURE);
+                self.displace(space, var, Aspect::Domain..=LAST_FEATURE);
             }
         }
         let (is_global, highest) = (self.home_of(var) != space, self.highest_variable(space));

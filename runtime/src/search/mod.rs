@@ -1,38 +1,91 @@
-//! Depth-first search over spaces, with recomputation, branch and bound, and a limit on depth.
+//! Depth-first search over spaces, with adaptive recomputation, branch and bound, a limit on depth, and giving work away.
 //!
-//! An engine knows only what `Space` offers. Its state is in the heap, so it is collected and cloned like any other
-//! data, and a step that must wait for a space takes up where it left off.
+//! An engine knows only what `Space` offers, and when it may [dive](dive). It is an entity that holds its spaces, so it is
+//! collected and cloned like any other data, and a step that must wait for a space takes up where it left off.
+
+mod dive;
 
 use crate::value::Kind;
-use crate::{Machine, Outcome, SpaceId, Status, Value};
+use crate::{Content, Machine, Outcome, SpaceId, Status, Value};
+use dive::{Dive, Surfaced};
+use std::rc::Rc;
+
+/// The calls that a pause of a dive counts for.
+const DIVE_FUEL: u32 = 2000;
+/// The gap of a frame that has no anchor to be recomputed from.
+const ADRIFT: usize = usize::MAX;
 
 /// The slots of an engine.
 #[derive(Clone, Copy)]
 enum Slot {
-    /// The space that is being explored, or `unit` when the next must come from the stack.
+    Walk,
+    /// The space that is being explored, or `unit` when the next must come from a frame.
     Node,
-    /// A stable ancestor of the node, or `unit` if there is none to recompute it from.
-    Anchor,
-    /// The alternatives that lead from the anchor to the node, last first.
-    Path,
-    /// The length of that path.
-    Distance,
-    Depth,
-    /// The innermost [`Open`] node, or `nil`.
-    Stack,
-    /// A procedure that holds a root variable to being better than the best solution so far, or `unit`.
-    Bound,
-    /// The longest path to recompute. Less than 1 is no limit.
-    MaxDistance,
-    /// The deepest choice to explore. Less than 0 is no limit.
-    MaxDepth,
-    /// Whether that limit has hidden anything.
-    IsCut,
+    /// A stable space for each frame whose gap is 0, innermost first.
+    Anchors,
+    /// For each solution so far, a procedure that holds a root variable to being better. Latest first.
+    Bounds,
 }
 
-/// A node with the alternatives `next..=last` left: its anchor, path, distance and depth, the node outside it, the bound
-/// that it was held to, `next` and `last`.
-type Open = [Value; 8];
+/// One step of a path from the root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// What is committed to, or 0 for nothing.
+    pub alternative: u32,
+    /// The number of the bound that holds after it, or 0 for none.
+    pub bound: u32,
+}
+
+/// A choice on the path to the current node, or a whole dive.
+#[derive(Clone)]
+struct Frame {
+    step: Step,
+    last: u32,
+    /// How many frames out its anchor is.
+    gap: usize,
+    /// The choices above it.
+    depth: usize,
+    dive: Option<Box<Dive>>,
+}
+
+/// What an engine has done.
+#[allow(missing_docs)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    pub nodes: u64,
+    pub failures: u64,
+    pub solutions: u64,
+    /// The most choices on one path.
+    pub depth: usize,
+}
+
+/// The part of an engine that holds no values.
+#[derive(Clone)]
+struct Walk {
+    frames: Vec<Frame>,
+    /// The frames whose steps the node has taken. It is being recomputed while there are more.
+    taken: usize,
+    bounds: u32,
+    max_distance: usize,
+    max_depth: usize,
+    is_cut: bool,
+    statistics: Statistics,
+}
+
+impl Content for Walk {
+    fn name(&self) -> &'static str {
+        "Walk"
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.frames[..])
+            + self.frames.last().and_then(|frame| frame.dive.as_ref()).map_or(0, |dive| dive.bytes())
+    }
+
+    fn is_mutable(&self) -> bool {
+        true
+    }
+}
 
 /// Why an engine has stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +98,8 @@ pub enum Found {
     Cut,
     /// It was asked to, and can go on.
     Stopped,
+    /// It has worked for a while, and can go on.
+    Paused,
 }
 
 /// A search in progress.
@@ -54,26 +109,30 @@ pub struct Engine(Value);
 impl crate::Argument for Engine {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Engine> {
         let value = machine.determined(value)?;
-        if !machine.is_entity(value, Kind::Search) {
-            return Err(machine.expected("Search engine", value));
+        // While an engine runs, its walk is not in its slot.
+        if !machine.is_entity(value, Kind::Search)
+            || machine.as_foreign::<Walk>(machine.slot(value, Slot::Walk as usize)).is_none()
+        {
+            return Err(machine.expected("Search engine at rest", value));
         }
         machine.check_local(value, "search").map(|()| Engine(value))
     }
 }
 
-fn number(value: Value) -> i64 {
-    value.as_small().unwrap_or(0)
-}
-
 impl Engine {
-    /// Makes an engine that will explore a space.
-    pub fn start(machine: &mut Machine, root: SpaceId, max_distance: i64, max_depth: i64) -> Value {
-        let (none, zero) = (Value::UNIT, Value::small(0));
-        let limits = [max_distance, max_depth].map(Value::small);
-        machine.entity(
-            Kind::Search,
-            &[root.into(), none, Value::NIL, zero, zero, Value::NIL, none, limits[0], limits[1], Value::FALSE],
-        )
+    /// Makes an engine that will explore a space. It recomputes paths of up to `max_distance`, and goes `max_depth` deep.
+    pub fn start(machine: &mut Machine, root: SpaceId, max_distance: usize, max_depth: usize) -> Value {
+        let walk = Walk {
+            frames: Vec::new(),
+            taken: 0,
+            bounds: 0,
+            max_distance,
+            max_depth,
+            is_cut: false,
+            statistics: Statistics::default(),
+        };
+        let walk = machine.foreign(Rc::new(walk));
+        machine.entity(Kind::Search, &[walk, root.into(), Value::NIL, Value::NIL])
     }
 
     #[inline]
@@ -83,136 +142,239 @@ impl Engine {
 
     #[inline]
     fn set(self, machine: &mut Machine, slot: Slot, value: Value) {
-        if self.get(machine, slot) != value {
-            machine.heap.set(self.0.index() + 2 + slot as usize, value);
-        }
+        machine.heap.set(self.0.index() + 2 + slot as usize, value);
+    }
+
+    fn push(self, machine: &mut Machine, slot: Slot, item: Value) {
+        let list = machine.cons(item, self.get(machine, slot));
+        self.set(machine, slot, list);
+    }
+
+    fn with_walk<T>(self, machine: &mut Machine, action: impl FnOnce(&mut Machine, &mut Walk) -> T) -> T {
+        machine.change_foreign(self.get(machine, Slot::Walk), action)
     }
 
     /// Has a procedure injected into every node that is taken up from now on.
     pub fn bound(self, machine: &mut Machine, procedure: Value) {
-        self.set(machine, Slot::Bound, procedure);
+        self.push(machine, Slot::Bounds, procedure);
+        self.with_walk(machine, |_, walk| walk.bounds += 1);
+    }
+
+    /// The space that it is exploring.
+    pub fn node(self, machine: &Machine) -> Option<SpaceId> {
+        self.get(machine, Slot::Node).as_space()
+    }
+
+    /// The number of the bound that its latest node has been held to.
+    pub fn bound_of_node(self, machine: &mut Machine) -> usize {
+        self.with_walk(machine, |_, walk| walk.bound_before(walk.frames.len()) as usize)
+    }
+
+    /// What it has done so far.
+    pub fn statistics(self, machine: &mut Machine) -> Statistics {
+        self.with_walk(machine, |_, walk| walk.statistics)
+    }
+
+    /// Has an engine that is exhausted explore the node at the end of a path from a root, under the latest bound.
+    pub fn resume_at(self, machine: &mut Machine, root: SpaceId, path: &[Step]) {
+        self.set(machine, Slot::Node, root.into());
+        self.with_walk(machine, |_, walk| {
+            (walk.frames, walk.taken) = (Vec::new(), 0);
+            path.iter().for_each(|&step| walk.push(step, step.alternative, ADRIFT));
+            walk.push_latest_bound();
+        });
+    }
+
+    /// Takes back the solution that it has just found, to hold that to the latest bound too.
+    pub fn reconsider(self, machine: &mut Machine, solution: SpaceId) {
+        self.set(machine, Slot::Node, solution.into());
+        self.with_walk(machine, |_, walk| {
+            walk.statistics.solutions -= 1;
+            walk.push_latest_bound();
+        });
+    }
+
+    /// Gives away the highest alternative that is left, by its path from the root.
+    pub fn donate(self, machine: &mut Machine) -> Option<Vec<Step>> {
+        self.with_walk(machine, |_, walk| walk.donate())
     }
 
     /// Searches on, unless `stop` is determined.
     pub fn next(self, machine: &mut Machine, stop: Value) -> Outcome<Found> {
-        while machine.resolve(stop).is_var() {
-            let Some(node) = self.get(machine, Slot::Node).as_space() else {
-                if self.get(machine, Slot::Stack) == Value::NIL {
-                    return Ok(if self.get(machine, Slot::IsCut) == Value::TRUE {
-                        Found::Cut
-                    } else {
-                        Found::Exhausted
-                    });
-                }
-                self.backtrack(machine)?;
-                continue;
-            };
-            let status = match machine.status(node) {
-                Some(status) => status,
-                None if machine.lend_turn() => continue,
-                None => machine.await_status(node)?,
-            };
-            match status {
-                Status::Alternatives(_) if self.get(machine, Slot::Depth) == self.get(machine, Slot::MaxDepth) => {
-                    self.set(machine, Slot::IsCut, Value::TRUE);
-                    self.set(machine, Slot::Node, Value::UNIT);
-                }
-                Status::Alternatives(count) => self.branch(machine, node, count)?,
-                Status::Failed | Status::Merged => {
-                    // Nothing but the engine has ever named a node that is not its first.
-                    if status == Status::Failed && number(self.get(machine, Slot::Depth)) > 0 {
-                        machine.discard_space(node);
-                    }
-                    self.set(machine, Slot::Node, Value::UNIT);
-                }
-                Status::Entailed | Status::Stuck => {
-                    self.set(machine, Slot::Node, Value::UNIT);
-                    return Ok(Found::Solution(node));
+        self.with_walk(machine, |machine, walk| {
+            while machine.resolve(stop).is_var() {
+                let found = match self.get(machine, Slot::Node).as_space() {
+                    Some(node) => self.explore(machine, walk, node)?,
+                    None => self.backtrack(machine, walk)?,
+                };
+                if let Some(found) = found {
+                    return Ok(found);
                 }
             }
-        }
-        Ok(Found::Stopped)
+            Ok(Found::Stopped)
+        })
     }
 
-    /// Takes the first alternative of a node, and leaves the others on the stack.
-    fn branch(self, machine: &mut Machine, node: SpaceId, count: u32) -> Outcome<()> {
-        let [mut anchor, mut path, mut distance, depth, outer, bound, max_distance] =
-            [Slot::Anchor, Slot::Path, Slot::Distance, Slot::Depth, Slot::Stack, Slot::Bound, Slot::MaxDistance]
-                .map(|slot| self.get(machine, slot));
-        if anchor == Value::UNIT || (1..=number(distance)).contains(&number(max_distance)) {
-            (anchor, path, distance) = (machine.clone_space(node)?.into(), Value::NIL, Value::small(0));
+    #[inline]
+    fn explore(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId) -> Outcome<Option<Found>> {
+        let status = match machine.status(node) {
+            Some(status) => status,
+            None if machine.lend_turn() => return Ok(None),
+            None => machine.await_status(node)?,
+        };
+        if walk.taken < walk.frames.len() && !matches!(status, Status::Failed | Status::Merged) {
+            return self.recompute(machine, walk, node).map(|()| None);
         }
-        let open: Open = [anchor, path, distance, depth, outer, bound, Value::small(2), Value::small(count.into())];
-        let stack = machine.heap.object(Value::header(Kind::Slots, open.len(), 0), open);
-        self.set(machine, Slot::Stack, stack);
-        self.descend(machine, node, anchor, open, 1)
+        walk.statistics.nodes += 1;
+        match status {
+            Status::Alternatives(_) if walk.frames.len() >= walk.max_depth => walk.is_cut = true,
+            Status::Alternatives(count) => return self.branch(machine, walk, node, count).map(|()| None),
+            Status::Failed | Status::Merged => {
+                walk.statistics.failures += 1;
+                // Nothing but the engine has ever named a node that is not its first.
+                if status == Status::Failed && walk.frames.first().is_some_and(|frame| frame.gap == 0) {
+                    machine.discard_space(node);
+                }
+            }
+            Status::Entailed | Status::Stuck => walk.statistics.solutions += 1,
+        }
+        self.set(machine, Slot::Node, Value::UNIT);
+        Ok(matches!(status, Status::Entailed | Status::Stuck).then_some(Found::Solution(node)))
     }
 
-    /// Commits a space that is at an open node to one of its alternatives.
-    fn descend(
-        self,
-        machine: &mut Machine,
-        node: SpaceId,
-        anchor: Value,
-        [_, path, distance, depth, ..]: Open,
-        alternative: i64,
-    ) -> Outcome<()> {
-        self.set(machine, Slot::Node, node.into());
-        self.set(machine, Slot::Depth, Value::small(number(depth) + 1));
-        if self.get(machine, Slot::MaxDistance) == Value::small(1) {
-            return machine.commit(node, alternative, alternative);
-        }
-        let path = machine.cons(Value::small(alternative), path);
-        self.set(machine, Slot::Anchor, anchor);
-        self.set(machine, Slot::Path, path);
-        self.set(machine, Slot::Distance, Value::small(number(distance) + 1));
-        machine.commit(node, alternative, alternative)
-    }
-
-    /// Takes up the next alternative of the innermost open node, or one step of recomputing that node.
-    fn backtrack(self, machine: &mut Machine) -> Outcome<()> {
-        let first = self.get(machine, Slot::Stack).index() + 1;
-        let open: Open = std::array::from_fn(|slot| machine.heap[first + slot]);
-        let [anchor, path, _, _, outer, bound, next, last] = open;
-        let Some(source) = anchor.as_space() else { return Err(machine.expected("Space", anchor)) };
-        if path != Value::NIL {
-            return self.recompute(machine, first, source, path);
-        }
-        if machine.await_status(source)? == Status::Failed {
-            self.set(machine, Slot::Stack, outer);
+    /// Takes the first alternative of a node, or starts a dive from it.
+    fn branch(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId, count: u32) -> Outcome<()> {
+        let step = Step { alternative: 1, bound: walk.bound_before(walk.frames.len()) };
+        if let Some((solver, distributor)) = machine.detach_solver(node).filter(|_| walk.max_depth == usize::MAX) {
+            walk.push(step, 1, 0);
+            walk.frames[walk.taken].dive = Some(Box::new(Dive::new(solver, distributor)));
+            self.push(machine, Slot::Anchors, node.into());
+            self.set(machine, Slot::Node, Value::UNIT);
             return Ok(());
         }
-        let node = if next == last { source } else { machine.clone_space(source)? };
-        if next == last {
-            self.set(machine, Slot::Stack, outer);
-        } else {
-            machine.heap.set(first + 6, Value::small(number(next) + 1));
+        let outer = walk.frames.last().filter(|outer| outer.dive.is_none());
+        let gap = outer.and_then(|outer| outer.gap.checked_add(1)).filter(|&gap| gap < walk.max_distance).unwrap_or(0);
+        if gap == 0 {
+            let anchor = machine.clone_space(node)?;
+            self.push(machine, Slot::Anchors, anchor.into());
         }
-        let is_behind = bound != self.get(machine, Slot::Bound);
-        self.descend(machine, node, if next == last || is_behind { Value::UNIT } else { anchor }, open, number(next))?;
-        if is_behind { machine.inject(node, self.get(machine, Slot::Bound)) } else { Ok(()) }
+        walk.push(step, count, gap);
+        self.take_step(machine, walk, node)
     }
 
-    /// Gives the open node at a heap index an anchor of its own, one commit nearer to it.
-    ///
-    /// A path that starts with `unit` is being replayed: its anchor is the node's own, and the rest is first first.
-    fn recompute(self, machine: &mut Machine, open: usize, anchor: SpaceId, path: Value) -> Outcome<()> {
-        let rest = match *machine.fields(path) {
-            [Value::UNIT, pending] => {
-                let &[alternative, rest] = machine.fields(pending) else { return Err(machine.expected("Path", path)) };
-                machine.commit(anchor, number(alternative), number(alternative))?;
-                rest
-            }
-            _ => {
-                let own = machine.clone_space(anchor)?;
-                machine.heap.set(open, own.into());
-                machine.heap.set(open + 2, Value::small(0));
-                let alternatives = machine.items(path)?;
-                machine.list(alternatives.into_iter().rev())
-            }
+    /// Takes a node one step along the path. Half way to its end it gets an anchor, as more recomputing will follow.
+    fn recompute(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId) -> Outcome<()> {
+        let (left, gap) = (walk.frames.len() - 1 - walk.taken, walk.frames[walk.taken].gap);
+        if gap != ADRIFT && gap > 1 && left == gap {
+            let anchor = machine.clone_space(node)?;
+            self.push(machine, Slot::Anchors, anchor.into());
+            (0..).zip(&mut walk.frames[walk.taken..]).for_each(|(gap, frame)| frame.gap = gap);
+        }
+        self.take_step(machine, walk, node)
+    }
+
+    #[inline]
+    fn take_step(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId) -> Outcome<()> {
+        let alternative = walk.frames[walk.taken].step.alternative.into();
+        if alternative > 0 {
+            machine.commit(node, alternative, alternative)?;
+        }
+        self.impose_bound(machine, walk, node)
+    }
+
+    /// Ends the step that the node is taking.
+    #[inline]
+    fn impose_bound(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId) -> Outcome<()> {
+        let (bound, before) = (walk.frames[walk.taken].step.bound, walk.bound_before(walk.taken));
+        walk.taken += 1;
+        if bound == before {
+            return Ok(());
+        }
+        let cell = (bound..walk.bounds).fold(self.get(machine, Slot::Bounds), |cell, _| machine.fields(cell)[1]);
+        machine.inject(node, machine.fields(cell)[0])
+    }
+
+    /// Takes up the next alternative of the innermost frame, or leaves that frame.
+    fn backtrack(self, machine: &mut Machine, walk: &mut Walk) -> Outcome<Option<Found>> {
+        let Some(top) = walk.frames.len().checked_sub(1) else {
+            return Ok(Some(if walk.is_cut { Found::Cut } else { Found::Exhausted }));
         };
-        let path = if rest == Value::NIL { rest } else { machine.cons(Value::UNIT, rest) };
-        machine.heap.set(open + 1, path);
-        Ok(())
+        let (is_behind, frame) = (walk.bound_before(top) < walk.bounds, &mut walk.frames[top]);
+        let (anchor, outer_anchors) = match *machine.fields(self.get(machine, Slot::Anchors)) {
+            [anchor, outer] => (anchor.as_space().unwrap_or_default(), outer),
+            _ => (SpaceId::ROOT, Value::NIL),
+        };
+        match frame.dive.as_mut().map(|dive| dive.next(is_behind, frame.depth, &mut walk.statistics)) {
+            Some(Surfaced::Paused) => {
+                machine.fuel = machine.fuel.saturating_sub(DIVE_FUEL);
+                return Ok(Some(Found::Paused));
+            }
+            Some(Surfaced::Node(state)) => {
+                let node = machine.clone_space(anchor)?;
+                self.set(machine, Slot::Node, node.into());
+                machine.attach_state(node, state);
+                (frame.step.bound, walk.taken) = (walk.bounds, top);
+                self.impose_bound(machine, walk, node)?;
+            }
+            None if frame.step.alternative < frame.last => {
+                let takes_anchor = frame.gap == 0 && frame.step.alternative + 1 == frame.last;
+                let node = if takes_anchor { anchor } else { machine.clone_space(anchor)? };
+                (frame.step, walk.taken) =
+                    (Step { alternative: frame.step.alternative + 1, bound: walk.bounds }, top - frame.gap);
+                if takes_anchor {
+                    frame.gap = ADRIFT;
+                    self.set(machine, Slot::Anchors, outer_anchors);
+                }
+                self.set(machine, Slot::Node, node.into());
+                self.take_step(machine, walk, node)?;
+            }
+            Some(Surfaced::Exhausted) | None => {
+                if frame.gap == 0 {
+                    self.set(machine, Slot::Anchors, outer_anchors);
+                }
+                walk.frames.pop();
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Walk {
+    fn bound_before(&self, frame: usize) -> u32 {
+        frame.checked_sub(1).map_or(0, |outer| self.frames[outer].step.bound)
+    }
+
+    #[inline]
+    fn push(&mut self, step: Step, last: u32, gap: usize) {
+        let choices = |outer: &Frame| {
+            outer.dive.as_ref().map_or(outer.step.alternative.min(1) as usize, |dive| dive.path().len())
+        };
+        let depth = self.frames.last().map_or(0, |outer| outer.depth + choices(outer));
+        self.statistics.depth = self.statistics.depth.max(depth + step.alternative.min(1) as usize);
+        self.frames.push(Frame { step, last, gap, depth, dive: None });
+    }
+
+    fn push_latest_bound(&mut self) {
+        if self.bound_before(self.frames.len()) < self.bounds {
+            self.push(Step { alternative: 0, bound: self.bounds }, 0, ADRIFT);
+        }
+    }
+
+    fn donate(&mut self) -> Option<Vec<Step>> {
+        let mut path: Vec<Step> = Vec::new();
+        for frame in &mut self.frames {
+            let bound = path.last().map_or(0, |step| step.bound);
+            let steps =
+                |alternatives: Vec<u32>| alternatives.into_iter().map(move |alternative| Step { alternative, bound });
+            let has_more = frame.dive.is_none() && frame.step.alternative < frame.last;
+            if let Some(given) = frame.dive.as_mut().map_or(has_more.then(|| vec![frame.last]), |dive| dive.donate()) {
+                frame.last -= u32::from(has_more);
+                return Some(path.into_iter().chain(steps(given)).collect());
+            }
+            let mut taken = frame.dive.as_ref().map_or(vec![frame.step.alternative], |dive| dive.path().collect());
+            let alternative = taken.pop().unwrap_or(0);
+            path.extend(steps(taken).chain([Step { alternative, bound: frame.step.bound }]));
+        }
+        None
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Sorts;
 impl ConstraintSystem for Sorts {
     fn tell(&self, machine: &mut Machine, space: SpaceId, fact: Fact, _: Teller) -> Outcome<()> {
         let var = fact.var;
-        if machine.has_seat(space, var) {
+        if machine.fact_in(space, var, Aspect::Order).is_some() {
             return Err(machine.refute(fact));
         }
         if let Some(label) = machine.fact_in(space, var, Aspect::Label) {

@@ -10,7 +10,7 @@ use crate::heap::Heap;
 use crate::scheduler::ThreadId;
 use crate::store::{Fact, Watchers};
 use crate::value::{CONS, IMMEDIATE, INT, Kind, OBJECT, RECORD, VAR, Value};
-use crate::{Machine, ObjectSlot, Outcome};
+use crate::{Machine, Native, ObjectSlot, Outcome};
 use rustc_hash::FxHashMap;
 
 /// The words of a record and its parts that are looked at to see whether it can be shared.
@@ -40,7 +40,7 @@ type Told = (SpaceId, Fact, bool);
 /// Whether a word that is no pointer may stand for something else in a clone.
 #[inline(always)]
 fn may_differ(word: Value) -> bool {
-    word.tag() == IMMEDIATE && (Kind::Hole.byte()..=Kind::Thread.byte()).contains(&(word.0 as u8))
+    word.tag() == IMMEDIATE && (Kind::Hole.byte()..=Kind::Native.byte()).contains(&(word.0 as u8))
 }
 
 /// Whether a word leads to nothing that a clone must copy, as far as `allowance` words show. That bounds the recursion.
@@ -97,8 +97,7 @@ impl Machine {
             cloner.names = FxHashMap::default();
         }
         for (space, fact, constrains) in facts {
-            let value = fact.aspect.system().duplicate(self, self.heap.follow(fact.value));
-            self.record_fact(space, Fact { value, ..fact });
+            self.record_fact(space, Fact { value: self.heap.follow(fact.value), ..fact });
             if !constrains {
                 self.set_constraining(space, fact.var, fact.aspect, false);
             }
@@ -145,9 +144,12 @@ impl Machine {
                 entry.constrains(),
             ));
         }
-        let mut solvers = self.spaces[space].solvers.clone();
-        solvers.trace(&mut |word| *word = self.copy(*word, cloner));
-        self.spaces[copy].solvers = solvers;
+        if !self.spaces[space].solvers.is_empty() {
+            let mut solvers = self.spaces[space].solvers.clone();
+            solvers.trace(&mut |word| *word = self.copy(*word, cloner));
+            self.pacing.debt += solvers.bytes() / 8;
+            self.spaces[copy].solvers = solvers;
+        }
 
         for index in 0..self.spaces[copy].threads.len() {
             let id = self.spaces[copy].threads[index];
@@ -208,6 +210,9 @@ impl Machine {
         } else if word.is(Kind::Hole) {
             let (record, field) = word.hole_parts();
             Value::hole(self.copy(record, cloner), field)
+        } else if let Some(native) = self.as_native(word) {
+            let is_mutable = matches!(native, Native::Foreign(foreign) if foreign.0.is_mutable());
+            if is_mutable { self.native(native.clone()) } else { word }
         } else if cloner.names.is_empty() {
             word
         } else {
@@ -266,15 +271,16 @@ impl Machine {
         }
     }
 
-    /// Copies a variable without its annex, which is built anew from the facts and threads of the copy.
+    /// Copies a variable with its seat. The rest of its annex is built anew from the facts and threads of the copy.
     fn copy_variable(&mut self, var: Value, home: SpaceId, cloner: &mut Cloner) {
-        self.heap.pair(VAR, Watchers::Nobody.with_flags_of(self.heap[var.index()]), home.into());
-        if let Some(annex) = self.annex(var) {
-            let sites = self.annexes[annex].others.iter();
-            cloner.facts.extend(
-                sites.filter_map(|(&aspect, site)| Some((home, Fact { var, aspect, value: site.fact? }, true))),
-            );
-        }
+        let (state, annex) = (self.heap[var.index()], self.annex(var));
+        let seat = annex.and_then(|annex| self.annexes[annex].seat);
+        let watchers = seat.map_or(Watchers::Nobody, |seat| Watchers::Annex(self.seated_annex(seat)));
+        self.heap.pair(VAR, watchers.with_flags_of(state), home.into());
+        let sites = annex.into_iter().flat_map(|annex| &self.annexes[annex].others);
+        cloner
+            .facts
+            .extend(sites.filter_map(|(&aspect, site)| Some((home, Fact { var, aspect, value: site.fact? }, true))));
     }
 
     /// Gives a copied record or dictionary the new names as its label and features.

@@ -21,10 +21,10 @@ impl Machine {
         let (owner, root) = (self.space, self.spaces[space].root);
         let is_child = self.spaces[space].parent == owner;
         self.announce(space, Status::Merged);
+        let solved = self.dissolve_solvers(space);
         self.charge_shortcuts_exactly();
         let below = if is_child { Default::default() } else { self.subtree(space) };
         let displaced: Vec<(SpaceId, Vec<Entry>)> = below.iter().skip(1).map(|&id| (id, self.uproot(id))).collect();
-        let solved = self.dissolve_solvers(space);
         let entries = if is_child { self.withdraw_entries(space) } else { self.uproot(space) };
 
         self.hand_over(space, owner);

@@ -46,6 +46,8 @@ struct Choice {
     decision: Value,
     first: u32,
     last: u32,
+    /// Whether it is a distribution, which is decided only when it has no more alternatives to offer.
+    distributes: bool,
 }
 
 #[derive(Default)]
@@ -105,7 +107,9 @@ impl Space {
 
     fn clear(&mut self) {
         self.root = Value::default();
-        self.solvers = Solvers::default();
+        if !self.solvers.is_empty() {
+            self.solvers = Solvers::default();
+        }
         self.threads.clear();
         self.children.clear();
         self.choices.clear();
@@ -151,6 +155,15 @@ impl Machine {
     #[inline]
     pub(crate) fn find(&mut self, space: SpaceId) -> SpaceId {
         if self.spaces[space].state == State::Merged { self.find_merged(space) } else { space }
+    }
+
+    /// Like [`find`](Machine::find), without shortening the way.
+    #[inline]
+    pub(crate) fn owner(&self, mut space: SpaceId) -> SpaceId {
+        while self.spaces[space].state == State::Merged {
+            space = self.spaces[space].parent;
+        }
+        space
     }
 
     fn find_merged(&mut self, mut space: SpaceId) -> SpaceId {
@@ -239,6 +252,11 @@ impl Machine {
     pub fn is_visible_from(&mut self, maker: SpaceId, user: SpaceId) -> bool {
         let home = self.find(maker);
         self.spaces[home].is_active() && self.spaces[home].position.covers(&self.spaces[user].position)
+    }
+
+    /// The threads of a space other than the root.
+    pub fn threads_in(&self, space: SpaceId) -> &[ThreadId] {
+        &self.spaces[space].threads
     }
 
     /// The space that an active space is directly below.
@@ -332,9 +350,28 @@ impl Machine {
         let decision = self.future_in(self.space);
         self.trace_role(decision, Reason::Space);
         if self.space != SpaceId::ROOT {
-            self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives });
+            self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives, distributes: false });
         }
         decision
+    }
+
+    /// Adds the choice point of the current space's latest distributor.
+    pub(crate) fn offer_distribution(&mut self) -> Value {
+        let decision = self.offer_choice(2);
+        self.spaces[self.space].choices.last_mut().into_iter().for_each(|choice| choice.distributes = true);
+        decision
+    }
+
+    /// Whether a space's oldest choice is a distribution.
+    pub(crate) fn is_distributing(&self, space: SpaceId) -> bool {
+        self.spaces[space].choices.first().is_some_and(|choice| choice.distributes)
+    }
+
+    /// Ends the distributions of a space with the decision 0.
+    pub(crate) fn cancel_distributions(&mut self, space: SpaceId) {
+        for choice in self.spaces[space].choices.extract_if(.., |choice| choice.distributes).collect::<Vec<Choice>>() {
+            self.bind_future(choice.decision, Value::small(0));
+        }
     }
 
     /// Takes back a choice point of the current space, if it is still open.
@@ -359,6 +396,13 @@ impl Machine {
             let details = [space.into(), Value::small(first), Value::small(last), Value::small(count)];
             return Err(self.kernel_error("spaceAltRange", &details));
         }
+        if self.is_distributing(space) {
+            self.trace(|machine, tracer| tracer.space_committed(machine, space, first as u32, last as u32));
+            if first == last {
+                self.branch_on_domain(space, first as u32);
+            }
+            return Ok(());
+        }
         let choice = &mut self.spaces[space].choices[0];
         (choice.first, choice.last) = (choice.first + first as u32 - 1, choice.first + last as u32 - 1);
         let Choice { first, last, .. } = *choice;
@@ -372,6 +416,9 @@ impl Machine {
     /// Takes the one alternative that is left of a space's oldest choice.
     fn decide(&mut self, space: SpaceId) {
         let choice = self.spaces[space].choices.remove(0);
+        if choice.distributes {
+            self.seats(space).distributors.pop_front();
+        }
         self.bind_future(choice.decision, Value::small(choice.first.into()));
         if self.spaces[space].busy == 0 {
             self.unsettle(space);

@@ -20,9 +20,9 @@ pub enum Status {
     Failed,
     /// It has been merged into another.
     Merged,
-    /// It is stable, with no threads left.
+    /// It is stable, with no threads or propagators left.
     Entailed,
-    /// It is stable, with threads that nothing can wake.
+    /// It is stable, with threads or propagators that nothing can wake.
     Stuck,
     /// It is stable, and its oldest choice has this many alternatives.
     Alternatives(u32),
@@ -131,8 +131,9 @@ impl Machine {
             (State::Failed, _) => Status::Failed,
             (State::Merged, _) => Status::Merged,
             _ if space.busy > 0 || !space.reach.is_empty() => return None,
+            (_, Some(choice)) if choice.distributes => Status::Alternatives(1 + u32::from(self.can_branch(id))),
             (_, Some(choice)) => Status::Alternatives(choice.last - choice.first + 1),
-            _ if space.threads.is_empty() => Status::Entailed,
+            _ if space.threads.is_empty() && !space.solvers.are_active() => Status::Entailed,
             _ => Status::Stuck,
         })
     }

@@ -29,6 +29,8 @@ pub enum Aspect {
     Frames,
     /// Its seat in a space's graph of ordering constraints.
     Order,
+    /// Its seat in a space's solver for finite domains and sets.
+    Domain,
     /// Its label, as a record.
     Label,
     /// The labels and numbers that it is confined to.
@@ -42,7 +44,7 @@ pub enum Aspect {
 impl Aspect {
     /// Whether several spaces on one path may each have a fact on it, of which the lowest counts.
     pub(crate) fn nests(self) -> bool {
-        matches!(self, Aspect::Frames | Aspect::Order | Aspect::Sort)
+        matches!(self, Aspect::Frames | Aspect::Order | Aspect::Domain | Aspect::Sort)
     }
 
     /// The value inside the aspect, if it has one.
@@ -126,9 +128,17 @@ pub(crate) struct Site {
     pub waiters: ByPosition<SmallVec<[Ticket; 2]>>,
 }
 
+impl Site {
+    pub fn is_empty(&self) -> bool {
+        self.fact.is_none() && self.entries.is_empty() && self.waiters.is_empty()
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Annex {
     pub value: Site,
+    /// The home's fact on `Domain`. Search clones very many variables that have nothing else, so it needs no site.
+    pub seat: Option<Value>,
     pub others: BTreeMap<Aspect, Box<Site>>,
 }
 
@@ -137,6 +147,14 @@ impl Recycle for Annex {}
 impl Annex {
     pub fn site(&self, aspect: Aspect) -> Option<&Site> {
         if aspect == Aspect::Value { Some(&self.value) } else { self.others.get(&aspect).map(|site| &**site) }
+    }
+
+    pub fn home_fact(&self, aspect: Aspect) -> Option<Value> {
+        if aspect == Aspect::Domain { self.seat } else { self.site(aspect)?.fact }
+    }
+
+    pub fn home_fact_mut(&mut self, aspect: Aspect) -> &mut Option<Value> {
+        if aspect == Aspect::Domain { &mut self.seat } else { &mut self.site_mut(aspect).fact }
     }
 
     pub fn existing_site(&mut self, aspect: Aspect) -> Option<&mut Site> {
@@ -174,7 +192,7 @@ impl Annex {
                 !tickets.is_empty()
             });
         }
-        self.others.retain(|_, site| site.fact.is_some() || !site.entries.is_empty() || !site.waiters.is_empty());
+        self.others.retain(|_, site| !site.is_empty());
     }
 
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {

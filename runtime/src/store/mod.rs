@@ -101,22 +101,43 @@ impl Machine {
     }
 
     pub(crate) fn fact_in(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<Value> {
-        self.visible(space, aspect, self.annexes[self.annex(var)?].site(aspect)?)
+        let annex = &self.annexes[self.annex(var)?];
+        let visible = annex.site(aspect).and_then(|site| self.visible(space, aspect, site));
+        visible.or(annex.seat.filter(|_| aspect == Aspect::Domain))
     }
 
     /// The lowest fact on a nesting aspect that a space sees, and the space that told it.
-    pub(crate) fn source_of(&mut self, space: SpaceId, var: Value, aspect: Aspect) -> Option<(SpaceId, Value)> {
-        let site = self.annexes[self.annex(var)?].site(aspect)?;
-        match site.entries.nearest(&self.spaces[space].position) {
+    pub(crate) fn source_of(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<(SpaceId, Value)> {
+        let annex = &self.annexes[self.annex(var)?];
+        match annex.site(aspect).and_then(|site| site.entries.nearest(&self.spaces[space].position)) {
             Some(&id) => Some((id.space, self.entry(id).value)),
-            None => site.fact.map(|fact| (self.home_of(var), fact)),
+            None => Some((self.owner(SpaceId(self.heap[var.index() + 1].payload() as u32)), annex.home_fact(aspect)?)),
         }
     }
 
-    /// All that a space knows of an unbound variable.
+    /// All that a space knows of an unbound variable. A seat comes first.
     pub(crate) fn facts_in(&self, space: SpaceId, var: Value) -> impl Iterator<Item = (Aspect, Value)> {
+        let seat = self.fact_in(space, var, Aspect::Domain).map(|seat| (Aspect::Domain, seat));
         let sites = self.annex(var).into_iter().flat_map(|annex| &self.annexes[annex].others);
-        sites.filter_map(move |(&aspect, site)| Some((aspect, self.visible(space, aspect, site)?)))
+        let sites = sites.filter(|&(&aspect, _)| aspect != Aspect::Domain);
+        seat.into_iter()
+            .chain(sites.filter_map(move |(&aspect, site)| Some((aspect, self.visible(space, aspect, site)?))))
+    }
+
+    /// Whether an unbound variable has nothing but a seat in its home: no waiters, no entries and no other facts.
+    pub(crate) fn is_unwatched(&self, var: Value) -> bool {
+        self.annex(var).map(|annex| &self.annexes[annex]).is_none_or(|annex| {
+            annex.value.waiters.is_empty()
+                && annex.value.entries.is_empty()
+                && annex.others.values().all(|site| site.is_empty())
+        })
+    }
+
+    pub(crate) fn seated_annex(&mut self, seat: Value) -> AnnexId {
+        let (id, annex) = self.annexes.allocate();
+        annex.seat = Some(seat);
+        self.pacing.debt += size_of::<Annex>() / 8;
+        id
     }
 
     /// Whether the current space knows anything of an unbound variable.
@@ -159,7 +180,7 @@ impl Machine {
     pub(crate) fn forget_fact(&mut self, space: SpaceId, var: Value, aspect: Aspect) {
         let Some(annex) = self.annex(var) else { return };
         if self.home_of(var) == space {
-            self.annexes[annex].site_mut(aspect).fact = None;
+            *self.annexes[annex].home_fact_mut(aspect) = None;
         } else if let Some(id) = self.annexes[annex].site_mut(aspect).entries.remove(&self.spaces[space].position) {
             self.take_entry(id);
         }
@@ -196,7 +217,7 @@ impl Machine {
         let (annex, home) = (self.ensure_annex(var), self.home_of(var));
         self.pacing.debt += size_of::<Entry>() / 8;
         if home == space {
-            self.annexes[annex].site_mut(aspect).fact = Some(value);
+            *self.annexes[annex].home_fact_mut(aspect) = Some(value);
             return;
         }
         if aspect == Aspect::Value && value.is_var() {
@@ -207,7 +228,9 @@ impl Machine {
         let key = self.spaces[space].entries.insert(Entry { var, annex, aspect, value, level }) as u32;
         self.annexes[annex].site_mut(aspect).entries.entry(&self.spaces[space].position, || EntryId { space, key });
         self.depend(space, level);
-        self.trace(|machine, tracer| tracer.bound(machine, space, Fact { var, aspect, value }));
+        if aspect != Aspect::Domain {
+            self.trace(|machine, tracer| tracer.bound(machine, space, Fact { var, aspect, value }));
+        }
     }
 
     /// Takes from its space an entry that its variable no longer indexes.

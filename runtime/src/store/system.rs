@@ -8,6 +8,7 @@
 //! variable is then the variable's *seat* in that solver, by which a tell above finds the solvers that it concerns.
 
 use super::{Aspect, Goal, Teller};
+use crate::domains::{Domain, Domains, Seats};
 use crate::frames::Frames;
 use crate::orderings::{Graph, Orderings};
 use crate::records::OpenRecords;
@@ -17,7 +18,7 @@ use crate::{Machine, Outcome, Value};
 use std::ops::RangeInclusive;
 
 /// The aspects that are seats. A variable that has one is of that system's kind, and of no other.
-pub(super) const SEATS: RangeInclusive<Aspect> = Aspect::Order..=Aspect::Order;
+pub(super) const SEATS: RangeInclusive<Aspect> = Aspect::Order..=Aspect::Domain;
 
 /// That one aspect of a variable has a value.
 #[derive(Clone, Copy, Debug)]
@@ -38,22 +39,17 @@ pub(crate) trait ConstraintSystem {
     fn describe(&self, machine: &mut Machine, fact: Fact) -> Value;
 
     /// Takes over an equation that would bind a variable of this system. Else the store binds it and passes its facts on.
-    fn equate(&self, _: &mut Machine, _var: Value, _value: Value, _: Teller) -> Option<Outcome<()>> {
+    fn equate(&self, _: &mut Machine, _: SpaceId, _var: Value, _value: Value, _: Teller) -> Option<Outcome<()>> {
         None
     }
 
-    /// The value that a fact has in a clone. Only a system that changes values in place needs a new one.
-    fn duplicate(&self, _: &mut Machine, value: Value) -> Value {
-        value
-    }
-
-    /// Whether a fact is a seat, which is told only when the store has taken it away.
-    fn is_seat(&self, _: Fact) -> bool {
+    /// Whether a fact is for a solver, whatever its variable now is. A seat that the store has taken away is.
+    fn is_for_solver(&self, _: Fact) -> bool {
         false
     }
 
-    /// Brings a space's solver up to date with a variable that has lost its seat there.
-    fn reseat(&self, _: &mut Machine, _: SpaceId, _seat: Fact, _: Teller) -> Outcome<()> {
+    /// Tells such a fact.
+    fn tell_solver(&self, _: &mut Machine, _: SpaceId, _: Fact, _: Teller) -> Outcome<()> {
         Ok(())
     }
 }
@@ -64,6 +60,7 @@ impl Aspect {
         match self {
             Aspect::Frames => &Frames,
             Aspect::Order => &Orderings,
+            Aspect::Domain => &Domains,
             Aspect::Sort => &Sorts,
             _ => &OpenRecords,
         }
@@ -74,12 +71,31 @@ impl Aspect {
 #[derive(Clone, Default)]
 pub(crate) struct Solvers {
     pub orderings: Option<Box<Graph>>,
+    pub domains: Option<Box<Seats>>,
 }
 
 impl Solvers {
     #[inline]
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
         self.orderings.iter_mut().for_each(|graph| graph.trace(visit));
+        self.domains.iter_mut().for_each(|seats| seats.trace(visit));
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.orderings.is_none() && self.domains.is_none()
+    }
+
+    /// Whether a propagator is left.
+    #[inline]
+    pub fn are_active(&self) -> bool {
+        self.domains.as_ref().is_some_and(|seats| !seats.solver.is_entailed())
+    }
+
+    /// What a clone of them takes, roughly.
+    pub fn bytes(&self) -> usize {
+        self.orderings.as_ref().map_or(0, |graph| graph.bytes())
+            + self.domains.as_ref().map_or(0, |seats| 2 * seats.solver.state.bytes())
     }
 }
 
@@ -92,18 +108,21 @@ pub enum Kinded {
     Sorted,
     /// A feature tree under ordering constraints.
     Tree,
+    /// A finite domain variable.
+    Integer,
+    /// A finite set variable.
+    Set,
 }
 
 impl Machine {
     /// Takes away a space's solvers and their seats, and returns what they were told.
     pub(crate) fn dissolve_solvers(&mut self, space: SpaceId) -> Vec<Goal> {
-        self.dissolve_graph(space)
+        [self.dissolve_graph(space), self.dissolve_domains(space)].concat()
     }
 
     /// Whether a space knows a variable to be of a kind that has solvers.
     pub(crate) fn has_seat(&self, space: SpaceId, var: Value) -> bool {
-        let mut sites = self.annex(var).into_iter().flat_map(|annex| self.annexes[annex].others.range(SEATS));
-        sites.any(|(&aspect, site)| self.visible(space, aspect, site).is_some())
+        [*SEATS.start(), *SEATS.end()].iter().any(|&aspect| self.fact_in(space, var, aspect).is_some())
     }
 
     /// What the current space knows a resolved value to be, if it is a constrained variable.
@@ -111,6 +130,10 @@ impl Machine {
         let facts = value.is_var().then(|| self.facts_in(self.space, value))?;
         let mut kinds = facts.map(|(aspect, _)| match aspect {
             Aspect::Order => Kinded::Tree,
+            Aspect::Domain if self.seat_of(value).is_some_and(|(solver, x)| solver.set_bounds(x).is_some()) => {
+                Kinded::Set
+            }
+            Aspect::Domain => Kinded::Integer,
             Aspect::Sort => Kinded::Sorted,
             _ => Kinded::Record,
         });
@@ -119,10 +142,11 @@ impl Machine {
 
     /// An unbound variable in print, without its label and fields.
     pub(crate) fn show_variable(&self, var: Value) -> String {
-        match self.fact(var, Aspect::Sort) {
-            Some(sort) => format!("_{{{}}}", self.show_sort(sort)),
-            None if self.kinded(var) == Some(Kinded::Tree) => "_<tree>".into(),
-            None => "_".into(),
+        match (self.domain(var).as_ref().map(Domain::to_string), self.fact(var, Aspect::Sort)) {
+            (Some(domain), _) => format!("_{domain}"),
+            (_, Some(sort)) => format!("_{{{}}}", self.show_sort(sort)),
+            _ if self.kinded(var) == Some(Kinded::Tree) => "_<tree>".into(),
+            _ => "_".into(),
         }
     }
 }

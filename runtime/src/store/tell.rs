@@ -106,6 +106,17 @@ impl Machine {
         outcome
     }
 
+    /// Finishes a tell that a system has begun by itself, with an outcome so far.
+    pub(crate) fn conclude(&mut self, space: SpaceId, begun: Outcome<()>, teller: Teller) -> Outcome<()> {
+        let outcome = match self.agenda.own.pop().filter(|_| begun.is_ok()) {
+            Some(goal) => self.solve(space, goal, teller),
+            None => begun,
+        };
+        self.agenda.own.clear();
+        self.revisit();
+        outcome
+    }
+
     fn revisit(&mut self) {
         while let Some((space, goal)) = self.agenda.below.pop_front() {
             if self.spaces[space].is_active() && self.solve(space, goal, Teller::Store).is_err() {
@@ -150,7 +161,9 @@ impl Machine {
             (false, false) => return self.decompose(space, left, right, teller),
         };
         let facts: SmallVec<[(Aspect, Value); 4]> = self.facts_in(space, var).collect();
-        if let Some(outcome) = facts.first().and_then(|(aspect, _)| aspect.system().equate(self, var, value, teller)) {
+        if let Some(outcome) =
+            facts.first().and_then(|(aspect, _)| aspect.system().equate(self, space, var, value, teller))
+        {
             return outcome;
         }
         if agreed || facts.is_empty() {
@@ -193,7 +206,7 @@ impl Machine {
         value.is_var() || self.heap.holds(value, Kind::Failed)
     }
 
-    fn postpone(&mut self, space: SpaceId, left: Value, right: Value, teller: Teller) -> Outcome<()> {
+    pub(crate) fn postpone(&mut self, space: SpaceId, left: Value, right: Value, teller: Teller) -> Outcome<()> {
         if teller == Teller::Store {
             self.spawn_equation(space, left, right);
             return Ok(());
@@ -221,7 +234,7 @@ impl Machine {
     }
 
     /// Lines 10 to 15 and 24 to 26. The variable is unbound in the space, and the value is resolved there.
-    fn bind(&mut self, space: SpaceId, var: Value, value: Value) {
+    pub(crate) fn bind(&mut self, space: SpaceId, var: Value, value: Value) {
         let in_place = self.home_of(var) == space;
         if value.is_var() && self.is_needed(var) {
             self.need(value);
@@ -276,8 +289,8 @@ impl Machine {
     /// Tells a fact of a constraint system.
     fn assert(&mut self, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
         let (var, system) = (self.resolve_in(space, fact.var), fact.aspect.system());
-        if system.is_seat(fact) {
-            return system.reseat(self, space, fact, teller);
+        if system.is_for_solver(fact) {
+            return system.tell_solver(self, space, fact, teller);
         }
         let fact = Fact { var, ..fact };
         self.trace_telling(Some((var, fact.aspect)));

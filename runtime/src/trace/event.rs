@@ -51,6 +51,7 @@ impl From<Aspect> for Reason {
             Aspect::Need => Reason::Need,
             Aspect::Topic(_) | Aspect::Frames => Reason::Fact,
             Aspect::Order => Reason::Order,
+            Aspect::Domain => Reason::Domain,
             Aspect::Label => Reason::Label,
             Aspect::Sort => Reason::Sort,
             Aspect::Arity => Reason::Arity,

@@ -62,7 +62,8 @@ pub fn render(log: &Log) -> String {
     let (mut texts, mut time) = (Texts(vec![String::new()], FxHashMap::default()), 0);
     let mut columns = COLUMNS.map(|name| (name, Vec::with_capacity(log.events.len())));
     // A variable may get its name only later in the log.
-    let names: FxHashMap<u64, &str> = log.events.iter().filter_map(|event| event.var.zip(event.name.as_deref())).collect();
+    let names: FxHashMap<u64, &str> =
+        log.events.iter().filter_map(|event| event.var.zip(event.name.as_deref())).collect();
     for event in &log.events {
         let name = event.name.as_deref().or_else(|| names.get(&event.var?).copied());
         let delay = event.time.saturating_sub(std::mem::replace(&mut time, event.time));

@@ -64,6 +64,7 @@ fn type_name(machine: &Machine, value: Value) -> &'static str {
         Type::Procedure => "procedure",
         Type::ByteString => "byteString",
         Type::BitString => "bitString",
+        Type::Foreign("FSet") => "fset",
         Type::Foreign(_) => "chunk",
         Type::Space => "space",
         Type::Thread => "thread",
@@ -85,9 +86,13 @@ fn status(machine: &mut Machine, value: Value) -> Value {
     let value = machine.resolve(value);
     let (label, detail) = match machine.type_of(value) {
         Type::Unbound if machine.is_future(value) => ("future", None),
-        Type::Unbound if machine.kinded(value) == Some(Kinded::Record) => ("kinded", Some("record")),
-        Type::Unbound if machine.is_kinded(value) => ("kinded", Some("other")),
-        Type::Unbound => ("free", None),
+        Type::Unbound => match machine.kinded(value) {
+            None => ("free", None),
+            Some(Kinded::Record) => ("kinded", Some("record")),
+            Some(Kinded::Integer) => ("kinded", Some("int")),
+            Some(Kinded::Set) => ("kinded", Some("fset")),
+            Some(Kinded::Sorted | Kinded::Tree) => ("kinded", Some("other")),
+        },
         Type::Entity(Kind::Failed) => ("failed", None),
         _ => ("det", Some(type_name(machine, value))),
     };

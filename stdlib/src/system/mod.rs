@@ -3,8 +3,10 @@
 mod console;
 mod descriptors;
 mod df;
+mod finite;
 mod ft;
 mod os;
+pub mod parallel;
 pub(crate) mod pickle;
 mod processes;
 pub(crate) mod property;
@@ -22,6 +24,12 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     psi::BUILTINS,
     ft::BUILTINS,
     df::BUILTINS,
+    finite::domains::BUILTINS,
+    finite::sums::BUILTINS,
+    finite::propagators::BUILTINS,
+    finite::sets::BUILTINS,
+    finite::schedule::BUILTINS,
+    parallel::BUILTINS,
     property::BUILTINS,
     pickle::BUILTINS,
     os::BUILTINS,

@@ -36,7 +36,7 @@ fn refuse(machine: &mut Machine, kind: &str, message: &str, key: &str, detail: V
     machine.error("dp", "generic", &details)
 }
 
-fn encode(machine: &mut Machine, value: Value, level: usize) -> Outcome<Vec<u8>> {
+pub(super) fn encode(machine: &mut Machine, value: Value, level: usize) -> Outcome<Vec<u8>> {
     let pickle = machine.pickle(value, is_sited)?.map_err(|culprits| {
         let culprits = machine.list(culprits);
         refuse(machine, "pickle:nogoods", "values with state cannot be pickled", "Resources", culprits)

@@ -1,0 +1,174 @@
+//! Linear constraints whose sums fit a machine word.
+
+use super::polynomial::Test;
+use super::*;
+
+/// `Σ factor × variable`, compared with `bound`. No factor is 0, and no variable occurs twice.
+#[derive(Clone)]
+pub(super) struct Linear {
+    pub terms: Box<[(i64, Var)]>,
+    pub test: Test,
+    pub bound: i64,
+}
+
+impl Linear {
+    fn vars(&self) -> Vec<Var> {
+        self.terms.iter().map(|&(_, x)| x).collect()
+    }
+
+    fn cost(&self) -> Cost {
+        if self.terms.len() <= 3 { Cost::Constant } else { Cost::Linear }
+    }
+
+    pub fn post(self, solver: &mut Solver) -> Narrowed {
+        match (self.test, &self.terms[..]) {
+            (_, [] | [_]) => self.propagate(solver).map(drop),
+            (Test::Equal, &[(a, x), (b, y)]) if a == -b && self.bound == 0 => {
+                solver.add([x, y], Event::Domain, Cost::Constant, move |solver: &mut Solver| equal(solver, x, y))
+            }
+            (Test::Equal, &[(1, x), (1, y), (-1, z)] | &[(1, x), (-1, z), (1, y)] | &[(-1, z), (1, x), (1, y)]) => {
+                solver.add([x, y, z], Event::Bounds, Cost::Constant, Plus(x, y, z, self.bound))
+            }
+            (Test::Equal, &[(-1, x), (-1, y), (1, z)] | &[(-1, x), (1, z), (-1, y)] | &[(1, z), (-1, x), (-1, y)]) => {
+                solver.add([x, y, z], Event::Bounds, Cost::Constant, Plus(x, y, z, -self.bound))
+            }
+            (Test::AtMost, &[(1, x), (-1, y)] | &[(-1, y), (1, x)]) => {
+                solver.add([x, y], Event::Bounds, Cost::Constant, move |solver: &mut Solver| {
+                    precede(solver, x, -self.bound, y)
+                })
+            }
+            (Test::Different, _) => solver.add(self.vars(), Event::Assigned, self.cost(), self),
+            _ => solver.add(self.vars(), Event::Bounds, self.cost(), self),
+        }
+    }
+
+    fn negation(&self) -> Linear {
+        match self.test {
+            Test::AtMost => Linear {
+                terms: self.terms.iter().map(|&(a, x)| (-a, x)).collect(),
+                test: self.test,
+                bound: -self.bound - 1,
+            },
+            Test::Equal => Linear { test: Test::Different, ..self.clone() },
+            Test::Different => Linear { test: Test::Equal, ..self.clone() },
+        }
+    }
+
+    pub fn reify(self, solver: &mut Solver, truth: Var) -> Narrowed {
+        let (negation, vars, cost) = (self.negation(), [self.vars(), vec![truth]].concat(), self.cost());
+        let event = if self.test == Test::AtMost { Event::Bounds } else { Event::Domain };
+        solver.add(vars, event, cost, move |solver: &mut Solver| match solver.value(truth) {
+            Some(0) => negation.propagate_by_domain(solver),
+            Some(_) => self.propagate_by_domain(solver),
+            None => match self.truth(solver) {
+                Some(holds) => solver.assign(truth, holds.into()).map(|()| Verdict::Entailed),
+                None => Ok(Verdict::Fixpoint),
+            },
+        })
+    }
+
+    /// An equation between two variables passes holes on.
+    fn propagate_by_domain(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        match self.terms[..] {
+            [(a, x), (b, y)] if self.test == Test::Equal && a == -b && self.bound == 0 => equal(solver, x, y),
+            _ => self.propagate(solver),
+        }
+    }
+
+    /// The least and the greatest sum, and the most that one term can vary.
+    #[inline]
+    fn extent(&self, solver: &Solver) -> (i64, i64, i64) {
+        self.terms.iter().fold((0, 0, 0), |(least, greatest, widest), &(a, x)| {
+            let (low, high) = (a * solver.min(x), a * solver.max(x));
+            (least + low.min(high), greatest + low.max(high), widest.max((high - low).abs()))
+        })
+    }
+
+    /// If just one variable is left: it, and the value that makes the sum equal to the bound, if that is an integer.
+    fn last_unknown(&self, solver: &Solver, least: i64) -> Option<(Var, Option<i64>)> {
+        let mut open = self.terms.iter().filter(|&&(_, x)| !solver.is_assigned(x));
+        let &(a, x) = open.next().filter(|_| open.next().is_none())?;
+        let rest = self.bound - least + (a * solver.min(x)).min(a * solver.max(x));
+        Some((x, (rest % a == 0).then(|| rest / a)))
+    }
+
+    fn truth(&self, solver: &Solver) -> Option<bool> {
+        let (least, greatest, _) = self.extent(solver);
+        if self.test == Test::AtMost {
+            return (greatest <= self.bound || least > self.bound).then_some(greatest <= self.bound);
+        }
+        let is_out = !(least..=greatest).contains(&self.bound)
+            || self
+                .last_unknown(solver, least)
+                .is_some_and(|(x, value)| !value.is_some_and(|value| solver.contains(x, value)));
+        (is_out || least == greatest).then_some(is_out == (self.test == Test::Different))
+    }
+}
+
+impl Propagator for Linear {
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        loop {
+            let (least, greatest, widest) = self.extent(solver);
+            // How far the sum may rise from its least, and fall from its greatest.
+            let (rise, fall) = (self.bound - least, greatest - self.bound);
+            let fall = match self.test {
+                Test::Different if rise < 0 || fall < 0 => return Ok(Verdict::Entailed),
+                Test::Different => {
+                    require(widest > 0)?;
+                    let Some((x, value)) = self.last_unknown(solver, least) else { return Ok(Verdict::Fixpoint) };
+                    return value.map_or(Ok(()), |value| solver.remove(x, value)).map(|()| Verdict::Entailed);
+                }
+                Test::AtMost if fall <= 0 => return Ok(Verdict::Entailed),
+                Test::AtMost => i64::MAX,
+                Test::Equal => fall,
+            };
+            require(rise >= 0 && fall >= 0)?;
+            if widest <= rise.min(fall) {
+                return Ok(if widest == 0 { Verdict::Entailed } else { Verdict::Fixpoint });
+            }
+            for &(a, x) in &self.terms {
+                let (min, max, (up, down)) =
+                    (solver.min(x), solver.max(x), if a > 0 { (rise, fall) } else { (fall, rise) });
+                let (a, width) = (a.abs(), a.abs() * (max - min));
+                if width > up {
+                    solver.at_most(x, min + if a == 1 { up } else { up / a })?;
+                }
+                if width > down {
+                    solver.at_least(x, max - if a == 1 { down } else { down / a })?;
+                }
+            }
+        }
+    }
+}
+
+/// Propagates `x + distance ≤ y`.
+#[inline]
+pub(super) fn precede(solver: &mut Solver, x: Var, distance: i64, y: Var) -> Narrowed<Verdict> {
+    if x == y {
+        return require(distance <= 0).map(|()| Verdict::Entailed);
+    }
+    solver.at_most(x, solver.max(y) - distance)?;
+    solver.at_least(y, solver.min(x) + distance)?;
+    Ok(if solver.max(x) + distance <= solver.min(y) { Verdict::Entailed } else { Verdict::Fixpoint })
+}
+
+/// `x + y - z = c`
+struct Plus(Var, Var, Var, i64);
+
+impl Propagator for Plus {
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        let Plus(x, y, z, c) = *self;
+        loop {
+            let ([x_min, y_min, z_min], [x_max, y_max, z_max]) =
+                ([x, y, z].map(|v| solver.min(v)), [x, y, z].map(|v| solver.max(v)));
+            let (rise, fall) = (c - (x_min + y_min - z_max), x_max + y_max - z_min - c);
+            let widest = (x_max - x_min).max(y_max - y_min).max(z_max - z_min);
+            if widest <= rise.min(fall) {
+                return Ok(if widest == 0 { Verdict::Entailed } else { Verdict::Fixpoint });
+            }
+            solver.between(x, x_max - fall, x_min + rise)?;
+            solver.between(y, y_max - fall, y_min + rise)?;
+            solver.between(z, z_max - rise, z_min + fall)?;
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! Tasks that share resources.
+
+use super::linear::precede;
+use super::*;
+use crate::domains::{Strength, Task};
+
+/// `x + distance ≤ y`
+#[derive(Clone, Copy)]
+struct Precedence(Var, i64, Var);
+
+impl Precedence {
+    fn truth(self, solver: &Solver) -> Option<bool> {
+        let Precedence(x, distance, y) = self;
+        match () {
+            () if x == y => Some(distance <= 0),
+            () if solver.max(x) + distance <= solver.min(y) => Some(true),
+            () => (solver.min(x) + distance > solver.max(y)).then_some(false),
+        }
+    }
+
+    fn propagate(self, solver: &mut Solver) -> Narrowed<Verdict> {
+        precede(solver, self.0, self.1, self.2)
+    }
+}
+
+fn any_of(solver: &mut Solver, clauses: &[Precedence]) -> Narrowed<Verdict> {
+    let (mut open, mut last) = (0, None);
+    for &clause in clauses {
+        match clause.truth(solver) {
+            Some(true) => return Ok(Verdict::Entailed),
+            Some(false) => {}
+            None => (open, last) = (open + 1, Some(clause)),
+        }
+    }
+    if open > 1 { Ok(Verdict::Fixpoint) } else { last.ok_or(Failed)?.propagate(solver) }
+}
+
+pub(in crate::domains) fn any_precedence(
+    solver: &mut Solver,
+    vars: &[Var],
+    clauses: &[(usize, i64, usize)],
+) -> Narrowed {
+    let clauses: Vec<Precedence> =
+        clauses.iter().map(|&(x, distance, y)| Precedence(vars[x], distance, vars[y])).collect();
+    solver.add(vars.iter().copied(), Event::Bounds, Cost::Constant, move |solver: &mut Solver| any_of(solver, &clauses))
+}
+
+pub(in crate::domains) fn apart(solver: &mut Solver, vars: &[Var], first: i64, second: i64) -> Narrowed {
+    let (clauses, order) =
+        ([Precedence(vars[0], first, vars[1]), Precedence(vars[1], second, vars[0])], vars.get(2).copied());
+    order.map_or(Ok(()), |order| solver.at_most(order, 1))?;
+    solver.add(vars.iter().copied(), Event::Bounds, Cost::Constant, move |solver: &mut Solver| {
+        match order {
+            Some(order) => {
+                let [first, second] = clauses.map(|clause| clause.truth(solver) != Some(false));
+                solver.between(order, (!first).into(), second.into())?;
+                if let Some(which) = solver.value(order) {
+                    return clauses[which as usize].propagate(solver);
+                }
+            }
+            None if any_of(solver, &clauses)? == Verdict::Entailed => return Ok(Verdict::Entailed),
+            None => {}
+        }
+        for (Precedence(x, own, y), Precedence(_, other, _)) in [(clauses[0], clauses[1]), (clauses[1], clauses[0])] {
+            let (low, high) = (solver.max(y) - own + 1, solver.min(y) + other - 1);
+            if low <= high {
+                solver.intersect(x, &Ranges::between(low, high).complement())?;
+            }
+        }
+        Ok(Verdict::Pending)
+    })
+}
+
+/// A task between its earliest start and its latest end. Time may be running backwards.
+#[derive(Clone, Copy)]
+struct Window {
+    start: Var,
+    earliest: i64,
+    latest: i64,
+    task: Task,
+}
+
+/// Runs a rule that raises earliest starts, and then the same rule backwards in time.
+fn both_ways(
+    solver: &mut Solver,
+    vars: &[Var],
+    tasks: &[Task],
+    rule: impl Fn(&[Window], &mut [i64]) -> Narrowed,
+) -> Narrowed {
+    for is_backwards in [false, true] {
+        let window = |(&start, &task): (&Var, &Task)| {
+            let (earliest, latest) = (solver.min(start), solver.max(start) + task.duration);
+            if is_backwards {
+                Window { start, earliest: -latest, latest: -earliest, task }
+            } else {
+                Window { start, earliest, latest, task }
+            }
+        };
+        let mut windows: Vec<Window> =
+            vars.iter().zip(tasks).filter(|(_, task)| task.duration > 0 && task.usage > 0).map(window).collect();
+        windows.sort_unstable_by_key(|window| window.earliest);
+        let mut starts: Vec<i64> = windows.iter().map(|window| window.earliest).collect();
+        rule(&windows, &mut starts)?;
+        for (Window { start, task, .. }, earliest) in windows.into_iter().zip(starts) {
+            if is_backwards {
+                solver.at_most(start, -earliest - task.duration)
+            } else {
+                solver.at_least(start, earliest)
+            }?;
+        }
+    }
+    Ok(())
+}
+
+/// A task that cannot end before all of a set have, on a unary resource, starts after they all can have ended.
+fn find_edges(windows: &[Window], starts: &mut [i64]) -> Narrowed {
+    let mut completions = vec![i64::MIN; windows.len()];
+    for deadline in windows.iter().map(|window| window.latest) {
+        let (mut work, mut completion) = (0, i64::MIN);
+        for (window, slot) in windows.iter().zip(&mut completions).rev() {
+            if window.latest <= deadline {
+                work += window.task.duration;
+                completion = completion.max(window.earliest + work);
+            }
+            *slot = completion;
+        }
+        require(completion <= deadline)?;
+        let mut earlier = i64::MIN;
+        for (index, &Window { earliest, latest, task, .. }) in windows.iter().enumerate() {
+            if latest <= deadline {
+                earlier = earlier.max(earliest + work);
+                work -= task.duration;
+            } else if earlier + task.duration > deadline {
+                starts[index] = starts[index].max(completion);
+            } else if earliest + work + task.duration > deadline {
+                starts[index] = starts[index].max(completions[index]);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A task that cannot come before all the tasks of an interval starts after one of them can have ended.
+fn find_not_first(windows: &[Window], starts: &mut [i64]) -> Narrowed {
+    let mut by_deadline: Vec<(usize, &Window)> = windows.iter().enumerate().collect();
+    by_deadline.sort_unstable_by_key(|(_, window)| window.latest);
+    for (index, own) in windows.iter().enumerate() {
+        let (mut work, mut first_end) = (own.earliest + own.task.duration, i64::MAX);
+        let others = by_deadline
+            .iter()
+            .filter(|&&(other, window)| other != index && window.earliest + window.task.duration > own.earliest);
+        for (_, other) in others {
+            (work, first_end) = (work + other.task.duration, first_end.min(other.earliest + other.task.duration));
+            if work > other.latest {
+                starts[index] = starts[index].max(first_end);
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::domains) fn serialized(
+    solver: &mut Solver,
+    vars: &[Var],
+    durations: &[i64],
+    strength: Strength,
+) -> Narrowed {
+    let (own, tasks) = (vars.to_vec(), Vec::from_iter(durations.iter().map(|&duration| Task { duration, usage: 1 })));
+    solver.add(vars.iter().copied(), Event::Bounds, Cost::High, move |solver: &mut Solver| {
+        let mut is_entailed = true;
+        for (a, b) in (0..own.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            let clauses =
+                [Precedence(own[a], tasks[a].duration, own[b]), Precedence(own[b], tasks[b].duration, own[a])];
+            is_entailed &= any_of(solver, &clauses)? == Verdict::Entailed;
+        }
+        if strength != Strength::Value && !is_entailed {
+            both_ways(solver, &own, &tasks, |windows, starts| {
+                find_edges(windows, starts)?;
+                if strength == Strength::Domain { find_not_first(windows, starts) } else { Ok(()) }
+            })?;
+        }
+        Verdict::entailed_if(is_entailed)
+    })
+}
+
+/// The stretches of time between the ends of some spans, each with the usage of those that cover it.
+fn profile(spans: impl Iterator<Item = (i64, i64, i64)>) -> Vec<(i64, i64, i64)> {
+    let mut steps: Vec<(i64, i64)> =
+        spans.filter(|(from, to, _)| from < to).flat_map(|(from, to, usage)| [(from, usage), (to, -usage)]).collect();
+    steps.sort_unstable();
+    let levels = steps.windows(2).scan(0, |level, pair| {
+        *level += pair[0].1;
+        Some((pair[0].0, pair[1].0, *level))
+    });
+    levels.filter(|(from, to, _)| from < to).collect()
+}
+
+/// No task runs where the parts that the others are sure to run in leave no room for it.
+fn time_table(solver: &mut Solver, vars: &[Var], tasks: &[Task], capacity: i64) -> Narrowed {
+    let parts: Vec<(i64, i64, i64)> =
+        vars.iter().zip(tasks).map(|(&x, task)| (solver.max(x), solver.min(x) + task.duration, task.usage)).collect();
+    let levels = profile(parts.iter().copied());
+    for ((&x, task), part) in vars.iter().zip(tasks).zip(&parts).filter(|((_, task), _)| task.duration > 0) {
+        require(task.usage <= capacity)?;
+        let is_full = |&&(from, to, level): &&(i64, i64, i64)| {
+            level + if part.0 <= from && to <= part.1 { 0 } else { task.usage } > capacity
+        };
+        let forbidden: Ranges =
+            levels.iter().filter(is_full).map(|&(from, to, _)| (from - task.duration + 1, to - 1)).collect();
+        if !forbidden.is_empty() {
+            solver.intersect(x, &forbidden.complement())?;
+        }
+    }
+    Ok(())
+}
+
+/// Edge finding by energy, over each interval from one task's earliest start to another's latest end.
+fn find_cumulative_edges(windows: &[Window], starts: &mut [i64], capacity: i64) -> Narrowed {
+    let energy = |task: Task| i128::from(task.duration) * i128::from(task.usage);
+    for deadline in windows.iter().map(|window| window.latest) {
+        let mut inside = 0;
+        for first in windows.iter().rev().filter(|window| window.latest <= deadline) {
+            inside += energy(first.task);
+            let slack = i128::from(capacity) * i128::from(deadline - first.earliest) - inside;
+            require(slack >= 0)?;
+            for (start, other) in starts.iter_mut().zip(windows).filter(|(_, other)| other.latest > deadline) {
+                let overlap = (other.earliest + other.task.duration).min(deadline) - other.earliest.max(first.earliest);
+                if energy(Task { duration: overlap, ..other.task }) > slack {
+                    *start = (*start).max(deadline - (slack / i128::from(other.task.usage)) as i64);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::domains) fn cumulative(
+    solver: &mut Solver,
+    vars: &[Var],
+    tasks: &[Task],
+    capacity: i64,
+    strength: Strength,
+) -> Narrowed {
+    let (own, tasks) = (vars.to_vec(), tasks.to_vec());
+    add_filter(solver, vars, Event::Bounds, Cost::High, move |solver| {
+        time_table(solver, &own, &tasks, capacity)?;
+        if strength == Strength::Value {
+            return Ok(());
+        }
+        both_ways(solver, &own, &tasks, |windows, starts| find_cumulative_edges(windows, starts, capacity))
+    })
+}
+
+pub(in crate::domains) fn cumulative_up(solver: &mut Solver, vars: &[Var], tasks: &[Task], least: i64) -> Narrowed {
+    let (own, tasks) = (vars.to_vec(), tasks.to_vec());
+    add_filter(solver, vars, Event::Bounds, Cost::High, move |solver| {
+        let levels = profile(
+            own.iter().zip(&tasks).map(|(&x, task)| (solver.min(x), solver.max(x) + task.duration, task.usage)),
+        );
+        own.iter().zip(&tasks).filter(|(_, task)| task.duration > 0).try_for_each(|(&x, task)| {
+            let starved = levels
+                .iter()
+                .filter(|&&(.., level)| level < least)
+                .map(|&(from, to, _)| (from - task.duration + 1, to - 1));
+            solver.intersect(x, &starved.collect::<Ranges>().complement())
+        })
+    })
+}

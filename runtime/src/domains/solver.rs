@@ -1,0 +1,353 @@
+//! Variables, propagators, and the loop that runs those until nothing changes. It knows no constraint, and no heap.
+//!
+//! What changes during search is in a [`State`] of flat vectors. The propagators and who subscribes to what are in a
+//! model, which clones share until one of them posts a constraint.
+
+use super::integers::Interval;
+use super::{Bounds, Constraint, Ranges};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// An integer or a set variable of one solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub(super) u32);
+
+/// A domain would be empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failed;
+
+/// The result of narrowing.
+pub type Narrowed<T = ()> = Result<T, Failed>;
+
+/// Fails unless something holds.
+pub(super) fn require(holds: bool) -> Narrowed {
+    if holds { Ok(()) } else { Err(Failed) }
+}
+
+/// How a variable has changed. Each wakes the subscribers of those before it too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Event {
+    Domain,
+    Bounds,
+    Assigned,
+}
+
+/// Cheaper propagators run first.
+#[derive(Clone, Copy)]
+pub(super) enum Cost {
+    Constant,
+    Linear,
+    High,
+}
+
+/// How a propagator has left its constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    /// Running it again would change nothing.
+    Fixpoint,
+    /// It must run again if it has changed one of its own variables.
+    Pending,
+    /// It holds whatever values are left, so the propagator retires.
+    Entailed,
+    /// Like `Pending`, and it now says just that two variables are equal.
+    Equal(Var, Var),
+}
+
+impl Verdict {
+    pub fn entailed_if(is_entailed: bool) -> Narrowed<Verdict> {
+        Ok(if is_entailed { Verdict::Entailed } else { Verdict::Pending })
+    }
+}
+
+pub(super) trait Propagator {
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict>;
+}
+
+impl<F: Fn(&mut Solver) -> Narrowed<Verdict>> Propagator for F {
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        self(solver)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Activity {
+    Idle,
+    Queued,
+    Running,
+    /// It is running, and one of its variables has changed.
+    Stirred,
+    Retired,
+}
+
+/// The subscribers of a variable, by event. `ends` has where those of each event end.
+#[derive(Clone, Default)]
+struct Subscribers {
+    propagators: SmallVec<[u32; 4]>,
+    ends: [u32; 3],
+}
+
+/// A constraint as it was posted. It is posted anew when two of its variables become one, or its space is merged.
+pub(super) struct Origin {
+    pub constraint: Rc<Constraint>,
+    pub vars: Vec<Var>,
+    propagators: Range<usize>,
+}
+
+#[derive(Clone, Default)]
+struct Model {
+    propagators: Vec<Rc<dyn Propagator>>,
+    costs: Vec<Cost>,
+    subscribers: Vec<Subscribers>,
+    /// In the order of their propagators.
+    origins: Vec<Rc<Origin>>,
+    constants: FxHashMap<i32, Var>,
+}
+
+/// All that search changes.
+#[derive(Default)]
+pub(crate) struct State {
+    pub(super) intervals: Vec<Interval>,
+    /// The bit sets of domains with holes, and what propagators remember.
+    pub(super) words: Vec<u64>,
+    /// The domains with holes that are too wide for a bit set.
+    pub(super) sparse: Vec<Rc<Ranges>>,
+    pub(super) sets: Vec<Rc<Bounds>>,
+    activities: Vec<Activity>,
+    alive: usize,
+}
+
+impl Clone for State {
+    fn clone(&self) -> State {
+        let mut copy = State::default();
+        copy.clone_from(self);
+        copy
+    }
+
+    fn clone_from(&mut self, source: &State) {
+        self.intervals.clone_from(&source.intervals);
+        self.words.clone_from(&source.words);
+        self.sparse.clone_from(&source.sparse);
+        self.sets.clone_from(&source.sets);
+        self.activities.clone_from(&source.activities);
+        self.alive = source.alive;
+    }
+}
+
+impl State {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.intervals[..])
+            + 8 * (self.words.len() + self.sparse.len() + self.sets.len())
+            + self.activities.len()
+    }
+}
+
+/// What has happened since the store last looked.
+#[derive(Clone, Default)]
+pub(super) struct News {
+    pub changed: Vec<Var>,
+    pub retired: Vec<u32>,
+    pub equal: Vec<(Var, Var)>,
+    /// The variables that stand for one of the store's, and so can be unified.
+    pub seated: FixedBitSet,
+}
+
+/// Finite domain and finite set variables, with their propagators.
+#[derive(Clone, Default)]
+pub struct Solver {
+    model: Rc<Model>,
+    pub(crate) state: State,
+    queues: [VecDeque<u32>; 3],
+    /// Kept only while the solver belongs to a space.
+    pub(super) news: Option<News>,
+    /// Whether the store will unify the variables that a propagator has found to be equal.
+    pub(super) can_unify: bool,
+    /// How many propagators have been run.
+    pub(crate) runs: u64,
+}
+
+impl Solver {
+    pub(super) fn add_variable(&mut self, interval: Interval) -> Var {
+        self.state.intervals.push(interval);
+        Var(self.state.intervals.len() as u32 - 1)
+    }
+
+    /// A variable that has just one value.
+    pub fn constant(&mut self, value: i32) -> Var {
+        self.model.constants.get(&value).copied().unwrap_or_else(|| {
+            let var = self.add_variable(Interval::new(value, value));
+            Rc::get_mut(&mut self.model).map(|model| model.constants.insert(value, var));
+            var
+        })
+    }
+
+    /// Sets words aside for a propagator, and returns the index of the first.
+    pub(super) fn remember(&mut self, words: impl IntoIterator<Item = u64>) -> usize {
+        let first = self.state.words.len();
+        self.state.words.extend(words);
+        first
+    }
+
+    /// Adds a propagator, which will run at least once.
+    pub(super) fn add(
+        &mut self,
+        vars: impl IntoIterator<Item = Var>,
+        event: Event,
+        cost: Cost,
+        propagator: impl Propagator + 'static,
+    ) -> Narrowed {
+        let open: Vec<Var> = vars.into_iter().filter(|&var| !self.is_assigned(var)).collect();
+        let model = Rc::make_mut(&mut self.model);
+        let id = model.propagators.len() as u32;
+        model.propagators.push(Rc::new(propagator));
+        model.costs.push(cost);
+        model.subscribers.resize_with(self.state.intervals.len(), Subscribers::default);
+        for var in open {
+            let Subscribers { propagators, ends } = &mut model.subscribers[var.0 as usize];
+            propagators.push(id);
+            // It sinks to the end of its event's subscribers, by one swap with the first of each later event.
+            for later in (event as usize + 1..ends.len()).rev() {
+                propagators.swap(ends[later - 1] as usize, ends[later] as usize);
+            }
+            ends[event as usize..].iter_mut().for_each(|end| *end += 1);
+        }
+        self.state.activities.push(Activity::Queued);
+        self.state.alive += 1;
+        self.queues[cost as usize].push_back(id);
+        Ok(())
+    }
+
+    /// Posts a constraint. Its propagators have yet to [run](Solver::propagate).
+    pub fn post(&mut self, constraint: Rc<Constraint>, vars: Vec<Var>) -> Narrowed {
+        let first = self.model.propagators.len();
+        let posted = constraint.post(self, &vars);
+        let propagators = first..self.model.propagators.len();
+        if !propagators.is_empty() {
+            Rc::make_mut(&mut self.model).origins.push(Rc::new(Origin { constraint, vars, propagators }));
+        }
+        posted
+    }
+
+    #[inline]
+    pub(super) fn notify(&mut self, var: Var, event: Event) {
+        if let Some(news) = &mut self.news {
+            news.changed.push(var);
+        }
+        let Some(Subscribers { propagators, ends }) = self.model.subscribers.get(var.0 as usize) else { return };
+        let activities = &mut self.state.activities[..];
+        for &id in &propagators[..ends[event as usize] as usize] {
+            let activity = &mut activities[id as usize];
+            if *activity == Activity::Idle {
+                *activity = Activity::Queued;
+                self.queues[self.model.costs[id as usize] as usize].push_back(id);
+            } else if *activity == Activity::Running {
+                *activity = Activity::Stirred;
+            }
+        }
+    }
+
+    fn are_seated(&self, vars: [Var; 2]) -> bool {
+        self.news.as_ref().is_some_and(|news| vars.iter().all(|var| news.seated.contains(var.0 as usize)))
+    }
+
+    fn retire(&mut self, id: u32) {
+        if std::mem::replace(&mut self.state.activities[id as usize], Activity::Retired) != Activity::Retired {
+            self.state.alive -= 1;
+            self.news.iter_mut().for_each(|news| news.retired.push(id));
+        }
+    }
+
+    /// Runs propagators until none is due. One that fails retires, and leaves the others due.
+    pub fn propagate(&mut self) -> Narrowed {
+        let model = self.model.clone();
+        while let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front) {
+            let index = id as usize;
+            if self.state.activities[index] != Activity::Queued {
+                continue;
+            }
+            self.state.activities[index] = Activity::Running;
+            self.runs += 1;
+            match model.propagators[index].propagate(self) {
+                Ok(Verdict::Entailed) => self.retire(id),
+                Ok(Verdict::Equal(left, right)) if self.can_unify && self.are_seated([left, right]) => {
+                    self.news.iter_mut().for_each(|news| news.equal.push((left, right)));
+                    self.retire(id);
+                }
+                Ok(Verdict::Pending | Verdict::Equal(..)) if self.state.activities[index] == Activity::Stirred => {
+                    self.state.activities[index] = Activity::Queued;
+                    self.queues[model.costs[index] as usize].push_back(id);
+                }
+                Ok(_) => self.state.activities[index] = Activity::Idle,
+                Err(Failed) => {
+                    self.retire(id);
+                    return Err(Failed);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Forgets the propagators that were due at a failure, before another state is put in.
+    pub(crate) fn clear_queues(&mut self) {
+        self.queues.iter_mut().for_each(VecDeque::clear);
+    }
+
+    /// A copy that reports to no space.
+    pub(crate) fn detached(&self) -> Solver {
+        Solver { model: self.model.clone(), state: self.state.clone(), ..Solver::default() }
+    }
+
+    /// Whether every constraint holds whatever values are left.
+    pub fn is_entailed(&self) -> bool {
+        self.state.alive == 0
+    }
+
+    fn live_subscribers(&self, var: Var) -> impl Iterator<Item = u32> {
+        let all =
+            self.model.subscribers.get(var.0 as usize).into_iter().flat_map(|subscribers| &subscribers.propagators);
+        all.copied().filter(|&id| self.state.activities[id as usize] != Activity::Retired)
+    }
+
+    /// The number of propagators on a variable.
+    pub fn degree(&self, var: Var) -> usize {
+        self.live_subscribers(var).count()
+    }
+
+    pub(super) fn is_constrained(&self, var: Var) -> bool {
+        self.live_subscribers(var).next().is_some()
+    }
+
+    pub(super) fn origin_of(&self, id: u32) -> &Rc<Origin> {
+        &self.model.origins[self.model.origins.partition_point(|origin| origin.propagators.end <= id as usize)]
+    }
+
+    /// The constraints that are not yet entailed.
+    pub(super) fn open_constraints(&self) -> impl Iterator<Item = &Rc<Origin>> {
+        let is_open = |origin: &&Rc<Origin>| {
+            self.state.activities[origin.propagators.clone()].iter().any(|&it| it != Activity::Retired)
+        };
+        self.model.origins.iter().take(if self.is_entailed() { 0 } else { usize::MAX }).filter(is_open)
+    }
+
+    /// Replaces a variable by another in all constraints, so that they can make use of the two being one.
+    pub fn unify(&mut self, old: Var, new: Var) -> Narrowed {
+        if old == new {
+            return Ok(());
+        }
+        self.restrict(new, &self.domain(old))?;
+        for id in self.live_subscribers(old).collect::<Vec<u32>>() {
+            if self.state.activities[id as usize] != Activity::Retired {
+                let origin = self.origin_of(id).clone();
+                origin.propagators.clone().for_each(|id| self.retire(id as u32));
+                self.post(
+                    origin.constraint.clone(),
+                    origin.vars.iter().map(|&var| if var == old { new } else { var }).collect(),
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

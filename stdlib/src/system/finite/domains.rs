@@ -1,0 +1,79 @@
+//! `FD`: telling, reflecting and distributing domains.
+
+use super::*;
+use crate::arguments::{Atom, choose};
+use situ_runtime::domains::{Order, Pick};
+use situ_runtime::{Builtin, builtins};
+
+pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
+    "FD.is" => is,
+    "FD.int" => |machine: &mut Machine, Spec(values): Spec, x: Value| machine.tell_domain(&[x], Domain::Integers(values)),
+    "FD.dom" => |machine: &mut Machine, Spec(values): Spec, Vector(xs): Vector<Value>| machine.tell_domain(&xs, Domain::Integers(values)),
+    "FD.decl" => |machine: &mut Machine, x: Value| machine.tell_domain(&[x], integers()),
+    "FD.bool" => |machine: &mut Machine, x: Value| machine.tell_domain(&[x], booleans()),
+    "FD.reflect.min" => |machine: &mut Machine, x: Int| reflect(machine, x, Ranges::min),
+    "FD.reflect.max" => |machine: &mut Machine, x: Int| reflect(machine, x, Ranges::max),
+    "FD.reflect.mid" => |machine: &mut Machine, x: Int| reflect(machine, x, Ranges::middle),
+    "FD.reflect.size" => |machine: &mut Machine, x: Int| reflect(machine, x, |values| Some(values.size())),
+    "FD.reflect.width" => |machine: &mut Machine, x: Int| reflect(machine, x, |values| Some(values.max()? - values.min()?)),
+    "FD.reflect.nextLarger" => |machine: &mut Machine, x: Int, than: i64| reflect(machine, x, |values| values.at_least(near(than) + 1)),
+    "FD.reflect.nextSmaller" => |machine: &mut Machine, x: Int, than: i64| reflect(machine, x, |values| values.at_most(near(than) - 1)),
+    "FD.reflect.dom" => |machine: &mut Machine, x: Int| machine.specification(&x.values(machine)),
+    "FD.reflect.domList" => |machine: &mut Machine, x: Int| expand(machine, &x.values(machine)),
+    "FD.reflect.nbSusps" => suspensions,
+    "FD.watch.min" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(values.min()? > near(limit)).filter(|&is| is || values.max() <= Some(near(limit)))),
+    "FD.watch.max" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(values.max()? < near(limit)).filter(|&is| is || values.min() >= Some(near(limit)))),
+    "FD.watch.size" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(i64::from(values.size()) < limit).filter(|&is| is || limit <= 1)),
+    "Native.distribute" => distribute,
+    "Native.vector" => |_: &mut Machine, Vector(items): Vector<Value>| items,
+};
+
+/// The nearest integer that is just about within the limits.
+fn near(integer: i64) -> i32 {
+    integer.clamp(-1, (SUP + 1).into()) as i32
+}
+
+/// `{FD.is X ?Bool}`
+fn is(machine: &mut Machine, value: Value) -> Outcome<bool> {
+    let value = machine.unless_failed(machine.resolve(value))?;
+    if value.is_var() && matches!(machine.kinded(value), None | Some(Kinded::Sorted)) {
+        return Err(machine.wait_for(value, Aspect::Shape));
+    }
+    Ok(matches!(machine.domain(value), Some(Domain::Integers(_))))
+}
+
+/// Fails if there is no such integer.
+fn reflect(machine: &mut Machine, x: Int, pick: impl FnOnce(&Ranges) -> Option<i32>) -> Outcome<i64> {
+    pick(&x.values(machine)).map(i64::from).ok_or_else(|| machine.plain_failure())
+}
+
+pub(super) fn expand(machine: &mut Machine, values: &Ranges) -> Outcome<Value> {
+    machine.reserve_bytes(16 * values.size() as usize)?;
+    Ok(machine.list(values.values().map(|value| Value::small(value.into()))))
+}
+
+/// `{FD.reflect.nbSusps X ?Count}`: its propagators and its threads.
+fn suspensions(machine: &mut Machine, Int(x): Int) -> usize {
+    let propagators = x.is_var().then(|| machine.seat_of(x)).flatten().map_or(0, |(solver, x)| solver.degree(x));
+    propagators + machine.waiter_count(x)
+}
+
+fn watch(machine: &mut Machine, x: Int, decide: impl FnOnce(&Ranges) -> Option<bool>) -> Outcome<bool> {
+    decide(&x.values(machine)).ok_or_else(|| machine.wait_for(x.0, Aspect::Domain))
+}
+
+/// `{Native.distribute Order Value Xs ?Done}`
+fn distribute(machine: &mut Machine, order: Atom, pick: Atom, Vector(vars): Vector<Int>) -> Outcome<Value> {
+    use {Order::*, Pick::*};
+    let orders = [
+        ("naive", Leftmost),
+        ("size", SmallestDomain),
+        ("min", LeastMin),
+        ("max", GreatestMax),
+        ("nbSusps", MostConstrained),
+    ];
+    let picks = [("min", Min), ("max", Max), ("mid", Middle), ("splitMin", LowerHalf), ("splitMax", UpperHalf)];
+    let order = choose(machine, &order, &orders, "naive, size, min, max, nbSusps or a procedure")?;
+    let pick = choose(machine, &pick, &picks, "min, max, mid, splitMin, splitMax or a procedure")?;
+    machine.distribute(Rc::new((order, pick)), &Vec::from_iter(vars.into_iter().map(Value::from)))
+}

@@ -1,0 +1,141 @@
+//! `Schedule`: the propagators, and the choice of two tasks to order.
+
+use super::*;
+use crate::arguments::Record;
+use situ_runtime::domains::{Brancher, Branching, Solver, Split, Strength, Task, Var};
+use situ_runtime::{Builtin, Feature, builtins};
+
+macro_rules! serialized {
+    ($strength:ident) => {
+        |machine: &mut Machine, resources: Resources, starts: Record, durations: Record| {
+            serialized(machine, resources, starts, durations, Strength::$strength)
+        }
+    };
+}
+
+macro_rules! cumulative {
+    ($constraint:expr) => {
+        |machine: &mut Machine,
+         resources: Resources,
+         starts: Record,
+         durations: Record,
+         usages: Record,
+         capacities: Vector<Element>| {
+            cumulative(machine, resources, [starts, durations, usages], capacities, $constraint)
+        }
+    };
+}
+
+pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
+    "Schedule.serializedDisj" => serialized!(Value),
+    "Schedule.serialized" => serialized!(Bounds),
+    "Schedule.taskIntervals" => serialized!(Domain),
+    "Schedule.cumulative" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Value)),
+    "Schedule.cumulativeEF" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Bounds)),
+    "Schedule.cumulativeTI" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Bounds)),
+    "Schedule.cumulativeUp" => cumulative!(Constraint::CumulativeUp),
+    "Schedule.disjoint" => |machine: &mut Machine, Int(x): Int, first: i64, Int(y): Int, second: i64| {
+        machine.impose(Constraint::AnyPrecedence(vec![(0, first, 1), (1, second, 0)]), &[x, y])
+    },
+    "Native.orderTasks" => order_tasks,
+};
+
+/// For each resource, the names of its tasks.
+type Resources = Vector<Vector<Feature>>;
+
+/// For each resource, the fields that a record has for its tasks.
+fn gather<T: Argument>(
+    machine: &mut Machine,
+    Vector(resources): &Resources,
+    Record(record): Record,
+) -> Outcome<Vec<Vec<T>>> {
+    let mut field = |&task: &Feature| {
+        let task = machine.feature_value(task);
+        machine.dot(record, task).and_then(|field| T::take(machine, field))
+    };
+    resources.iter().map(|Vector(tasks)| tasks.iter().map(&mut field).collect()).collect()
+}
+
+fn serialized(
+    machine: &mut Machine,
+    resources: Resources,
+    starts: Record,
+    durations: Record,
+    strength: Strength,
+) -> Outcome<()> {
+    let (starts, durations) =
+        (gather::<Int>(machine, &resources, starts)?, gather::<Element>(machine, &resources, durations)?);
+    starts.into_iter().zip(durations).try_for_each(|(starts, durations)| {
+        impose(
+            machine,
+            Constraint::Serialized(durations.iter().map(|duration| duration.0).collect(), strength),
+            &[],
+            Vector(starts),
+        )
+    })
+}
+
+fn cumulative(
+    machine: &mut Machine,
+    resources: Resources,
+    [starts, durations, usages]: [Record; 3],
+    Vector(capacities): Vector<Element>,
+    constraint: fn(Vec<Task>, i64) -> Constraint,
+) -> Outcome<()> {
+    check_lengths(machine, "Schedule.cumulative", &[resources.0.len(), capacities.len()])?;
+    let starts = gather::<Int>(machine, &resources, starts)?;
+    let (durations, usages) =
+        (gather::<Element>(machine, &resources, durations)?, gather::<Element>(machine, &resources, usages)?);
+    starts.into_iter().enumerate().try_for_each(|(resource, starts)| {
+        let tasks = durations[resource]
+            .iter()
+            .zip(&usages[resource])
+            .map(|(&Element(duration), &Element(usage))| Task { duration, usage });
+        impose(machine, constraint(tasks.collect(), capacities[resource].0), &[], Vector(starts))
+    })
+}
+
+/// Orders the two tasks that have the least slack, in the way that leaves more first. Its variables come in threes: two
+/// starts, and which is first.
+struct TightestPair {
+    durations: Vec<[i64; 2]>,
+    /// Whether it looks for pairs that fail soon both ways, and not for those with one good order.
+    is_for_proof: bool,
+}
+
+impl Brancher for TightestPair {
+    fn choose(&self, solver: &Solver, vars: &[Var]) -> Option<Branching> {
+        let pairs = vars.chunks(3).zip(&self.durations).filter(|(pair, _)| !solver.is_assigned(pair[2]));
+        let slacks = pairs.map(|(pair, durations)| {
+            ([0, 1].map(|first| solver.max(pair[1 - first]) - solver.min(pair[first]) - durations[first]), pair[2])
+        });
+        let tightness = |&([a, b], _): &([i64; 2], Var)| {
+            if self.is_for_proof { (a.max(b), a.min(b)) } else { ((a + 1) * (b + 1), a.max(b)) }
+        };
+        slacks.min_by_key(tightness).map(|([a, b], order)| Branching(order, Split::Equal((a < b).into())))
+    }
+}
+
+/// `{Native.orderTasks Resources Starts Durations IsForProof ?Done}`
+fn order_tasks(
+    machine: &mut Machine,
+    resources: Resources,
+    starts: Record,
+    durations: Record,
+    is_for_proof: bool,
+) -> Outcome<Value> {
+    let (starts, durations) =
+        (gather::<Int>(machine, &resources, starts)?, gather::<Element>(machine, &resources, durations)?);
+    let (mut brancher, mut vars) = (TightestPair { durations: Vec::new(), is_for_proof }, Vec::new());
+    for (starts, durations) in starts.iter().zip(&durations) {
+        machine.reserve_bytes(starts.len().pow(2).saturating_mul(256))?;
+        for (a, b) in (0..starts.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
+            let order = machine.fresh();
+            let pair = [starts[a].0, starts[b].0, output(machine, order, booleans())?];
+            machine.impose(Constraint::Apart(durations[a].0, durations[b].0), &pair)?;
+            brancher.durations.push([durations[a].0, durations[b].0]);
+            vars.extend(pair);
+        }
+    }
+    machine.distribute(Rc::new(brancher), &vars)
+}

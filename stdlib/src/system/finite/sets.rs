@@ -1,0 +1,154 @@
+//! `FS`: finite sets.
+
+use super::domains::expand;
+use super::*;
+use crate::arguments::Det;
+use situ_runtime::domains::{Order, Pick};
+use situ_runtime::{Builtin, builtins};
+
+macro_rules! nestable {
+    ($constraint:expr, $($set:ident)*) => {
+        |machine: &mut Machine, $($set: Value),*| nested::<Set>(machine, &[$($set),*], any_set()).and_then(|sets| machine.impose($constraint, &sets))
+    };
+}
+
+macro_rules! reflection {
+    ($present:expr, $part:expr) => {
+        |machine: &mut Machine, set: Set| {
+            let part: fn(&Bounds) -> Ranges = $part;
+            $present(machine, &part(&set.bounds(machine)))
+        }
+    };
+}
+
+pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
+    "FS.include" => |machine: &mut Machine, x: Value, set: Value| member(machine, x, set, Value::small(1)),
+    "FS.exclude" => |machine: &mut Machine, x: Value, set: Value| member(machine, x, set, Value::small(0)),
+    "FS.card" => |machine: &mut Machine, Set(set): Set, count: Value| card(machine, set, count),
+    "FS.cardRange" => |machine: &mut Machine, fewest: i64, most: i64, set: Value| {
+        let [fewest, most] = [fewest, most].map(|count| count.clamp(-1, (SUP + 2).into()) as i32);
+        confine(machine, set, Bounds { fewest, most, ..Bounds::default() })
+    },
+    "FS.isIn" => is_in,
+    "FS.compl" => nestable!(Constraint::Complement, s t),
+    "FS.complIn" => |machine: &mut Machine, s: Value, t: Value, u: Value| {
+        nested::<Set>(machine, &[s, t, u], any_set()).and_then(|sets| machine.impose(Constraint::Intersection([true, false, false]), &sets))
+    },
+    "FS.diff" => nestable!(Constraint::Intersection([false, true, false]), s t u),
+    "FS.intersect" => nestable!(Constraint::Intersection([false; 3]), s t u),
+    "FS.union" => nestable!(Constraint::Intersection([true; 3]), s t u),
+    "FS.subset" => nestable!(Constraint::Subset(false), s t),
+    "FS.disjoint" => nestable!(Constraint::Subset(true), s t),
+    "FS.distinct" => |machine: &mut Machine, s: Value, t: Value| {
+        nested::<Set>(machine, &[s, t], any_set()).and_then(|sets| machine.impose(Constraint::SameSet, &[sets[0], sets[1], Value::small(0)]))
+    },
+    "FS.intersectN" => |machine: &mut Machine, sets: Vector<Value>, result: Value| fold(machine, Constraint::Fold(false), sets, result),
+    "FS.unionN" => |machine: &mut Machine, sets: Vector<Value>, result: Value| fold(machine, Constraint::Fold(true), sets, result),
+    "FS.partition" => |machine: &mut Machine, sets: Vector<Value>, whole: Value| fold(machine, Constraint::Partition, sets, whole),
+    "FS.disjointN" => |machine: &mut Machine, sets: Vector<Set>| impose(machine, Constraint::Disjoint, &[], sets),
+    "FS.int.min" => |machine: &mut Machine, Set(set): Set, x: Value| extremes(machine, set, vec![x], false),
+    "FS.int.max" => |machine: &mut Machine, Set(set): Set, x: Value| extremes(machine, set, vec![x], true),
+    "FS.int.minN" => |machine: &mut Machine, Set(set): Set, Vector(xs): Vector<Value>| extremes(machine, set, xs, false),
+    "FS.int.maxN" => |machine: &mut Machine, Set(set): Set, Vector(xs): Vector<Value>| extremes(machine, set, xs, true),
+    "FS.int.match" => |machine: &mut Machine, Set(set): Set, Vector(xs): Vector<Value>| {
+        card(machine, set, Value::small(xs.len() as i64)).and_then(|()| extremes(machine, set, xs, false))
+    },
+    "FS.int.convex" => |machine: &mut Machine, Set(set): Set| machine.impose(Constraint::Convex, &[set]),
+    "FS.int.seq" => |machine: &mut Machine, sets: Vector<Set>| impose(machine, Constraint::Sequence, &[], sets),
+    "FS.reflect.card" => |machine: &mut Machine, set: Set| match *set.bounds(machine) {
+        Bounds { fewest, most, .. } if fewest == most => Value::small(most.into()),
+        Bounds { fewest, most, .. } => machine.tuple(Value::HASH, &[fewest, most].map(|count| Value::small(count.into()))),
+    },
+    "FS.reflect.lowerBound" => reflection!(Machine::specification, |bounds| bounds.lower.clone()),
+    "FS.reflect.upperBound" => reflection!(Machine::specification, |bounds| bounds.upper.clone()),
+    "FS.reflect.unknown" => reflection!(Machine::specification, Bounds::unknown),
+    "FS.reflect.lowerBoundList" => reflection!(expand, |bounds| bounds.lower.clone()),
+    "FS.reflect.upperBoundList" => reflection!(expand, |bounds| bounds.upper.clone()),
+    "FS.reflect.unknownList" => reflection!(expand, Bounds::unknown),
+    "FS.reflect.cardOf.lowerBound" => reflection!(size, |bounds| bounds.lower.clone()),
+    "FS.reflect.cardOf.upperBound" => reflection!(size, |bounds| bounds.upper.clone()),
+    "FS.reflect.cardOf.unknown" => reflection!(size, Bounds::unknown),
+    "Native.setBounds" => |machine: &mut Machine, Spec(lower): Spec, Spec(upper): Spec, set: Value| confine(machine, set, Bounds { lower, upper, ..Bounds::default() }),
+    "Native.makeSet" => |machine: &mut Machine, Spec(values): Spec| machine.foreign(Rc::new(values)),
+    "Native.isSet" => |machine: &mut Machine, Det(value): Det| machine.as_foreign::<Ranges>(value).is_some(),
+    "Native.showSet" => |machine: &mut Machine, Det(value): Det| Set::take(machine, value).and_then(|_| machine.show(value, Default::default())),
+    "Native.expand" => |machine: &mut Machine, Spec(values): Spec| expand(machine, &values),
+    "Native.member" => member,
+    "Native.sameSet" => |machine: &mut Machine, Set(s): Set, Set(t): Set, truth: Value| {
+        output(machine, truth, booleans()).and_then(|truth| machine.impose(Constraint::SameSet, &[s, t, truth]))
+    },
+    "Native.awaitElements" => await_elements,
+    "Native.distributeSets" => |machine: &mut Machine, Vector(sets): Vector<Set>| {
+        machine.distribute(Rc::new((Order::Leftmost, Pick::Min)), &Vec::from_iter(sets.into_iter().map(Value::from)))
+    },
+};
+
+fn size(_: &mut Machine, values: &Ranges) -> i64 {
+    values.size().into()
+}
+
+fn confine(machine: &mut Machine, set: Value, bounds: Bounds) -> Outcome<()> {
+    machine.tell_domain(&[set], Domain::Sets(Rc::new(bounds)))
+}
+
+/// `{FS.card Set Count}`. The universal set has one more element than a domain can count.
+fn card(machine: &mut Machine, set: Value, count: Value) -> Outcome<()> {
+    match (machine.resolve(count).as_small(), machine.as_foreign::<Ranges>(set)) {
+        (_, Some(known)) => machine.unify(count, Value::small(known.size().into())),
+        (Some(count), _) if count == i64::from(SUP) + 1 => confine(machine, set, Bounds::exactly(Ranges::all())),
+        _ => {
+            output(machine, count, integers()).and_then(|count| machine.impose(Constraint::Cardinality, &[set, count]))
+        }
+    }
+}
+
+/// `{Native.member X Set Truth}`. Either of the first two may be free.
+fn member(machine: &mut Machine, x: Value, set: Value, truth: Value) -> Outcome<()> {
+    let is_free =
+        |machine: &Machine, value: Value| machine.resolve(value).is_var() && !machine.is_kinded(machine.resolve(value));
+    if is_free(machine, x) && is_free(machine, set) {
+        machine.wait_for(machine.resolve(x), Aspect::Domain);
+        return Err(machine.wait_for(machine.resolve(set), Aspect::Domain));
+    }
+    let operands = [
+        nested::<Int>(machine, &[x], integers())?[0],
+        nested::<Set>(machine, &[set], any_set())?[0],
+        output(machine, truth, booleans())?,
+    ];
+    machine.impose(Constraint::Member, &operands)
+}
+
+/// `{FS.isIn Integer Set ?Bool}`
+fn is_in(machine: &mut Machine, integer: i64, set: Set) -> Outcome<bool> {
+    let (bounds, element) = (set.bounds(machine), i32::try_from(integer).unwrap_or(-1));
+    if bounds.unknown().contains(element) {
+        Err(machine.wait_for(set.0, Aspect::Domain))
+    } else {
+        Ok(bounds.lower.contains(element))
+    }
+}
+
+fn fold(machine: &mut Machine, constraint: Constraint, Vector(sets): Vector<Value>, result: Value) -> Outcome<()> {
+    let (result, operands) = (machine.resolve(result), [&[result], &sets[..]].concat());
+    if !result.is_var() || machine.is_kinded(result) {
+        machine.tell_domain(&sets, any_set())?;
+    }
+    nested::<Set>(machine, &operands, any_set()).and_then(|operands| machine.impose(constraint, &operands))
+}
+
+fn extremes(machine: &mut Machine, set: Value, elements: Vec<Value>, are_greatest: bool) -> Outcome<()> {
+    machine.tell_domain(&elements, integers())?;
+    machine.impose(Constraint::Extremes(are_greatest), &[&[set], &elements[..]].concat())
+}
+
+/// `{Native.awaitElements Set IsIn Known ?New#All}`: waits until more elements are known to be in or out than those of
+/// the set `Known`, or until the set is determined, when `All` is `unit`.
+fn await_elements(machine: &mut Machine, set: Set, is_in: bool, known: Set) -> Outcome<(Value, Value)> {
+    let bounds = set.bounds(machine);
+    let all = if is_in { bounds.lower.clone() } else { bounds.upper.complement() };
+    let new = all.without(&known.bounds(machine).lower);
+    if new.is_empty() && set.0.is_var() {
+        return Err(machine.wait_for(set.0, Aspect::Domain));
+    }
+    Ok((machine.specification(&new), if set.0.is_var() { machine.foreign(Rc::new(all)) } else { Value::UNIT }))
+}
