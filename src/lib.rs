@@ -49,8 +49,8 @@
 mod embed;
 
 pub use embed::{
-    Arguments, Atom, Builder, Error, ErrorKind, HostFunction, Interrupter, Machine, Place, Progress, Result, Search,
-    Space, Status, Store, Strategy, Value,
+    Arguments, Atom, Branch, Builder, Domains, Error, ErrorKind, HostFunction, Interrupter, Machine, Place, Progress,
+    Propagation, Result, Search, Space, Status, Store, Strategy, Value, Wipeout,
 };
 
 /// The channels that [`Machine::feed`] and [`Machine::drain`] take.

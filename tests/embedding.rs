@@ -169,7 +169,12 @@ fn a_space_takes_constraints_of_every_system() {
     let mut top = oz.store();
     let [record, sorted, tree] = [(); 3].map(|()| top.variable().unwrap());
     let (sorts, base) = (top.signature(&[("pet", &["cat", "dog"])]).unwrap(), top.knowledge_base("a : b.").unwrap());
-    let tells: [&dyn Fn(&mut situ::Store) -> situ::Result<()>; 5] = [
+    let (number, set) = (top.variable().unwrap(), top.variable().unwrap());
+    type Tell<'a> = &'a dyn Fn(&mut situ::Store) -> situ::Result<()>;
+    let tells: [Tell; 8] = [
+        &|store| store.tell_domain(&number, 0..=9),
+        &|store| store.tell_sum(&[(2, &number)], ">:", 9),
+        &|store| store.tell_set_bounds(&set, &[1], &[1, 2, 3]),
         &|store| store.tell_label(&record, "point"),
         &|store| store.tell_arity(&record, &["x"]),
         &|store| store.tell_sort(&sorts, "pet", &sorted),
@@ -254,4 +259,44 @@ fn a_subscriber_sees_the_events() {
         Machine::new().exec("local Point in thread {RecordC.tell p Point} end _ = {Label Point} end").unwrap();
     });
     assert_eq!(Vec::from_iter(seen.try_iter()), ["\"Point\"", "\"label\""]);
+}
+
+/// Three different digits, of which the last is the sum of the others' squares, from the greatest first digit down.
+fn squares(oz: &mut Machine, panics_at: i64) -> situ::Result<Vec<[u8; 3]>> {
+    let space = oz.store().new_space()?;
+    let mut store = oz.inside(&space)?;
+    let digits: Vec<Value> = (0..3).map(|_| store.variable()).collect::<Result<_, _>>()?;
+    digits.iter().try_for_each(|digit| store.tell_domain(digit, 0..=9))?;
+    store.tell_distinct(&digits)?;
+    store.tell_propagator(&digits, move |propagation| {
+        let domains = propagation.domains();
+        assert!(domains.value(0) != Some(panics_at), "unlucky");
+        let range = domains.min(0).pow(2) + domains.min(1).pow(2)..=domains.max(0).pow(2) + domains.max(1).pow(2);
+        propagation.keep(2, range).map(|()| false)
+    })?;
+    store.distribute(&digits, |domains| domains.open().next().map(|at| situ::Branch::Equal(at, domains.max(at))))?;
+    store.root().and_then(|root| store.unify(&root, &digits))?;
+    oz.solutions(space, Strategy::DepthFirst).collect()
+}
+
+#[test]
+fn a_host_adds_its_own_propagator_and_brancher() {
+    let mut oz = Machine::new();
+    let all = [[3, 0, 9], [2, 1, 5], [2, 0, 4], [1, 2, 5], [0, 3, 9], [0, 2, 4]];
+    assert_eq!(squares(&mut oz, -1).unwrap(), all);
+    assert!(squares(&mut oz, 1).unwrap_err().message().ends_with("has panicked: unlucky"));
+    assert_eq!(squares(&mut oz, -1).unwrap(), all);
+}
+
+#[test]
+fn a_host_s_propagator_can_be_imposed_from_oz() {
+    let mut oz = Machine::new();
+    let odd = oz.procedure("Odd", 1, |store, arguments| {
+        store.tell_propagator(arguments, |x| {
+            x.domains().value(0).map_or(Ok(false), |n| x.remove(0, n & !1).map(|()| true))
+        })
+    });
+    oz.set("Odd", &odd.unwrap()).unwrap();
+    let all = get::<Vec<u8>>(&mut oz, "{SearchAll proc {$ X} thread {Odd X} end X :: 0#6 {FD.distribute ff [X]} end}");
+    assert_eq!(all.unwrap(), [1, 3, 5]);
 }

@@ -1,7 +1,7 @@
 //! Runs every program in `tests/oz` and `examples`, and compares what it prints with the `.out` file beside it.
 //!
-//! A program may have comment lines `%% exit: STATUS`, `%% options: FLAGS`, `%% arguments: WORDS` and `%% stderr: TEXT`,
-//! which must occur there. Without the last, standard error must equal the `.err` file, or be empty.
+//! A program may have comment lines `%% exit: STATUS`, `%% options: FLAGS` or `%% command: WORDS`, `%% arguments: WORDS`
+//! and `%% stderr: TEXT`, which must occur there. Without the last, standard error must equal the `.err` file, or be empty.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,11 @@ fn fault(program: &Path) -> Option<String> {
         |key: &str| source.lines().filter_map(|line| line.strip_prefix(&format!("%% {key}: "))).collect::<Vec<_>>();
     let words = |key: &str| setting(key).into_iter().flat_map(str::split_whitespace);
     let mut command = Command::new(env!("CARGO_BIN_EXE_situ"));
-    command.args(["run", "--timeout", "120"].into_iter().take(if setting("options").is_empty() { 3 } else { 1 }));
+    match (&setting("command")[..], &setting("options")[..]) {
+        ([], []) => command.args(["run", "--timeout", "120"]),
+        ([], _) => command.arg("run"),
+        _ => command.args(words("command")),
+    };
     command.args(words("options")).arg(program.file_name().unwrap()).args(words("arguments"));
     let output = command.current_dir(program.parent().unwrap()).stdin(Stdio::null()).output().unwrap();
     let (out, err) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
@@ -42,7 +46,7 @@ macro_rules! folders {
     )*};
 }
 
-folders!(conformance language library messages papers spaces systems);
+folders!(conformance finite language library messages papers spaces systems);
 
 #[test]
 fn examples() {

@@ -41,6 +41,9 @@ fn elements(bits: i64) -> Vec<i64> {
     (0..3).filter(|bit| bits >> bit & 1 == 1).map(|bit| ELEMENTS[bit].into()).collect()
 }
 
+type Way<'a> = &'a dyn Fn(&mut Machine, &[Value]) -> Outcome<()>;
+type Comparison = fn(i128, i128) -> bool;
+
 struct Case<'a> {
     constraint: Constraint,
     /// The variables, and which is at each place of the constraint.
@@ -92,7 +95,7 @@ impl Case<'_> {
         for (order, values) in assignments.iter().enumerate() {
             let expected = Some(if self.is_solution(values) { Status::Entailed } else { Status::Failed });
             let assign = |machine: &mut Machine, vars: &[Value]| self.assign(machine, vars, values, order);
-            let ways: [(&str, &dyn Fn(&mut Machine, &[Value]) -> Outcome<()>); 4] = [
+            let ways: [(&str, Way); 4] = [
                 ("before", &|machine, vars| self.post(machine, vars).and_then(|()| assign(machine, vars))),
                 ("after", &|machine, vars| assign(machine, vars).and_then(|()| self.post(machine, vars))),
                 ("shared", &|machine, vars| self.post_then_share(machine, vars).and_then(|()| assign(machine, vars))),
@@ -217,7 +220,7 @@ fn check_domain_consistent(constraint: Constraint, kinds: &[Kind], holds: impl F
     check_with(true, constraint, kinds, &holds);
 }
 
-const RELATIONS: [(Relation, fn(i128, i128) -> bool); 6] = [
+const RELATIONS: [(Relation, Comparison); 6] = [
     (Relation::Equal, |a, b| a == b),
     (Relation::Different, |a, b| a != b),
     (Relation::Less, |a, b| a < b),

@@ -3,6 +3,7 @@
 use super::{Atom, Result, Store, Value, to_oz};
 use serde::Serialize;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 impl Store<'_> {
     fn tell(&mut self, path: &str, arguments: impl super::Arguments) -> Result<()> {
@@ -55,6 +56,27 @@ impl Store<'_> {
     /// `FT.leq`: one feature tree carries no more information than another.
     pub fn tell_below(&mut self, lower: &Value, upper: &Value) -> Result<()> {
         self.tell("FT.leq", (lower, upper))
+    }
+
+    /// `FD.int`: a value is an integer within a range.
+    pub fn tell_domain(&mut self, value: &Value, range: RangeInclusive<u32>) -> Result<()> {
+        self.tell("FD.int", (range.into_inner(), value))
+    }
+
+    /// `FD.sumC`: a sum of products compares so with a number. The relation is written as in Oz, such as `=<:`.
+    pub fn tell_sum(&mut self, terms: &[(i64, &Value)], relation: &str, number: i64) -> Result<()> {
+        let (factors, values): (Vec<i64>, Vec<&Value>) = terms.iter().copied().unzip();
+        self.tell("FD.sumC", (factors, values, Atom(relation), number))
+    }
+
+    /// `FD.distinct`: some integers all differ.
+    pub fn tell_distinct(&mut self, values: &[Value]) -> Result<()> {
+        self.tell("FD.distinct", (values,))
+    }
+
+    /// `FS.var.bounds`: a value is a set that has all of `lower`, and nothing outside `upper`.
+    pub fn tell_set_bounds(&mut self, set: &Value, lower: &[u32], upper: &[u32]) -> Result<()> {
+        self.tell("Native.setBounds", (lower, upper, set))
     }
 
     /// `DF.new`: a knowledge base with some facts and rules.

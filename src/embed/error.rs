@@ -32,7 +32,7 @@ pub enum ErrorKind {
     Exit(i32),
     /// A handle is of another machine, or of a space that is not at or above the one that it was used in.
     Handle,
-    /// A host function has refused.
+    /// A host function has refused, or a propagator or a brancher of the host has panicked.
     Host,
 }
 

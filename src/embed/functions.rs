@@ -5,7 +5,7 @@ use super::{Core, Error, ErrorKind, Machine, Result, Store, Value, Word, to_oz};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use situ_runtime::{Builtin, Outcome, Stop, builtins};
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
@@ -33,13 +33,15 @@ fn call(core: &mut Core, number: usize, arguments: Vec<Word>) -> Outcome<Word> {
             return Ok(result);
         }
         Ok(Err(error)) => ("error", error.message().into()),
-        Err(panic) => {
-            let text = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
-            ("panic", text.unwrap_or("no message").to_owned())
-        }
+        Err(panic) => ("panic", panic_message(&*panic)),
     };
     let details = [core.atom(&name), core.string(&message)];
     Err(core.error("host", kind, &details))
+}
+
+pub(super) fn panic_message(panic: &dyn Any) -> String {
+    let text = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
+    text.unwrap_or("no message").to_owned()
 }
 
 /// A function that [`Machine::register`] takes: up to six arguments that can be read, and a [`Result`] to convert.

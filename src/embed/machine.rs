@@ -1,6 +1,7 @@
 //! A machine, its limits, and the one loop that runs it.
 
 use super::channels::Link;
+use super::domains::Panics;
 use super::handle::Registry;
 use super::{Core, Error, ErrorKind, Result, Store, Value, Word};
 use crossbeam_channel::{Receiver, Select, Sender};
@@ -231,6 +232,9 @@ impl Machine {
                 Ok(has_moved) => has_moved,
                 Err(error) => break Err(error),
             };
+            if let Some(error) = Panics::take(&mut self.core) {
+                break Err(error);
+            }
             if is_done(&mut self.core) {
                 break Ok(Progress::Busy);
             }

@@ -3,6 +3,7 @@
 mod channels;
 mod code;
 mod constraints;
+mod domains;
 mod error;
 mod from_oz;
 mod functions;
@@ -13,6 +14,7 @@ mod spaces;
 mod store;
 mod to_oz;
 
+pub use domains::{Branch, Domains, Propagation, Wipeout};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use functions::HostFunction;
 pub use handle::{Space, Value};

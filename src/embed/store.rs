@@ -1,5 +1,6 @@
 //! The store as one space sees it: making terms, telling equations, and reading what is known.
 
+use super::domains::Panics;
 use super::handle::Registry;
 use super::{Arguments, Core, Error, ErrorKind, Result, Value, Word, from_oz, to_oz};
 use serde::Serialize;
@@ -66,6 +67,7 @@ impl<'a> Store<'a> {
             Ok(result) => return Ok(result),
             Err(error) => error,
         };
+        let panic = (!self.in_thread).then(|| Panics::take(self.core)).flatten();
         if !self.in_thread {
             self.core.forget_waits();
             self.core.forget_pause();
@@ -73,7 +75,7 @@ impl<'a> Store<'a> {
                 self.core.fail_space(space);
             }
         }
-        Err(error)
+        Err(panic.unwrap_or(error))
     }
 
     pub(super) fn make(&mut self, make: impl FnOnce(&mut Core) -> Result<Word, Fault>) -> Result<Value> {

@@ -9,11 +9,14 @@ define
    proc {NewTuple Name Count Spec ?Xs} Xs = {MakeTuple Name Count} Xs ::: Spec end
    proc {NewRecord Name Features Spec ?Xs} Xs = {MakeRecord Name Features} Xs ::: Spec end
 
+   %% As in Mozart, any other label means `generic`.
    fun {Strategy Description}
       Given = case Description of naive then generic(order:naive)
               [] ff then generic
               [] split then generic(value:splitMin)
-              [] generic(...) then Description
+              [] splitMin then generic(value:splitMin)
+              [] splitMax then generic(value:splitMax)
+              elseif {IsRecord Description} then {Adjoin Description generic}
               else {Exception.raiseError fd(distribution Description)} unit
               end
    in
@@ -74,9 +77,15 @@ define
       end
    end
 
+   %% The solver knows the propagators on a variable, but not the threads that wait for it.
+   fun {IsNative Order Pick Vector}
+      {IsAtom Order} andthen {IsAtom Pick} andthen
+      (Order \= nbSusps orelse ({Space.waitStable} {Not {Native.areAwaited Vector}}))
+   end
+
    proc {Distribute Description Vector}
       case {Strategy Description}
-      of generic(order:Order filter:undet select:id value:Pick procedure:unit) andthen {IsAtom Order} andthen {IsAtom Pick} then
+      of generic(order:Order filter:undet select:id value:Pick procedure:unit) andthen {IsNative Order Pick Vector} then
          if {Native.distribute Order Pick Vector} == 0 then {Distribute Description Vector} end
       [] Generic then
          if {Arity Generic} \= [filter order procedure select value] then {Exception.raiseError fd(distribution Description)} end

@@ -5,7 +5,7 @@ define
    %% A function that gives the next solution as a space, or else `nil`, `cut` or `stopped`. It stops once the variable
    %% that the option `stop` gives is bound.
    fun {Iterator Script Options}
-      options(distance:Distance order:Order limit:Limit stop:Stop) =
+      options(distance:Distance order:Order limit:Limit stop:Stop ...) =
          {Adjoin options(distance:1 order:unit limit:~1 stop:fun {$} _ end) Options}
       Engine = {Native.startSearch {Space.new Script} Distance Limit}
       fun {Advance} case {Native.nextSolution Engine {Stop}} of paused then {Advance} [] Found then Found end end

@@ -197,7 +197,7 @@ impl Constraint {
             }
             Constraint::Subset(flag) => sets::subset(solver, sets::View(vars[0], false), sets::View(vars[1], *flag)),
             Constraint::Complement => sets::complement(solver, vars[0], vars[1]),
-            Constraint::Fold(is_union) => sets::fold(solver, vars[0], &vars[1..], *is_union),
+            Constraint::Fold(is_union) => sets::whole_fold(solver, vars[0], &vars[1..], *is_union),
             Constraint::Disjoint => sets::disjoint(solver, vars),
             Constraint::Partition => sets::partition(solver, vars[0], &vars[1..]),
             Constraint::Cardinality => sets::cardinality(solver, vars[0], vars[1]),

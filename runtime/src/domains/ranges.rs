@@ -83,11 +83,11 @@ impl Ranges {
         self.0[..self.0.partition_point(|range| range.0 <= value)].last().map(|range| range.1.min(value))
     }
 
-    /// The element nearest to the middle of its bounds, or the lesser of two.
+    /// The element nearest to the mean of its bounds, rounded down, or the lesser of two.
     pub fn middle(&self) -> Option<i32> {
-        let twice = self.min()? + self.max()?;
-        let (below, above) = (self.at_most(twice / 2)?, self.at_least((twice + 1) / 2)?);
-        Some(if twice - 2 * below <= 2 * above - twice { below } else { above })
+        let mean = self.min()?.midpoint(self.max()?);
+        let (below, above) = (self.at_most(mean)?, self.at_least(mean)?);
+        Some(if mean - below <= above - mean { below } else { above })
     }
 
     /// Whether it has an element.
@@ -150,10 +150,14 @@ impl Ranges {
     }
 }
 
-/// As in Oz: `1#3 5`.
+/// As Mozart prints it: `1#3 5 7 8`.
 impl fmt::Display for Ranges {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = |&(low, high): &(i32, i32)| if low == high { low.to_string() } else { format!("{low}#{high}") };
+        let text = |&(low, high): &(i32, i32)| match high - low {
+            0 => low.to_string(),
+            1 => format!("{low} {high}"),
+            _ => format!("{low}#{high}"),
+        };
         formatter.write_str(&self.0.iter().map(text).collect::<Vec<String>>().join(" "))
     }
 }

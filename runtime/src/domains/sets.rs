@@ -90,6 +90,7 @@ impl crate::Content for Domain {
 impl fmt::Display for Domain {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Domain::Integers(values) if values.ranges() == [(0, 1)] => formatter.write_str("{0#1}"),
             Domain::Integers(values) => write!(formatter, "{{{values}}}"),
             Domain::Sets(bounds) => {
                 let Bounds { lower, upper, fewest, most } = &**bounds;

@@ -53,6 +53,8 @@ pub(super) enum Verdict {
     Pending,
     /// It holds whatever values are left, so the propagator retires.
     Entailed,
+    /// The whole constraint that it is a part of holds, so all its propagators retire.
+    Solved,
     /// Like `Pending`, and it now says just that two variables are equal.
     Equal(Var, Var),
 }
@@ -272,6 +274,7 @@ impl Solver {
             self.runs += 1;
             match model.propagators[index].propagate(self) {
                 Ok(Verdict::Entailed) => self.retire(id),
+                Ok(Verdict::Solved) => self.origin_of(id).propagators.clone().for_each(|id| self.retire(id as u32)),
                 Ok(Verdict::Equal(left, right)) if self.can_unify && self.are_seated([left, right]) => {
                     self.news.iter_mut().for_each(|news| news.equal.push((left, right)));
                     self.retire(id);

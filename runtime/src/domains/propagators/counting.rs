@@ -66,7 +66,7 @@ pub(in crate::domains) fn count(
     let memory = solver.remember([0].into_iter().chain(vars.chunks(64).map(|chunk| u64::MAX >> (64 - chunk.len()))));
     let watched: Vec<Var> =
         vars.iter().copied().filter(|&x| x != total && solver.contains(x, value)).chain([total]).collect();
-    solver.add(watched, Event::Domain, Cost::High, Count { total, relation, vars: vars.to_vec(), value, memory })
+    solver.add(watched, Event::Domain, Cost::Linear, Count { total, relation, vars: vars.to_vec(), value, memory })
 }
 
 pub(in crate::domains) fn cardinalities(solver: &mut Solver, vars: &[Var], values: &[i64]) -> Narrowed {

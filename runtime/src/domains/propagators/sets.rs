@@ -72,8 +72,24 @@ pub(in crate::domains) fn complement(solver: &mut Solver, x: Var, y: Var) -> Nar
     })
 }
 
-/// An intersection or a union of any number of sets, as a balanced tree of binary ones.
-pub(in crate::domains) fn fold(solver: &mut Solver, result: Var, vars: &[Var], is_union: bool) -> Narrowed {
+/// An intersection or a union of any number of sets. One operand can decide it, however little is known of the others.
+pub(in crate::domains) fn whole_fold(solver: &mut Solver, result: Var, vars: &[Var], is_union: bool) -> Narrowed {
+    fold(solver, result, vars, is_union)?;
+    let own = vars.to_vec();
+    solver.add(vars.iter().copied().chain([result]), Event::Domain, Cost::High, move |solver: &mut Solver| {
+        let common = |part: fn(&Bounds) -> &Ranges| {
+            own.iter().fold(Ranges::all(), |common, &x| common.intersection(part(&View(x, is_union).bounds(solver))))
+        };
+        let is_solved = solver.is_assigned(result) && {
+            let set = &View(result, is_union).bounds(solver).lower;
+            common(|bounds| &bounds.lower) == *set && common(|bounds| &bounds.upper) == *set
+        };
+        Ok(if is_solved { Verdict::Solved } else { Verdict::Fixpoint })
+    })
+}
+
+/// A balanced tree of binary intersections or unions.
+fn fold(solver: &mut Solver, result: Var, vars: &[Var], is_union: bool) -> Narrowed {
     let view = |x: Var| View(x, is_union);
     let [left, right] = match *vars {
         [] => return view(result).confine(solver, Bounds::exactly(Ranges::all())),
@@ -91,7 +107,11 @@ pub(in crate::domains) fn fold(solver: &mut Solver, result: Var, vars: &[Var], i
 }
 
 pub(in crate::domains) fn disjoint(solver: &mut Solver, vars: &[Var]) -> Narrowed {
-    let own = vars.to_vec();
+    let mut own = vars.to_vec();
+    own.sort_unstable();
+    for twins in own.windows(2).filter(|pair| pair[0] == pair[1]) {
+        solver.exclude(twins[0], &Ranges::all())?;
+    }
     solver.add(vars.iter().copied(), Event::Domain, Cost::Linear, move |solver: &mut Solver| {
         let bounds: Vec<Rc<Bounds>> = own.iter().map(|&x| solver.bounds(x)).collect();
         let union = |part: fn(&Bounds) -> &Ranges| {
@@ -152,8 +172,25 @@ pub(in crate::domains) fn same(solver: &mut Solver, x: Var, y: Var, truth: Var) 
         let can_be_equal = solver.bounds(x).meet(&solver.bounds(y)).is_some();
         let are_equal = x == y || (can_be_equal && are_assigned(solver, &[x, y]));
         solver.between(truth, are_equal.into(), can_be_equal.into())?;
-        if solver.value(truth) == Some(1) { equal(solver, x, y) } else { Verdict::entailed_if(!can_be_equal) }
+        match solver.value(truth) {
+            Some(1) => equal(solver, x, y),
+            Some(_) if can_be_equal => {
+                differ(solver, x, y).and_then(|()| differ(solver, y, x)).map(|()| Verdict::Pending)
+            }
+            _ => Verdict::entailed_if(!can_be_equal),
+        }
     })
+}
+
+/// A variable that must not be its own lower bound has more elements, and one that must not be its upper has fewer.
+fn differ(solver: &mut Solver, x: Var, other: Var) -> Narrowed {
+    if !solver.is_assigned(other) {
+        return Ok(());
+    }
+    let (bounds, set) = (solver.bounds(x), solver.bounds(other));
+    let fewest = if bounds.lower == set.lower { set.most + 1 } else { 0 };
+    let most = if bounds.upper == set.lower { set.most - 1 } else { UNIVERSE };
+    solver.confine(x, &Bounds { fewest, most, ..Bounds::default() })
 }
 
 /// The greatest elements are the least ones in a mirror.

@@ -21,10 +21,13 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "FD.reflect.dom" => |machine: &mut Machine, x: Int| machine.specification(&x.values(machine)),
     "FD.reflect.domList" => |machine: &mut Machine, x: Int| expand(machine, &x.values(machine)),
     "FD.reflect.nbSusps" => suspensions,
-    "FD.watch.min" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(values.min()? > near(limit)).filter(|&is| is || values.max() <= Some(near(limit)))),
+    "FD.watch.min" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| {
+        Some(limit >= 0 && values.min()? > near(limit)).filter(|&is| is || limit < 0 || values.max() <= Some(near(limit)))
+    }),
     "FD.watch.max" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(values.max()? < near(limit)).filter(|&is| is || values.min() >= Some(near(limit)))),
     "FD.watch.size" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(i64::from(values.size()) < limit).filter(|&is| is || limit <= 1)),
     "Native.distribute" => distribute,
+    "Native.areAwaited" => |machine: &mut Machine, Vector(xs): Vector<Int>| xs.iter().any(|x| machine.waiter_count(x.0) > 0),
     "Native.vector" => |_: &mut Machine, Vector(items): Vector<Value>| items,
 };
 

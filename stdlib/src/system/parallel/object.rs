@@ -20,9 +20,11 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "Native.finishParallel" => finish,
 };
 
+type Pickles = Vec<Vec<u8>>;
+
 struct Running {
     pool: Arc<Pool>,
-    collector: Cell<Option<JoinHandle<Option<Vec<Vec<u8>>>>>>,
+    collector: Cell<Option<JoinHandle<Option<Pickles>>>>,
 }
 
 impl Content for Running {

@@ -105,9 +105,7 @@ impl Worker<'_> {
             self.machine.forget_waits();
             let work = self.machine.work();
             if !std::mem::replace(&mut can_run, self.run(STRIDE)? || self.machine.work() > work) && stop == Stop::Wait {
-                return Err(error(
-                    "the search waits for a variable that nothing will bind; is a solution not wholly determined?",
-                ));
+                return Err(error("the search waits for a variable that nothing will bind"));
             }
         }
     }
@@ -254,18 +252,25 @@ impl Worker<'_> {
         node.is_some_and(|node| self.machine.status(node).is_none())
     }
 
+    fn encode(&mut self, solution: SpaceId, encode: fn(&mut Machine, Value) -> Outcome<Vec<u8>>) -> Work<Vec<u8>> {
+        let encoded = self
+            .attempt(|machine| machine.within(solution, |machine| encode(machine, machine.root_variable(solution))));
+        encoded.map_err(|halt| match halt {
+            Halt::Error(message) => Halt::Error(
+                message
+                    + "\n  = note: a solution leaves its worker, so it must be wholly determined, and without state",
+            ),
+            Halt::Over => Halt::Over,
+        })
+    }
+
     fn offer(&mut self, problem: &mut Problem, space: SpaceId, solutions: &Sender<Vec<u8>>) -> Work<()> {
         search::warn_of_missing_domain(&mut self.machine, space);
         let (job, kept) = (&self.pool.job, self.machine.hold(space.into()));
-        let (solution, bound) = self.attempt(|machine| {
-            machine.within(space, |machine| {
-                let root = machine.root_variable(space);
-                Ok((
-                    (job.encode)(machine, root)?,
-                    (job.goal == Goal::Best).then(|| pickle::encode(machine, root, 0)).transpose()?,
-                ))
-            })
-        })?;
+        let solution = self.encode(space, job.encode)?;
+        let bound =
+            (job.goal == Goal::Best).then(|| self.encode(space, |machine, root| pickle::encode(machine, root, 0)));
+        let bound = bound.transpose()?;
         let engine = self.engine(problem)?;
         if engine.bound_of_node(&mut self.machine) < problem.bounds
             || !self.pool.report(solution, bound, problem.bounds, solutions)

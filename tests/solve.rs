@@ -1,0 +1,100 @@
+//! `situ solve`: workers, shards, and searches that end early.
+
+use std::collections::BTreeSet;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Output, Stdio};
+use tempfile::TempDir;
+
+const QUEENS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/oz/solve-queens.oz");
+
+fn solve(options: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_situ"));
+    command.arg("solve").args(options.split(' '));
+    command
+}
+
+fn lines(output: &Output) -> Vec<String> {
+    String::from_utf8_lossy(&output.stdout).lines().map(String::from).collect()
+}
+
+fn queens(options: &str) -> Vec<String> {
+    let output = solve(options).args([QUEENS, "8"]).output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    lines(&output)
+}
+
+fn sorted(mut lines: Vec<String>) -> Vec<String> {
+    lines.sort();
+    lines
+}
+
+fn functor(folder: &TempDir, definitions: &str) -> std::path::PathBuf {
+    let path = folder.path().join("problem.oz");
+    std::fs::write(&path, format!("functor import FD System export Script Order define\n{definitions}\nend")).unwrap();
+    path
+}
+
+#[test]
+fn any_number_of_workers_finds_each_solution_once() {
+    let all = queens("--all --workers 1");
+    assert_eq!((all.len(), BTreeSet::from_iter(&all).len()), (92, 92));
+    assert_eq!(queens("--one --workers 1"), ["queens(1 5 8 6 3 7 2 4)"]);
+    assert_eq!(queens("--json --workers 1"), ["[1,5,8,6,3,7,2,4]"]);
+    assert_eq!(sorted(queens("--all --workers 5")), sorted(all));
+}
+
+#[test]
+fn shards_are_fixed_and_share_out_all_solutions() {
+    let shard = |number: u32, workers: u32| sorted(queens(&format!("--all --workers {workers} --shard {number}/3")));
+    let shards = [1, 2, 3].map(|number| shard(number, 2));
+    assert!(shards.iter().all(|shard| shard.len() > 15), "{shards:?}");
+    assert_eq!(shard(2, 1), shards[1]);
+    assert_eq!(sorted(shards.concat()), sorted(queens("--all")));
+    assert_eq!(solve("--shard 4/3").arg(QUEENS).output().unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn workers_share_their_bound() {
+    let output = solve("--best --json --workers 4 examples/job-shop.oz").output().unwrap();
+    assert_eq!(serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["finish"], 55);
+}
+
+#[test]
+fn a_worker_that_dies_is_an_error() {
+    let folder = TempDir::new().unwrap();
+    let dying = "proc {Script X} X :: 1#9 {FD.distribute naive [X]} end\nproc {Order Old New} New >: Old end";
+    for (options, from, to, reason) in [
+        ("--all", "[X]}", "[X]} if X == 5 then raise unlucky end end", "problem.oz:2:"),
+        ("--best", "X :: 1#9 {FD.distribute naive [X]}", "X = f(_)", "must be wholly determined"),
+    ] {
+        let output = solve(options).arg(functor(&folder, &dying.replace(from, to))).output().unwrap();
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(1) && errors.contains(reason) && errors.contains("incomplete"),
+            "{errors}"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_keeps_the_best_solution_so_far() {
+    let folder = TempDir::new().unwrap();
+    // To beat the first solution, twenty pigeons need a hole each out of nineteen.
+    let source = "proc {Script X}
+                     X :: 1#2 {FD.distribute naive [X]}
+                     if X == 2 then Pigeons = {FD.list 20 1#19} in
+                        {System.showError proving} {FD.distinct Pigeons} {FD.distribute naive Pigeons}
+                     end
+                  end
+                  proc {Order Old New} New >: Old end";
+    let mut command = solve("--best --workers 1");
+    let mut child =
+        command.arg(functor(&folder, source)).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut errors = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(errors.next().unwrap(), "proving");
+    assert!(Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap().success());
+    assert!(errors.any(|line| line.contains("incomplete")));
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), lines(&output)), (Some(130), vec!["1".into()]));
+}
