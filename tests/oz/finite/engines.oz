@@ -22,5 +22,5 @@ Object = {New Search.object script(Module.script rcd:2)}
 
 Parallel = {New Search.parallel init(localhost:2)}
 {Show {Sort {Map {Parallel all(Problem $)} fun {$ X#_} X end} Value.'<'}}
-{Show case {Parallel best(Problem $)} of X#Y|_ then X * Y end}
+{Show case {List.last {Parallel best(Problem $)}} of X#Y then X * Y end}
 {Show {Length {Parallel one(Problem $)}}}
