@@ -1,4 +1,4 @@
-//! Compiles the modules in `oz/`, and lists them with their exports for the library to embed.
+//! Makes what the library embeds: the modules in `oz/`, compiled, and the reference, from the comments in the source.
 
 #[path = "src/names.rs"]
 #[allow(dead_code, reason = "the library uses the rest")]
@@ -6,7 +6,8 @@ mod names;
 
 use situ_bytecode::{Constant, Instruction, Literal, Unit, UnitKind, file::COMPILED};
 use situ_lang::{Environment, Options};
-use std::{env, error::Error, fmt::Write, fs, path::PathBuf};
+use std::path::{Path, PathBuf};
+use std::{env, error::Error, fmt::Write, fs, io};
 
 struct Names;
 
@@ -30,14 +31,52 @@ fn exports(unit: &Unit) -> Option<Vec<&str>> {
     features.iter().map(|feature| if let Literal::Atom(name) = feature { Some(name.as_str()) } else { None }).collect()
 }
 
+/// The files with an extension in and below a folder, sorted.
+fn files(folder: &Path, extension: &str) -> io::Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        match entry?.path() {
+            path if path.is_dir() => found.extend(files(&path, extension)?),
+            path => found.extend(path.extension().is_some_and(|own| own == extension).then_some(path)),
+        }
+    }
+    found.sort();
+    Ok(found)
+}
+
+/// The path, the signature and the text of a comment that describes a member of a public module.
+fn description(line: &str) -> Option<(String, &str, &str)> {
+    let comment = ["//!", "///", "//", "%%"].iter().find_map(|mark| line.trim_start().strip_prefix(mark))?;
+    let (signature, text) = comment.strip_prefix(" `")?.split_once("`: ")?;
+    let path = signature.strip_prefix('{').map_or(Some(signature), |call| call.split([' ', '}']).next())?;
+    let module = path.split_once('.')?.0;
+    (names::BASE.contains(&module) || names::SYSTEM.contains(&module))
+        .then(|| (path.replace('\'', ""), signature, text))
+}
+
+fn reference() -> io::Result<String> {
+    let mut entries = Vec::new();
+    for path in [files("src".as_ref(), "rs")?, files("oz".as_ref(), "oz")?].concat() {
+        for line in fs::read_to_string(path)?.lines() {
+            // `(Weak)Dictionary` stands for both modules.
+            let mut readings = vec![line.replace("(Weak)", "Weak"), line.replace("(Weak)", "")];
+            readings.dedup();
+            for (path, signature, text) in readings.iter().filter_map(|line| description(line)) {
+                let entry = format!("Entry {{ path: {path:?}, signature: {signature:?}, text: {text:?} }},\n");
+                entries.push((path, entry));
+            }
+        }
+    }
+    entries.sort();
+    Ok(format!("&[{}]", String::from_iter(entries.into_iter().map(|(_, entry)| entry))))
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
-    println!("cargo::rerun-if-changed=oz");
+    println!("cargo::rerun-if-changed=oz\ncargo::rerun-if-changed=src");
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    let mut paths = fs::read_dir("oz")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, std::io::Error>>()?;
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "oz"));
-    paths.sort();
+    fs::write(out.join("reference.rs"), reference()?)?;
     let mut table = String::from("&[\n");
-    for path in paths {
+    for path in files("oz".as_ref(), "oz")? {
         let name = path.file_stem().and_then(|stem| stem.to_str()).ok_or("a module's name is not text")?;
         let options = Options { library: true, ..Options::default() };
         let compiled = situ_lang::compile(&format!("{name}.oz"), fs::read_to_string(&path)?, &Names, options);

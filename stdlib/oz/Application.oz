@@ -144,14 +144,18 @@ define
       if {Label Spec} == record then {Gather Spec Items} else Items end
    end
 
+   %% `{Application.processArgv Spec Strings ?Arguments}`: like `getArgs`, on any list of strings.
    fun {ProcessArgv Spec Words}
       if Spec == plain then Words else {Finish Spec {Parse Spec Words}} end
    end
 
+   %% `{Application.getCmdArgs Spec ?Arguments}`: the same as `getArgs`.
    fun {GetCmdArgs Spec} {ProcessArgv Spec {Map {Property.get 'application.args'} AtomToString}} end
 
+   %% `{Application.getArgs Spec ?Arguments}`: the arguments, `plain` or as a `list(...)` or `record(...)`.
    %% There is no window to edit the arguments in.
    GetArgs = GetCmdArgs
+   %% `{Application.getGuiArgs Spec ?Arguments}`: the same as `getArgs`.
    GetGuiArgs = GetCmdArgs
 
    fun {Unescape Text}
@@ -162,6 +166,7 @@ define
       end
    end
 
+   %% `{Application.processCgiString Spec Query ?Arguments}`: like `getCgiArgs`, on any query string.
    fun {ProcessCgiString Spec Query}
       Pairs = {Map {String.tokens Query &&} fun {$ Part} Text in {String.token Part &= $ Text}#Text end}
       fun {Setting Key#Text}
@@ -173,6 +178,7 @@ define
       if Spec == plain then Pairs else {Finish Spec {FoldR {Map Pairs Setting} Append nil}} end
    end
 
+   %% `{Application.getCgiArgs Spec ?Arguments}`: the parameters of a CGI request.
    fun {GetCgiArgs Spec}
       fun {Variable Key Default} case {OS.getEnv Key} of false then Default [] Text then Text end end
       fun {Body Input Left}

@@ -4,8 +4,10 @@ define
    Formatters = {NewDictionary}
    {Property.put 'errors.formatters' Formatters}
 
+   %% `{Error.registerFormatter Label F}`: has a function make the messages for exceptions with a label.
    proc {RegisterFormatter Key Formatter} Formatters.Key := Formatter end
 
+   %% `{Error.exceptionToMessage Exception ?Message}`: a record that describes an exception.
    fun {ExceptionToMessage Raised}
       Inner = case Raised of error(X debug:_) then X [] system(X debug:_) then X else Raised end
    in
@@ -20,6 +22,7 @@ define
 
    fun {Show X} {Value.toVirtualString X {Property.get 'errors.depth'} {Property.get 'errors.width'}} end
 
+   %% `{Error.extendedVSToVS Extended ?Text}`: expands `oz(X)`, `list(Xs Separator)` and the like in a virtual string.
    fun {ExtendedVSToVS Text}
       case Text
       of oz(X) then {Show X}
@@ -34,6 +37,7 @@ define
       end
    end
 
+   %% `{Error.messageToVirtualString Message ?Text}`: the text of such a record.
    fun {MessageToVirtualString Message}
       fun {Line Item}
          case Item of unit then ''
@@ -50,6 +54,7 @@ define
       {ExtendedVSToVS {Join Headline|Details '\n'}#'\n'}
    end
 
+   %% `{Error.printException Exception}`: describes an exception on standard error.
    proc {PrintException Raised}
       {System.printError {MessageToVirtualString {ExceptionToMessage Raised}}}
    end

@@ -2,11 +2,16 @@
 functor
 export Inf Sup list:NewList tuple:NewTuple record:NewRecord Distribute Choose Assign
 define
+   %% `FD.inf`: the least integer that a domain can have, 0.
    Inf = 0
+   %% `FD.sup`: the greatest integer that a domain can have, 134217726.
    Sup = 134217726
 
+   %% `{FD.list Count Spec ?Xs}`: a list of new variables with one domain.
    proc {NewList Count Spec ?Xs} Xs = {MakeList Count} Xs ::: Spec end
+   %% `{FD.tuple Label Count Spec ?Xs}`: a tuple of new variables with one domain.
    proc {NewTuple Name Count Spec ?Xs} Xs = {MakeTuple Name Count} Xs ::: Spec end
+   %% `{FD.record Label Features Spec ?Xs}`: a record of new variables with one domain.
    proc {NewRecord Name Features Spec ?Xs} Xs = {MakeRecord Name Features} Xs ::: Spec end
 
    %% As in Mozart, any other label means `generic`.
@@ -57,6 +62,7 @@ define
       {FoldL Others fun {$ Best Element} if {Parts.order Element Best} then Element else Best end end First}
    end
 
+   %% `{FD.choose Strategy Xs ?X ?Spec}`: the variable and the values that a distribution would try next.
    proc {Choose Description Vector ?Element ?Spec}
       Parts = {Procedures {Strategy Description}}
    in
@@ -83,6 +89,7 @@ define
       (Order \= nbSusps orelse ({Space.waitStable} {Not {Native.areAwaited Vector}}))
    end
 
+   %% `{FD.distribute Strategy Xs}`: offers choices until all are assigned: `naive`, `ff`, `split` or `generic(...)`.
    proc {Distribute Description Vector}
       case {Strategy Description}
       of generic(order:Order filter:undet select:id value:Pick procedure:unit) andthen {IsNative Order Pick Vector} then
@@ -93,6 +100,7 @@ define
       end
    end
 
+   %% `{FD.assign Which Xs}`: gives each variable in turn its `min`, `mid` or `max`, with no alternative.
    proc {Assign Which Vector}
       Pick = {Named values(min:Reflect.min mid:Reflect.mid max:Reflect.max) Which}
    in

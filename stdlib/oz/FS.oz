@@ -2,7 +2,9 @@
 functor
 export Inf Sup var:Variables value:Values Reified DistinctN MakeWeights MonitorIn MonitorOut ForAllIn Distribute
 define
+   %% `FS.inf`: the least integer that a set can have, 0.
    Inf = 0
+   %% `FS.sup`: the greatest integer that a set can have, 134217726.
    Sup = 134217726
 
    proc {Decl Set} {Native.setBounds nil 0#Sup Set} end
@@ -25,6 +27,23 @@ define
           lowerBound: fun {$ Name Shape Lower} {Bounds Name Shape Lower 0#Sup} end)
    end
 
+   %% `{FS.var.is X ?Bool}`: whether a variable is now constrained to be a set, but not bound.
+   %% `{FS.var.bounds Lower Upper ?S}`: a set that has all of `Lower`, and nothing outside `Upper`.
+   %% `{FS.var.decl ?S}`: any set.
+   %% `{FS.var.lowerBound Lower ?S}`: a set that has all of `Lower`.
+   %% `{FS.var.upperBound Upper ?S}`: a set that has nothing outside `Upper`.
+   %% `{FS.var.list.bounds Count Lower Upper ?Sets}`: a list of sets between two bounds.
+   %% `{FS.var.list.decl Count ?Sets}`: a list of any sets.
+   %% `{FS.var.list.lowerBound Count Lower ?Sets}`: a list of sets above a bound.
+   %% `{FS.var.list.upperBound Count Upper ?Sets}`: a list of sets below a bound.
+   %% `{FS.var.tuple.bounds Label Count Lower Upper ?Sets}`: a tuple of sets between two bounds.
+   %% `{FS.var.tuple.decl Label Count ?Sets}`: a tuple of any sets.
+   %% `{FS.var.tuple.lowerBound Label Count Lower ?Sets}`: a tuple of sets above a bound.
+   %% `{FS.var.tuple.upperBound Label Count Upper ?Sets}`: a tuple of sets below a bound.
+   %% `{FS.var.record.bounds Label Features Lower Upper ?Sets}`: a record of sets between two bounds.
+   %% `{FS.var.record.decl Label Features ?Sets}`: a record of any sets.
+   %% `{FS.var.record.lowerBound Label Features Lower ?Sets}`: a record of sets above a bound.
+   %% `{FS.var.record.upperBound Label Features Upper ?Sets}`: a record of sets below a bound.
    Variables = var(is: fun {$ X} {Value.status X} == kinded(fset) end
                    decl:Decl upperBound:Below lowerBound:Above bounds:Native.setBounds
                    list: var(bounds: NewList
@@ -34,6 +53,12 @@ define
                    tuple: {Declarations MakeTuple}
                    record: {Declarations MakeRecord})
 
+   %% `FS.value.empty`: the set of no integers.
+   %% `FS.value.universal`: the set of all integers from `FS.inf` to `FS.sup`.
+   %% `{FS.value.is X ?Bool}`: whether a value is a set.
+   %% `{FS.value.make Spec ?S}`: the set of some integers and ranges.
+   %% `{FS.value.singl Int ?S}`: the set of one integer.
+   %% `{FS.value.toString S ?String}`: a set as `Show` prints it.
    Values = value(empty:{Native.makeSet nil} universal:{Native.makeSet 0#Sup} make:Native.makeSet is:Native.isSet
                   singl: fun {$ Element} {Native.makeSet [Element]} end
                   toString: Native.showSet)
@@ -59,12 +84,19 @@ define
       end
    end
 
+   %% `{FS.reified.areIn Spec S ?Truths}`: for each of some integers, 1 if it is in a set and else 0.
+   %% `{FS.reified.equal S T ?Truth}`: 1 if two sets are equal, and else 0.
+   %% `{FS.reified.include X S ?Truth}`: 1 if a variable is in a set, and else 0.
+   %% `{FS.reified.isIn Int S ?Truth}`: 1 if an integer is in a set, and else 0.
+   %% `{FS.reified.partition Parts Costs Whole ?Chosen}`: some parts partition `Whole`, and give their costs, not 0.
    Reified = reified(isIn:Native.member include:Native.member areIn:AreIn equal:Native.sameSet partition:Cover)
 
+   %% `{FS.distinctN Sets}`: no two sets are equal.
    proc {DistinctN Vector}
       {ForAllTail {Native.vector Vector} proc {$ Set|Others} for Other in Others do {FS.distinct Set Other} end end}
    end
 
+   %% `{FS.makeWeights Spec ?F}`: a function from elements to weights, from a list of `Elements#Weight`.
    fun {MakeWeights Spec}
       fun {$ Element}
          fun {Find Rest Default}
@@ -101,8 +133,11 @@ define
       thread {Obey Stream 0} end
    end
 
+   %% `{FS.monitorIn S ?Stream}`: the elements, as they become known to be in.
    proc {MonitorIn Set ?Stream} {Monitor true Set Stream} end
+   %% `{FS.monitorOut S ?Stream}`: the integers, as they become known to be out.
    proc {MonitorOut Set ?Stream} {Monitor false Set Stream} end
+   %% `{FS.forAllIn S P}`: calls a procedure with each element, once that is known to be in.
    proc {ForAllIn Set Action} {ForAll {MonitorIn Set} Action} end
 
    %% The leftmost item with the least cost, or with `max` the greatest.
@@ -144,6 +179,7 @@ define
       end
    end
 
+   %% `{FS.distribute Strategy Sets}`: offers choices until all sets are determined: `naive` or `generic(...)`.
    proc {Distribute Description Vector}
       case Description of naive then
          if {Native.distributeSets Vector} == 0 then {Distribute naive Vector} end

@@ -6,6 +6,7 @@ define
       if {HasFeature Message name} then {Linker.urlOf Message.name} else {CondSelect Message url ''} end
    end
 
+   %% `Module.manager`: a class that keeps its own table of modules: `link`, `apply`, `enter`.
    class Manager
       prop sited
       feat Table
@@ -29,12 +30,14 @@ define
       end
    end
 
+   %% `{Module.link Urls ?Modules}`: modules that are loaded when they are needed.
    fun {Link Urls}
       Table = {NewDictionary}
    in
       {Map Urls fun {$ Url} {Linker.link Table '' Url} end}
    end
 
+   %% `{Module.apply Functors ?Modules}`: runs a list of functors, or of `Url#Functor`.
    fun {Apply Functors}
       Table = {NewDictionary}
       fun {ApplyOne Item}

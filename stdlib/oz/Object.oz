@@ -1,6 +1,7 @@
 functor
 export New base:BaseObject
 define
+   %% `{Object.new Class Message ?Object}`: an object that has been sent its first message.
    fun {New Template Message}
       Instance = {Native.newObject Template}
    in
@@ -8,6 +9,7 @@ define
       Instance
    end
 
+   %% `Object.base`: the class whose one method is `noop`.
    class BaseObject
       meth noop skip end
    end

@@ -5,6 +5,7 @@ define
    Release = {NewName}
    Contents = {NewName}
 
+   %% `ObjectSupport.master`: a class whose objects keep a list of others: `init`, `getSlaves`.
    class Master
       attr Slaves:nil
       meth init Slaves := nil end
@@ -13,6 +14,7 @@ define
       meth !Release(Member) Old New in Old = Slaves := New New = {List.subtract Old Member} end
    end
 
+   %% `ObjectSupport.slave`: a class whose objects can be on such a list: `becomeSlave`, `isFree`, `free`.
    class Slave
       attr Owner:unit
       meth isFree($) @Owner == unit end
@@ -34,6 +36,7 @@ define
       {Native.reflectObject Target}.3 = Features
    end
 
+   %% `ObjectSupport.reflect`: a class whose objects can be copied: `clone`, `toChunk`, `fromChunk`.
    class Reflect
       meth clone($)
          State = {Native.reflectObject self}

@@ -85,6 +85,7 @@ define
    Users = users(owner:['USR'] group:['GRP'] others:['OTH'] all:['USR' 'GRP' 'OTH'])
    Streams = streams(stdin:'STDIN_FILENO' stdout:'STDOUT_FILENO' stderr:'STDERR_FILENO')
 
+   %% `Open.file`: a class: `init(name:Path flags:Fs)`, `read(list:Xs size:N)`, `write(vs:Text)`, `seek`, `tell`, `close`.
    class File from Channel
       meth init(name:Path<=unit url:Url<=unit flags:Wanted<=[read] mode:Mode<=mode(owner:[write] all:[read]))=Message
          fun {Look Table Key Why} if {HasFeature Table Key} then Table.Key else {Refuse Why self Message} end end
@@ -123,6 +124,7 @@ define
       end
    end
 
+   %% `Open.socket`: a class: `init`, `server`, `client`, `bind`, `listen`, `accept`, `connect`, `send`, `receive`.
    class Socket from Channel
       attr Patience:~1
 
@@ -195,6 +197,7 @@ define
       end
    end
 
+   %% `Open.pipe`: a class for child processes: `init(cmd:Program args:Xs)`, `read`, `write`, `flush`, `close`.
    class Pipe from Channel
       attr Child:unit
 
@@ -218,6 +221,7 @@ define
       end
    end
 
+   %% `Open.text`: a class to mix with those, for characters and lines: `getC`, `getS`, `putC`, `putS`, `unGetC`, `atEnd`.
    class Text from Channel
       attr Previous:false
 

@@ -3,6 +3,7 @@ export Rules
 define
    fun {HasArity P Count} {IsProcedure P} andthen {Procedure.arity P} == Count end
 
+   %% `{Psi.rules Rules ?F}`: a function from a list of `Guard#Body`, whose calls wait until a rule fires.
    %% A guard is tried only once all those before it are disentailed.
    fun {Rules Clauses}
       fun {Try Rest X}

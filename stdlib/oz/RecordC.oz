@@ -16,6 +16,7 @@ define
       {Look Native.spawn}
    end
 
+   %% `{RecordC.width R ?Width}`: a record has this many features, which may be a finite domain variable.
    proc {TellWidth R ?Size}
       fun {Step Features IsClosed}
          Known = {Length Features}
@@ -31,6 +32,7 @@ define
       {Follow R Size Step}
    end
 
+   %% `{RecordC.monitorArity R ?Cancel ?Stream}`: the features of an open record, as they become known.
    proc {MonitorArity R ?Cancel ?Stream}
       Cancelled
       End = {NewCell Stream}

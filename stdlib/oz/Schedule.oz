@@ -53,14 +53,19 @@ define
       {SerializeAll {Filter {Map {Native.vector Resources} Native.vector} fun {$ Tasks} Tasks \= nil end}}
    end
 
+   %% `{Schedule.firstsDist Tasks Start Duration}`: orders each resource's tasks, by choosing the first of those left.
    proc {FirstsDist Resources Start Duration} {Rank [first] Resources Start Duration} end
+   %% `{Schedule.lastsDist Tasks Start Duration}`: orders each resource's tasks, by choosing the last of those left.
    proc {LastsDist Resources Start Duration} {Rank [last] Resources Start Duration} end
+   %% `{Schedule.firstsLastsDist Tasks Start Duration}`: orders each resource's tasks, from the end with fewer candidates.
    proc {FirstsLastsDist Resources Start Duration} {Rank [first last] Resources Start Duration} end
 
    proc {OrderPairs IsForProof Resources Start Duration}
       if {Native.orderTasks Resources Start Duration IsForProof} == 0 then {OrderPairs IsForProof Resources Start Duration} end
    end
 
+   %% `{Schedule.taskIntervalsDistP Tasks Start Duration}`: orders tasks pair by pair, to prove that none is better.
    proc {TaskIntervalsDistP Resources Start Duration} {OrderPairs true Resources Start Duration} end
+   %% `{Schedule.taskIntervalsDistO Tasks Start Duration}`: orders tasks pair by pair, to find good schedules soon.
    proc {TaskIntervalsDistO Resources Start Duration} {OrderPairs false Resources Start Duration} end
 end

@@ -106,16 +106,38 @@ define
       end
    end
 
+   %% `{Search.base.all Script ?Solutions}`: all solutions, depth first.
+   %% `{Search.base.best Script Order ?Solutions}`: `[Best]` or `nil`, where `{Order Old New}` makes `New` better.
+   %% `{Search.base.one Script ?Solutions}`: `[First]` or `nil`.
    Base = base(one: fun {$ Script} {First {Iterator Script options} AsValue} end
                all: fun {$ Script} {Every {Iterator Script options} AsValue} end
                best: fun {$ Script Order} {Final {Iterator Script options(order:Order)} AsValue} end)
+   %% `{Search.one.bound Script Depth Distance ?Kill ?Solutions}`: the first solution within a depth, or `nil`, or `cut`.
+   %% `{Search.one.boundP Script Depth Distance ?Kill ?Solutions}`: like `bound`, with a function that makes it.
+   %% `{Search.one.boundS Script Depth Distance ?Kill ?Solutions}`: like `bound`, with its space.
+   %% `{Search.one.depth Script Distance ?Kill ?Solutions}`: the first solution, depth first.
+   %% `{Search.one.depthP Script Distance ?Kill ?Solutions}`: like `depth`, with a function that makes it.
+   %% `{Search.one.depthS Script Distance ?Kill ?Solutions}`: like `depth`, with its space.
+   %% `{Search.one.iter Script Distance ?Kill ?Solutions}`: the first solution, by doubling a limit on the depth.
+   %% `{Search.one.iterP Script Distance ?Kill ?Solutions}`: like `iter`, with a function that makes it.
+   %% `{Search.one.iterS Script Distance ?Kill ?Solutions}`: like `iter`, with its space.
    One = one(depth:{Depth AsValue} depthS:{Depth AsSpace} depthP:{Depth AsProcedure}
              bound:{Bounded AsValue} boundS:{Bounded AsSpace} boundP:{Bounded AsProcedure}
              iter:{Deepening AsValue} iterS:{Deepening AsSpace} iterP:{Deepening AsProcedure})
+   %% `{Search.all Script Distance ?Kill ?Solutions}`: all solutions, recomputing up to `Distance` choices.
+   %% `{Search.allP Script Distance ?Kill ?Solutions}`: like `all`, with a function that makes each solution.
+   %% `{Search.allS Script Distance ?Kill ?Solutions}`: like `all`, with a space for each solution.
    All#AllS#AllP = {Exhaustive AsValue}#{Exhaustive AsSpace}#{Exhaustive AsProcedure}
+   %% `{Search.best.bab Script Order Distance ?Kill ?Solutions}`: the best solution, by branch and bound.
+   %% `{Search.best.babP Script Order Distance ?Kill ?Solutions}`: like `bab`, with a function that makes it.
+   %% `{Search.best.babS Script Order Distance ?Kill ?Solutions}`: like `bab`, with its space.
+   %% `{Search.best.restart Script Order Distance ?Kill ?Solutions}`: the best solution, starting afresh after each.
+   %% `{Search.best.restartP Script Order Distance ?Kill ?Solutions}`: like `restart`, with a function that makes it.
+   %% `{Search.best.restartS Script Order Distance ?Kill ?Solutions}`: like `restart`, with its space.
    Best = best(bab:{BranchAndBound AsValue} babS:{BranchAndBound AsSpace} babP:{BranchAndBound AsProcedure}
                restart:{Restarting AsValue} restartS:{Restarting AsSpace} restartP:{Restarting AsProcedure})
 
+   %% `Search.object`: a class that gives solutions on demand: `script`, `next`, `last`, `stop`, `clear`, `statistics`.
    class SearchObject
       prop locking
       attr Next:fun {$} nil end Latest:nil Stop Engine:unit
@@ -152,6 +174,7 @@ define
       end
    end
 
+   %% `Search.parallel`: a class that searches on many cores: `init`, `one`, `all`, `best`, `stop`, `statistics`.
    %% Each worker is a machine of its own, on this computer, whatever the hosts are called.
    class ParallelSearch
       prop locking

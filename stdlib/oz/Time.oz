@@ -1,12 +1,14 @@
 functor
 export Delay repeat:Repeater
 define
+   %% `{Time.delay Milliseconds}`: makes the running thread sleep.
    proc {Delay Milliseconds}
       Signal = {Alarm Milliseconds}
    in
       try {Wait Signal} catch Interruption then {Native.cancelAlarm Signal} raise Interruption end end
    end
 
+   %% `Time.repeat`: a class that does an action at intervals, from `go` until `stop`.
    class Repeater
       attr
          Action:dummyRep Final:finalRep Pause:1000 PauseFun:fun {$} 1000 end Limit:~1 Left:~1

@@ -7,6 +7,7 @@ define
       {Native.bindFuture Future X}
    end
 
+   %% `{Value.'!!' X ?Future}`: `!!X`, a view of a variable through which it cannot be bound.
    fun {ReadOnly X}
       if {IsDet X} orelse {IsFailed X} orelse {IsFuture X} then X
       else Future = {Native.newFuture} in
@@ -16,6 +17,7 @@ define
       end
    end
 
+   %% `{Value.byNeedFuture F ?X}`: like `byNeed`, but only `F` can bind the result.
    fun {ByNeedFuture Compute}
       Future = {Native.newFuture}
       proc {Fulfil _}
@@ -29,11 +31,13 @@ define
       Future
    end
 
+   %% `{Value.byNeedDot R Feature ?X}`: `R.Feature`, which is selected once it is needed if `R` is still a future.
    fun {ByNeedDot Container Feature}
       if {IsDet Container} andthen {IsRecord Container} andthen {HasFeature Container Feature} then Container.Feature
       else {ByNeedFuture fun {$} Container.Feature end}
       end
    end
 
+   %% `{Value.byNeedFail Exception ?X}`: the same as `failed`.
    fun {ByNeedFail Raised} {Value.failed Raised} end
 end

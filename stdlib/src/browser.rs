@@ -6,7 +6,9 @@ use situ_runtime::{Builtin, Handle, Machine, Outcome, PrintLimits, SpaceId, Valu
 use std::collections::VecDeque;
 
 pub(crate) const BUILTINS: &[Builtin] = builtins! {
+    // `{Browser.browse X}`: shows a value, and more of it as its variables are bound.
     "Browser.browse" => browse,
+    // `{Inspector.inspect X}`: the same as `Browser.browse`.
     "Inspector.inspect" => browse,
 };
 

@@ -11,6 +11,7 @@ mod host;
 mod library;
 mod loader;
 mod names;
+pub mod reference;
 pub mod report;
 mod system;
 

@@ -7,29 +7,51 @@ use situ_runtime::{Builtin, Kind, Machine, Native, Outcome, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "BitString.make" => make,
+    // `{BitString.conj A B ?Both}`: the bits that are on in both.
     "BitString.conj" => |machine: &mut Machine, left: BitString, right: BitString| zip(machine, left, right, |a, b| a & b),
+    // `{BitString.disj A B ?Either}`: the bits that are on in either.
     "BitString.disj" => |machine: &mut Machine, left: BitString, right: BitString| zip(machine, left, right, |a, b| a | b),
+    // `{BitString.nega Bits ?Inverse}`: every bit flipped.
     "BitString.nega" => |machine: &mut Machine, BitString(bits): BitString| machine.native(Native::Bits(bits.iter().map(|bit| !bit).collect())),
+    // `{BitString.get Bits Index ?Bool}`: whether a bit is on, counting from 0.
     "BitString.get" => get,
+    // `{BitString.put Bits Index Bool ?Changed}`: a bit string that differs in one bit at most.
     "BitString.put" => put,
+    // `{BitString.width Bits ?Count}`: the number of bits.
     "BitString.width" => |_: &mut Machine, BitString(bits): BitString| bits.len(),
+    // `{BitString.toList Bits ?Indexes}`: the indexes of the bits that are on.
     "BitString.toList" => |_: &mut Machine, BitString(bits): BitString| (0..bits.len()).filter(|&index| bits[index]).collect::<Vec<_>>(),
 
     "BitArray.new" => new,
+    // `{BitArray.fromList Indexes ?Bits}`: the smallest bit array with just these bits on.
     "BitArray.fromList" => from_list,
+    // `{BitArray.set Bits Index}`: turns a bit on.
     "BitArray.set" => |machine: &mut Machine, array: BitArray, index: i64| change(machine, array, index, true),
+    // `{BitArray.clear Bits Index}`: turns a bit off.
     "BitArray.clear" => |machine: &mut Machine, array: BitArray, index: i64| change(machine, array, index, false),
+    // `{BitArray.test Bits Index ?Bool}`: whether a bit is on.
     "BitArray.test" => test,
+    // `{BitArray.low Bits ?Index}`: the first index.
     "BitArray.low" => |machine: &mut Machine, BitArray(array): BitArray| machine.slot(array, LOW),
+    // `{BitArray.high Bits ?Index}`: the last index.
     "BitArray.high" => |machine: &mut Machine, BitArray(array): BitArray| machine.slot(array, HIGH),
+    // `{BitArray.clone Bits ?Copy}`: a new bit array with the same bits.
     "BitArray.clone" => |machine: &mut Machine, BitArray(array): BitArray| copy(machine, Kind::BitArray, array),
+    // `{BitArray.disj Bits Other}`: turns on the bits that are on in `Other`.
     "BitArray.disj" => |machine: &mut Machine, left: BitArray, right: BitArray| combine(machine, left, right, |a, b| a | b),
+    // `{BitArray.conj Bits Other}`: turns off the bits that are off in `Other`.
     "BitArray.conj" => |machine: &mut Machine, left: BitArray, right: BitArray| combine(machine, left, right, |a, b| a & b),
+    // `{BitArray.nimpl Bits Other}`: turns off the bits that are on in `Other`.
     "BitArray.nimpl" => |machine: &mut Machine, left: BitArray, right: BitArray| combine(machine, left, right, |a, b| a & !b),
+    // `{BitArray.disjoint Bits Other ?Bool}`: whether no bit is on in both.
     "BitArray.disjoint" => |machine: &mut Machine, left: BitArray, right: BitArray| pairs(machine, left, right).map(|words| words.iter().all(|(a, b)| a & b == 0)),
+    // `{BitArray.subsumes Bits Other ?Bool}`: whether every bit that is on in `Other` is on in `Bits`.
     "BitArray.subsumes" => |machine: &mut Machine, left: BitArray, right: BitArray| pairs(machine, left, right).map(|words| words.iter().all(|(a, b)| !a & b == 0)),
+    // `{BitArray.card Bits ?Count}`: how many bits are set.
     "BitArray.card" => |machine: &mut Machine, array: BitArray| indices(machine, array, true).count(),
+    // `{BitArray.toList Bits ?Indexes}`: the indexes of the bits that are on.
     "BitArray.toList" => |machine: &mut Machine, array: BitArray| to_list(machine, array, true),
+    // `{BitArray.complementToList Bits ?Indexes}`: the indexes of the bits that are off.
     "BitArray.complementToList" => |machine: &mut Machine, array: BitArray| to_list(machine, array, false),
 };
 
@@ -37,7 +59,7 @@ const LOW: usize = 0;
 const HIGH: usize = 1;
 const WORDS: usize = 2;
 
-/// `{BitString.make Width Indices ?Bits}`
+/// `{BitString.make Width Indexes ?Bits}`: a bit string with just these bits on.
 fn make(machine: &mut Machine, width: usize, indices: Vec<i64>) -> Outcome<Value> {
     machine.reserve_bytes(2 * width)?;
     let mut bits = vec![false; width];
@@ -74,7 +96,7 @@ fn word(machine: &Machine, array: Value, slot: usize) -> i64 {
     machine.slot(array, slot).as_small().unwrap_or(0)
 }
 
-/// `{BitArray.new Low High ?Array}`
+/// `{BitArray.new Low High ?Bits}`: a bit array with the indexes from `Low` to `High`, all off.
 fn new(machine: &mut Machine, low: i64, high: i64) -> Outcome<Value> {
     if high < low {
         return Err(machine.kernel_error("BitArray.new", &[Value::small(low), Value::small(high)]));

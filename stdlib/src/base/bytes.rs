@@ -4,14 +4,21 @@ use crate::arguments::{ByteString, Bytes};
 use situ_runtime::{Builtin, Machine, Native, Outcome, Stop, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{ByteString.make Text ?Bytes}`: a virtual string as bytes.
     "ByteString.make" => make,
+    // `{VirtualString.toByteString Text ?Bytes}`: the text as bytes.
     "VirtualString.toByteString" => make,
     "ByteString.get" => get,
+    // `{ByteString.append A B ?Bytes}`: one byte string after another.
     "ByteString.append" => append,
     "ByteString.slice" => slice,
+    // `{ByteString.width Bytes ?Count}`: the number of bytes.
     "ByteString.width" => length,
+    // `{ByteString.length Bytes ?Count}`: the number of bytes.
     "ByteString.length" => length,
+    // `{ByteString.toString Bytes ?String}`: the bytes as a list.
     "ByteString.toString" => |machine: &mut Machine, bytes: ByteString| to_string(machine, bytes, Value::NIL),
+    // `{ByteString.toStringWithTail Bytes Tail ?String}`: the bytes in front of `Tail`.
     "ByteString.toStringWithTail" => to_string,
     "ByteString.strchr" => strchr,
 };
@@ -29,7 +36,7 @@ fn length(_: &mut Machine, ByteString(bytes): ByteString) -> usize {
     bytes.len()
 }
 
-/// `{ByteString.get Bytes Index ?Char}`, counted from 0.
+/// `{ByteString.get Bytes Index ?Char}`: the byte at an index, from 0.
 fn get(machine: &mut Machine, ByteString(bytes): ByteString, index: i64) -> Outcome<char> {
     bytes.get(index as usize).map(|&byte| byte.into()).ok_or_else(|| out_of_range(machine, "ByteString.get", index))
 }
@@ -39,7 +46,7 @@ fn append(machine: &mut Machine, ByteString(first): ByteString, ByteString(secon
     Ok(make(machine, Bytes([&first[..], &second].concat())))
 }
 
-/// `{ByteString.slice Bytes From To ?Slice}`
+/// `{ByteString.slice Bytes From To ?Part}`: the bytes from one index up to, but without, another.
 fn slice(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, to: i64) -> Outcome<Value> {
     let slice = bytes.get(from as usize..to as usize).ok_or_else(|| out_of_range(machine, "ByteString.slice", to))?;
     Ok(make(machine, Bytes(slice.into())))
@@ -50,7 +57,7 @@ fn to_string(machine: &mut Machine, ByteString(bytes): ByteString, tail: Value) 
     Ok(machine.list_with_tail(bytes.iter().map(|&byte| Value::small(byte.into())), tail))
 }
 
-/// `{ByteString.strchr Bytes From Char ?Index}`, or `false`.
+/// `{ByteString.strchr Bytes From Char ?Index}`: where a byte next occurs, or `false`.
 fn strchr(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, wanted: char) -> Outcome<Option<usize>> {
     let rest = bytes.get(from as usize..).ok_or_else(|| out_of_range(machine, "ByteString.strchr", from))?;
     Ok(rest.iter().position(|&byte| char::from(byte) == wanted).map(|index| from as usize + index))

@@ -4,13 +4,17 @@ use crate::arguments::{Cell, Lock, Port};
 use situ_runtime::{Builtin, Kind, Machine, Outcome, Reason, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{Cell.new Content ?Cell}`: a cell that holds a value.
     "Cell.new" => |machine: &mut Machine, content: Value| machine.entity(Kind::Cell, &[content]),
+    // `{Cell.access Cell ?Content}`: what a cell holds, as `@Cell`.
     "Cell.access" => |machine: &mut Machine, Cell(cell): Cell| machine.slot(cell, 0),
+    // `{Cell.assign Cell Content}`: changes what a cell holds, as `Cell := Content`.
     "Cell.assign" => |machine: &mut Machine, Cell(cell): Cell, content: Value| machine.assign(None, cell, content),
     "Cell.exchange" => exchange,
     "Port.new" => new_port,
     "Port.send" => send,
     "Port.sendRecv" => send_recv,
+    // `{Lock.new ?Lock}`: a lock, which the thread that holds it may enter again.
     "Lock.new" => new_lock,
     "Native.holdsLock" => holds_lock,
     "Native.joinLock" => join_lock,
@@ -23,19 +27,20 @@ const HOLDER: usize = 0;
 /// The slot of a lock for what its last applicant binds when it is done.
 const LAST: usize = 1;
 
-/// `{Cell.exchange Cell ?Old New}`
+/// `{Cell.exchange Cell ?Old New}`: reads and changes a cell in one step.
 fn exchange(machine: &mut Machine, Cell(cell): Cell, old: Value, new: Value) -> Outcome<()> {
     machine.check_local(cell, "cell")?;
     machine.unify(old, machine.slot(cell, 0)).map(|()| machine.set_slot(cell, 0, new))
 }
 
-/// `{Port.new ?Stream ?Port}`
+/// `{Port.new ?Stream ?Port}`: a port, and the stream of all that is sent to it.
 fn new_port(machine: &mut Machine, stream: Value) -> Outcome<Value> {
     let (port, start) = machine.new_port();
     machine.unify(stream, start).map(|()| port)
 }
 
-/// `{Port.sendRecv Port Message ?Reply}`. The reply belongs to the port's space, so a space below can ask.
+/// `{Port.sendRecv Port Message ?Answer}`: sends `Message#Answer`; this works from inside a space too.
+/// The reply belongs to the port's space, so a space below can ask.
 fn send_recv(machine: &mut Machine, port: Port, message: Value) -> Outcome<Value> {
     let home = machine.home_of(port.0);
     let reply = machine.fresh_in(home);
@@ -43,7 +48,7 @@ fn send_recv(machine: &mut Machine, port: Port, message: Value) -> Outcome<Value
     send(machine, port, pair).map(|()| reply)
 }
 
-/// `{Port.send Port Message}`
+/// `{Port.send Port Message}`: adds a message to a port's stream.
 fn send(machine: &mut Machine, Port(port): Port, message: Value) -> Outcome<()> {
     let home = machine.home_of(port);
     if home != machine.current_space() {

@@ -110,7 +110,7 @@ fn inherit(
     Ok((machine.record(Value::UNIT, definitions), machine.record(Value::UNIT, origins)))
 }
 
-/// `{Class.getAttr Class Name ?Default}`
+/// `{Class.getAttr Class Name ?Value}`: the value that an attribute starts with.
 fn get_attr(machine: &mut Machine, Class(class): Class, Det(name): Det) -> Outcome<Value> {
     let attribute = Feature::take(machine, name)?;
     let default = machine.field(machine.slot(class, ClassSlot::Attributes as usize), attribute);

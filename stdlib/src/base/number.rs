@@ -18,41 +18,75 @@ macro_rules! unary {
 }
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{Number.'+' A B ?Sum}`: `A + B`.
     "Number.+" => operator!(Add),
+    // `{Number.'-' A B ?Difference}`: `A - B`.
     "Number.-" => operator!(Subtract),
+    // `{Number.'*' A B ?Product}`: `A * B`.
     "Number.*" => operator!(Multiply),
+    // `{Number.'~' A ?Negative}`: `~A`.
     "Number.~" => negate,
+    // `{Number.abs A ?Size}`: a number without its sign.
     "Number.abs" => abs,
     "Number.pow" => pow,
+    // `{Int.div A B ?Quotient}`: `A div B`, rounded towards 0.
     "Int.div" => operator!(Div),
+    // `{Int.mod A B ?Remainder}`: `A mod B`, with the sign of `A`.
     "Int.mod" => operator!(Mod),
+    // `{Int.isNat Int ?Bool}`: whether an integer is 0 or more.
     "Int.isNat" => |_: &mut Machine, integer: IBig| integer >= IBig::ZERO,
+    // `{Int.isOdd Int ?Bool}`: whether 2 does not divide an integer.
     "Int.isOdd" => |_: &mut Machine, integer: IBig| integer.bit(0),
+    // `{Int.isEven Int ?Bool}`: whether 2 divides an integer.
     "Int.isEven" => |_: &mut Machine, integer: IBig| !integer.bit(0),
+    // `{Int.toFloat Int ?Float}`: the nearest float.
     "Int.toFloat" => |_: &mut Machine, integer: IBig| integer.to_f64().value(),
+    // `{Int.toString Int ?String}`: an integer in decimal digits.
     "Int.toString" => |_: &mut Machine, integer: IBig| integer.to_string().replace('-', "~"),
+    // `{Float.'/' A B ?Quotient}`: `A / B`.
     "Float./" => operator!(Divide),
+    // `{Float.mod A B ?Remainder}`: what is left of `A` after taking out whole multiples of `B`.
     "Float.mod" => |_: &mut Machine, left: f64, right: f64| left % right,
+    // `{Float.exp X ?Y}`: e to a power.
     "Float.exp" => unary!(exp),
+    // `{Float.log X ?Y}`: the logarithm to the base e.
     "Float.log" => unary!(ln),
+    // `{Float.sqrt X ?Y}`: the square root.
     "Float.sqrt" => unary!(sqrt),
+    // `{Float.ceil X ?Y}`: rounds up, to a float.
     "Float.ceil" => unary!(ceil),
+    // `{Float.floor X ?Y}`: rounds down, to a float.
     "Float.floor" => unary!(floor),
+    // `{Float.round X ?Y}`: rounds to the nearest whole float, and a half to the even one.
     "Float.round" => unary!(round_ties_even),
+    // `{Float.sin Angle ?X}`: the sine, of radians.
     "Float.sin" => unary!(sin),
+    // `{Float.cos Angle ?X}`: the cosine, of radians.
     "Float.cos" => unary!(cos),
+    // `{Float.tan Angle ?X}`: the tangent, of radians.
     "Float.tan" => unary!(tan),
+    // `{Float.asin X ?Angle}`: the angle with a sine, in radians.
     "Float.asin" => unary!(asin),
+    // `{Float.acos X ?Angle}`: the angle with a cosine, in radians.
     "Float.acos" => unary!(acos),
+    // `{Float.atan X ?Angle}`: the angle with a tangent, in radians.
     "Float.atan" => unary!(atan),
+    // `{Float.sinh X ?Y}`: the hyperbolic sine.
     "Float.sinh" => unary!(sinh),
+    // `{Float.cosh X ?Y}`: the hyperbolic cosine.
     "Float.cosh" => unary!(cosh),
+    // `{Float.tanh X ?Y}`: the hyperbolic tangent.
     "Float.tanh" => unary!(tanh),
+    // `{Float.asinh X ?Y}`: the inverse of `sinh`.
     "Float.asinh" => unary!(asinh),
+    // `{Float.acosh X ?Y}`: the inverse of `cosh`.
     "Float.acosh" => unary!(acosh),
+    // `{Float.atanh X ?Y}`: the inverse of `tanh`.
     "Float.atanh" => unary!(atanh),
+    // `{Float.atan2 Y X ?Angle}`: the angle of a point, in radians.
     "Float.atan2" => |_: &mut Machine, y: f64, x: f64| y.atan2(x),
     "Float.toInt" => to_int,
+    // `{Float.toString X ?String}`: a float as Oz writes it.
     "Float.toString" => |machine: &mut Machine, float: f64| format_float(float, machine.extension::<PrintLimits>().precision, '~'),
 };
 
@@ -72,7 +106,7 @@ fn abs(machine: &mut Machine, Det(number): Det) -> Outcome<Value> {
     if is_positive { Ok(number) } else { negate(machine, Det(number)) }
 }
 
-/// `{Number.pow Base Exponent ?Power}`
+/// `{Number.pow Base Exponent ?Power}`: a power, of two integers or of two floats.
 fn pow(machine: &mut Machine, Det(base): Det, Det(exponent): Det) -> Outcome<Value> {
     if let Some(base) = machine.as_float(base) {
         let power = base.powf(f64::take(machine, exponent)?);
@@ -92,7 +126,8 @@ fn pow(machine: &mut Machine, Det(base): Det, Det(exponent): Det) -> Outcome<Val
     Ok(machine.big(base.pow(count)))
 }
 
-/// `{Float.toInt Float ?Int}`: exact at any magnitude.
+/// `{Float.toInt X ?Int}`: the nearest integer, and for a half the even one.
+/// It is exact at any magnitude.
 fn to_int(machine: &mut Machine, Det(value): Det) -> Outcome<IBig> {
     let float = f64::take(machine, value)?.round_ties_even();
     if !float.is_finite() {

@@ -4,22 +4,35 @@ use crate::arguments::{Literal, Record, Tuple};
 use situ_runtime::{Argument, Aspect, Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{Record.label R ?Label}`: the label.
     "Record.label" => label,
+    // `{Record.arity R ?Features}`: the features, in order.
     "Record.arity" => |machine: &mut Machine, Shaped(record): Shaped| machine.arity_list(record),
+    // `{Record.width R ?Count}`: the number of fields.
     "Record.width" => |machine: &mut Machine, Shaped(record): Shaped| machine.fields(record).len() as i64,
     "Record.make" => make,
+    // `{Record.clone R ?S}`: a record of the same label and features, with new variables.
     "Record.clone" => clone,
+    // `{Record.adjoin R S ?T}`: the label and the fields of `S`, and the other fields of `R`.
     "Record.adjoin" => |machine: &mut Machine, Record(old): Record, Record(new): Record| adjoin(machine, machine.label(new), old, machine.entries(new)),
     "Record.adjoinAt" => adjoin_at,
+    // `{Record.adjoinList R Pairs ?S}`: a record with each `Feature#Field` added or replaced.
     "Record.adjoinList" => |machine: &mut Machine, Record(old): Record, new: Vec<(Feature, Value)>| adjoin(machine, machine.label(old), old, new),
+    // `{Record.subtract R Feature ?S}`: a record without one field.
     "Record.subtract" => |machine: &mut Machine, record: Record, feature: Feature| subtract(machine, record, vec![feature]),
+    // `{Record.subtractList R Features ?S}`: a record without some fields.
     "Record.subtractList" => subtract,
+    // `{Record.toList R ?Fields}`: the fields, by feature.
     "Record.toList" => |machine: &mut Machine, Record(record): Record| machine.fields(record).to_vec(),
+    // `{Record.toListInd R ?Pairs}`: a list of `Feature#Field`.
     "Record.toListInd" => |machine: &mut Machine, Record(record): Record| machine.entries(record),
     "Tuple.make" => make_tuple,
+    // `{Tuple.append T U ?V}`: the fields of two tuples in one, with the label of the second.
     "Tuple.append" => append,
+    // `{List.toTuple Label Xs ?Tuple}`: a tuple of the items.
     "List.toTuple" => |machine: &mut Machine, Literal(label): Literal, fields: Vec<Value>| machine.tuple(label, &fields),
     "List.toRecord" => distinct,
+    // `{Chunk.new Record ?Chunk}`: a chunk with a record's fields, whose features cannot be listed.
     "Chunk.new" => |machine: &mut Machine, Record(record): Record| machine.entity(Kind::Chunk, &[record]),
     "Native.record" => record,
 };
@@ -48,7 +61,7 @@ fn label(machine: &mut Machine, value: Value) -> Outcome<Value> {
     }
 }
 
-/// `{List.toRecord Label Pairs ?Record}`
+/// `{List.toRecord Label Pairs ?Record}`: a record from a list of `Feature#Field`.
 fn distinct(machine: &mut Machine, Literal(label): Literal, entries: Vec<(Feature, Value)>) -> Outcome<Value> {
     let record = machine.record(label, entries.clone());
     if machine.fields(record).len() == entries.len() {
@@ -68,7 +81,7 @@ fn variables(machine: &mut Machine, count: usize) -> Outcome<Vec<Value>> {
     Ok((0..count).map(|_| machine.fresh()).collect())
 }
 
-/// `{Record.make Label Features ?Record}`
+/// `{Record.make Label Features ?R}`: a record of new variables.
 fn make(machine: &mut Machine, label: Literal, features: Vec<Feature>) -> Outcome<Value> {
     let fields = variables(machine, features.len())?;
     record(machine, label, features, fields)
@@ -78,7 +91,7 @@ fn clone(machine: &mut Machine, Record(record): Record) -> Outcome<Value> {
     variables(machine, machine.fields(record).len()).map(|fields| machine.with_fields(record, &fields))
 }
 
-/// `{Tuple.make Label Width ?Tuple}`
+/// `{Tuple.make Label Width ?Tuple}`: a tuple of new variables.
 fn make_tuple(machine: &mut Machine, Literal(label): Literal, width: usize) -> Outcome<Value> {
     variables(machine, width).map(|fields| machine.tuple(label, &fields))
 }
@@ -87,7 +100,7 @@ fn adjoin(machine: &mut Machine, label: Value, old: Value, new: Vec<(Feature, Va
     machine.record(label, [machine.entries(old), new].concat())
 }
 
-/// `{Record.adjoinAt Record Feature Field ?New}`
+/// `{Record.adjoinAt R Feature Field ?S}`: a record with one field added or replaced.
 fn adjoin_at(machine: &mut Machine, Record(record): Record, feature: Feature, field: Value) -> Value {
     let Some(index) = machine.field_index(record, feature) else {
         return adjoin(machine, machine.label(record), record, vec![(feature, field)]);

@@ -17,6 +17,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.fits" => fits,
     "Native.wrongMessage" => |machine: &mut Machine, message: Value, object: Value| Err::<(), _>(machine.error("object", "arityMismatch", &[message, object])),
     "Functor.new" => new_functor,
+    // `{Functor.is X ?Bool}`: whether a value is a functor.
     "Functor.is" => is_functor,
 };
 
@@ -53,7 +54,8 @@ fn fits(
         && (is_open || required.len() + given(&optional) == machine.fields(message).len())
 }
 
-/// `{Functor.new Imports Exports Apply ?Functor}`: a chunk with a mark that no other chunk can have.
+/// `{Functor.new Imports Exports Apply ?Functor}`: a functor from its descriptions, and a function from imports to module.
+/// It is a chunk with a mark that no other chunk can have.
 fn new_functor(
     machine: &mut Machine,
     Record(imports): Record,

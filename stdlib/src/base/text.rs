@@ -6,31 +6,56 @@ use situ_bytecode::lexicon::{parse_float, parse_int};
 use situ_runtime::{Builtin, Machine, Outcome, Stop, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{Char.isLower Char ?Bool}`: whether a character is a small letter.
     "Char.isLower" => |_: &mut Machine, character: char| character.is_lowercase(),
+    // `{Char.isUpper Char ?Bool}`: whether a character is a capital.
     "Char.isUpper" => |_: &mut Machine, character: char| character.is_uppercase(),
+    // `{Char.isDigit Char ?Bool}`: whether a character is one of 0 to 9.
     "Char.isDigit" => |_: &mut Machine, character: char| character.is_ascii_digit(),
+    // `{Char.isXDigit Char ?Bool}`: whether a character is a digit in base 16.
     "Char.isXDigit" => |_: &mut Machine, character: char| character.is_ascii_hexdigit(),
+    // `{Char.isAlpha Char ?Bool}`: whether a character is a letter.
     "Char.isAlpha" => |_: &mut Machine, character: char| character.is_alphabetic(),
+    // `{Char.isAlNum Char ?Bool}`: whether a character is a letter or a digit.
     "Char.isAlNum" => |_: &mut Machine, character: char| character.is_alphabetic() || character.is_ascii_digit(),
+    // `{Char.isSpace Char ?Bool}`: whether a character is white space.
     "Char.isSpace" => |_: &mut Machine, character: char| class(character) == "space",
+    // `{Char.isPunct Char ?Bool}`: whether a character leaves a mark, and is no letter or digit.
     "Char.isPunct" => |_: &mut Machine, character: char| class(character) == "punct",
+    // `{Char.isCntrl Char ?Bool}`: whether a character is a control code.
     "Char.isCntrl" => |_: &mut Machine, character: char| character.is_control(),
+    // `{Char.isGraph Char ?Bool}`: whether a character leaves a mark when it is printed.
     "Char.isGraph" => |_: &mut Machine, character: char| !character.is_control() && !character.is_whitespace(),
+    // `{Char.isPrint Char ?Bool}`: whether a character leaves a mark or is a space.
     "Char.isPrint" => |_: &mut Machine, character: char| !character.is_control(),
+    // `{Char.type Char ?Kind}`: `lower`, `upper`, `digit`, `space`, `punct` or `other`.
     "Char.type" => |_: &mut Machine, character: char| class(character),
+    // `{Char.toLower Char ?Small}`: the small letter for a capital, and any other character as it is.
     "Char.toLower" => |_: &mut Machine, character: char| single(character.to_lowercase()).unwrap_or(character),
+    // `{Char.toUpper Char ?Capital}`: the capital for a small letter, and any other character as it is.
     "Char.toUpper" => |_: &mut Machine, character: char| single(character.to_uppercase()).unwrap_or(character),
+    // `{Char.toAtom Char ?Atom}`: the atom of one character.
     "Char.toAtom" => |machine: &mut Machine, character: char| machine.atom(character.to_string().trim_matches('\0')),
 
+    // `{Atom.toString Atom ?String}`: the characters of an atom.
     "Atom.toString" => |_: &mut Machine, Atom(text): Atom| text,
+    // `{String.toAtom String ?Atom}`: the atom with these characters.
     "String.toAtom" => |machine: &mut Machine, Text(text): Text| machine.atom(&text),
+    // `{String.isAtom String ?Bool}`: whether `toAtom` takes a string.
     "String.isAtom" => |_: &mut Machine, Text(text): Text| !text.contains('\0'),
+    // `{String.toInt String ?Int}`: reads an integer, written as in Oz.
     "String.toInt" => to_int,
+    // `{String.isInt String ?Bool}`: whether `toInt` takes a string.
     "String.isInt" => |_: &mut Machine, Text(text): Text| read_int(&text).is_some(),
+    // `{String.toFloat String ?Float}`: reads a float.
     "String.toFloat" => to_float,
+    // `{String.isFloat String ?Bool}`: whether `toFloat` takes a string.
     "String.isFloat" => |_: &mut Machine, Text(text): Text| read_float(&text).is_some(),
+    // `{VirtualString.toString Text ?String}`: the text as a list of characters.
     "VirtualString.toString" => |_: &mut Machine, text: String| text,
+    // `{VirtualString.toAtom Text ?Atom}`: the text as an atom.
     "VirtualString.toAtom" => |machine: &mut Machine, text: String| machine.atom(&text),
+    // `{VirtualString.length Text ?Count}`: the number of characters.
     "VirtualString.length" => |_: &mut Machine, text: String| text.chars().count(),
 };
 

@@ -13,30 +13,54 @@ macro_rules! ordered {
 }
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{Value.'=' A B}`: `A = B`.
     "Value.=" => Machine::unify,
+    // `{Value.'==' A B ?Bool}`: `A == B`, which waits until that is known either way.
     "Value.==" => Machine::equal,
+    // `{Value.'\=' A B ?Bool}`: `A \= B`.
     "Value.\\=" => |machine: &mut Machine, left: Value, right: Value| machine.equal(left, right).map(|equal| !equal),
+    // `{Value.'<' A B ?Bool}`: `A < B`, of two integers, floats or atoms.
     "Value.<" => ordered!(Ordering::is_lt),
+    // `{Value.'=<' A B ?Bool}`: `A =< B`.
     "Value.=<" => ordered!(Ordering::is_le),
+    // `{Value.'>' A B ?Bool}`: `A > B`.
     "Value.>" => ordered!(Ordering::is_gt),
+    // `{Value.'>=' A B ?Bool}`: `A >= B`.
     "Value.>=" => ordered!(Ordering::is_ge),
+    // `{Value.max A B ?Greater}`: the greater of two integers, floats or atoms.
     "Value.max" => |machine: &mut Machine, left: Value, right: Value| extreme(machine, left, right, Ordering::Less),
+    // `{Value.min A B ?Lesser}`: the lesser of two integers, floats or atoms.
     "Value.min" => |machine: &mut Machine, left: Value, right: Value| extreme(machine, left, right, Ordering::Greater),
+    // `{Value.'.' X Feature ?Field}`: `X.Feature`.
     "Value.." => Machine::dot,
+    // `{Value.hasFeature R Feature ?Bool}`: whether a record, a chunk, an array or a dictionary has a feature.
     "Value.hasFeature" => |machine: &mut Machine, record: Value, key: Value| machine.select(record, key).map(|field| field.is_some()),
     "Value.condSelect" => cond_select,
+    // `{Value.isFree X ?Bool}`: whether nothing is known of a variable now.
     "Value.isFree" => is_free,
+    // `{Value.isDet X ?Bool}`: whether a variable is bound now.
     "Value.isDet" => |machine: &mut Machine, value: Value| !machine.resolve(value).is_var() && !is_failed(machine, value),
+    // `{Value.isFuture X ?Bool}`: whether a variable is read-only now.
     "Value.isFuture" => |machine: &mut Machine, value: Value| machine.is_future(machine.resolve(value)),
+    // `{Value.isFailed X ?Bool}`: whether a value is a failed one now.
     "Value.isFailed" => is_failed,
+    // `{Value.isKinded X ?Bool}`: whether a variable is now constrained, but not bound.
     "Value.isKinded" => |machine: &mut Machine, value: Value| machine.resolve(value).is_var() && machine.is_kinded(machine.resolve(value)),
+    // `{Value.isNeeded X ?Bool}`: whether a variable is needed now.
     "Value.isNeeded" => |machine: &mut Machine, value: Value| machine.is_needed(machine.resolve(value)),
+    // `{Value.makeNeeded X}`: makes a variable needed, without waiting for it.
     "Value.makeNeeded" => |machine: &mut Machine, value: Value| machine.need(machine.resolve(value)),
+    // `{Value.wait X}`: waits until a variable is bound.
     "Value.wait" => |_: &mut Machine, _: Det| (),
+    // `{Value.waitOr X Y}`: waits until one of two variables is bound.
     "Value.waitOr" => |machine: &mut Machine, left: Value, right: Value| first_determined(machine, &[left, right]).map(drop),
+    // `{Value.waitQuiet X}`: waits until a variable is bound, without making it needed.
     "Value.waitQuiet" => wait_quiet,
+    // `{Value.waitNeeded X}`: waits until a variable is needed.
     "Value.waitNeeded" => wait_needed,
+    // `{Value.byNeed F ?X}`: runs `{F X}` in a thread once `X` is needed.
     "Value.byNeed" => Machine::spawn_by_need,
+    // `{Value.failed Exception ?X}`: a value that raises an exception in whoever uses it.
     "Value.failed" => Machine::failed,
     "Value.toVirtualString" => to_virtual_string,
     "Record.waitOr" => wait_or,
@@ -44,17 +68,28 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.bindFuture" => bind_future,
     "Native.awaitNeed" => await_need,
 
+    // `{Bool.not A ?Bool}`: the other truth value.
     "Bool.not" => |_: &mut Machine, truth: bool| !truth,
+    // `{Bool.and A B ?Bool}`: whether both are true.
     "Bool.and" => |_: &mut Machine, left: bool, right: bool| left && right,
+    // `{Bool.or A B ?Bool}`: whether either is true.
     "Bool.or" => |_: &mut Machine, left: bool, right: bool| left || right,
+    // `{Name.new ?Name}`: a constant that differs from all others.
     "Name.new" => Machine::new_name,
+    // `{Procedure.arity P ?Count}`: the number of arguments, with the result of a function.
     "Procedure.arity" => arity,
+    // `{Procedure.apply P Arguments}`: calls a procedure with a list of arguments.
     "Procedure.apply" => |machine: &mut Machine, Det(callee): Det, arguments: Vec<Value>| Err::<(), _>(machine.tail_call(callee, &arguments)),
 
+    // `{Exception.error X ?Exception}`: an exception for a mistake in a program.
     "Exception.error" => |machine: &mut Machine, dispatch: Value| machine.exception("error", dispatch),
+    // `{Exception.system X ?Exception}`: an exception for trouble outside the program.
     "Exception.system" => |machine: &mut Machine, dispatch: Value| machine.exception("system", dispatch),
+    // `{Exception.failure X ?Exception}`: an exception for an inconsistent tell.
     "Exception.failure" => |machine: &mut Machine, _: Value| machine.labelled("failure", &[("debug", Value::UNIT)]),
+    // `{Exception.raise X}`: raises any value.
     "Exception.raise" => |_: &mut Machine, exception: Value| Err::<(), _>(Stop::Raise(exception)),
+    // `{Exception.raiseError X}`: raises `error(X ...)`.
     "Exception.raiseError" => |machine: &mut Machine, dispatch: Value| Err::<(), _>(Stop::Raise(machine.exception("error", dispatch))),
 };
 
@@ -64,7 +99,7 @@ fn extreme(machine: &mut Machine, left: Value, right: Value, losing: Ordering) -
     Ok(machine.resolve(if order == Some(losing) { right } else { left }))
 }
 
-/// `{Value.condSelect Record Feature Default ?Field}`
+/// `{Value.condSelect R Feature Default ?X}`: `R.Feature`, or else `Default`.
 fn cond_select(machine: &mut Machine, record: Value, key: Value, default: Value) -> Outcome<Value> {
     Ok(machine.select(record, key)?.unwrap_or(default))
 }
@@ -87,7 +122,7 @@ fn first_determined(machine: &mut Machine, values: &[Value]) -> Outcome<usize> {
     Err(Stop::Wait)
 }
 
-/// `{Record.waitOr Record ?Feature}`
+/// `{Record.waitOr R ?Feature}`: waits until some field is determined, and tells which.
 fn wait_or(machine: &mut Machine, Record(record): Record) -> Outcome<Feature> {
     let (features, fields): (Vec<Feature>, Vec<Value>) = machine.entries(record).into_iter().unzip();
     if fields.is_empty() {
@@ -122,7 +157,7 @@ fn bind_future(machine: &mut Machine, future: Value, value: Value) {
     }
 }
 
-/// `{Value.toVirtualString X Depth Width ?Text}`
+/// `{Value.toVirtualString X Depth Width ?Text}`: a value as `Show` prints it, within limits.
 fn to_virtual_string(machine: &mut Machine, value: Value, depth: i64, width: i64) -> Outcome<String> {
     let [depth, width] = [depth, width].map(|limit| usize::try_from(limit).ok());
     let limits = PrintLimits { depth, width, ..*machine.extension::<PrintLimits>() };

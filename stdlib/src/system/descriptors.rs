@@ -17,11 +17,16 @@ use std::rc::Rc;
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "OS.open" => open,
     "OS.fileDesc" => standard,
+    // `{OS.close Descriptor}`: closes a file or a socket.
     "OS.close" => close,
     "OS.lSeek" => seek,
+    // `{OS.deSelect Descriptor}`: wakes the threads that wait for a descriptor.
     "OS.deSelect" => |machine: &mut Machine, descriptor: Descriptor| machine.unwatch(&descriptor.file),
+    // `{OS.readSelect Descriptor}`: waits until `read` would not wait.
     "OS.readSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Read),
+    // `{OS.acceptSelect Socket}`: waits until `accept` would not wait.
     "OS.acceptSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Read),
+    // `{OS.writeSelect Descriptor}`: waits until `write` would not wait.
     "OS.writeSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Write),
     "Native.whenReadable" => |machine: &mut Machine, descriptor: Descriptor| machine.when_ready(&descriptor.file, Interest::Read),
     "Native.read" => read,
@@ -103,7 +108,7 @@ impl Descriptor {
     }
 }
 
-/// `{OS.open Path Flags Mode ?Descriptor}`
+/// `{OS.open Path Flags Mode ?Descriptor}`: opens a file.
 fn open(machine: &mut Machine, path: String, names: Vec<Atom>, mode: Vec<Atom>) -> Outcome<i64> {
     #[rustfmt::skip]
     let known = [
@@ -120,7 +125,7 @@ fn open(machine: &mut Machine, path: String, names: Vec<Atom>, mode: Vec<Atom>) 
     Ok(Descriptor::register(machine, file, role))
 }
 
-/// `{OS.fileDesc Name ?Descriptor}`: a duplicate of a standard stream.
+/// `{OS.fileDesc Name ?Descriptor}`: a duplicate of `'STDIN_FILENO'`, `'STDOUT_FILENO'` or `'STDERR_FILENO'`.
 fn standard(machine: &mut Machine, name: Atom) -> Outcome<i64> {
     host::at_top_level(machine)?;
     let roles = [("STDIN_FILENO", Role::Text), ("STDOUT_FILENO", Role::Output), ("STDERR_FILENO", Role::Errors)];
@@ -139,7 +144,7 @@ fn close(machine: &mut Machine, descriptor: Descriptor) {
     machine.extension::<Descriptors>().0.remove(&descriptor.number());
 }
 
-/// `{OS.lSeek Descriptor Whence Offset ?Position}`, in bytes.
+/// `{OS.lSeek Descriptor Offset Whence ?Position}`: moves within a file, by bytes.
 fn seek(machine: &mut Machine, descriptor: Descriptor, whence: Atom, offset: i64) -> Outcome<i64> {
     let here = SeekFrom::Current(offset - descriptor.partial.len() as i64);
     let origins =

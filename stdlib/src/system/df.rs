@@ -8,7 +8,9 @@ use situ_runtime::{Builtin, Machine, Outcome, Value, builtins};
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "DF.new" => new,
     "DF.tell" => tell,
+    // `{DF.query Base Goal ?Answers}`: the answers so far.
     "DF.query" => |machine: &mut Machine, base: SituatedBase, goal: Value| answers(machine, base, goal, false),
+    // `{DF.ask Base Goal ?Answer}`: waits for the first answer.
     "DF.ask" => |machine: &mut Machine, base: SituatedBase, goal: Value| Ok(answers(machine, base, goal, true)?[0]),
 };
 
@@ -45,13 +47,13 @@ fn constant(machine: &mut Machine, value: Value) -> Outcome<Constant> {
     constant.ok_or_else(|| machine.expected("Atom or Number", value))
 }
 
-/// `{DF.new Text ?Base}`
+/// `{DF.new Text ?Base}`: a knowledge base with some facts and rules.
 fn new(machine: &mut Machine, text: Value) -> Outcome<Value> {
     let program = read(machine, text, Expected::Clauses)?;
     SituatedBase::make(machine, &program)
 }
 
-/// `{DF.tell Base Text}`
+/// `{DF.tell Base Text}`: adds facts and rules, all or none.
 fn tell(machine: &mut Machine, base: SituatedBase, text: Value) -> Outcome<()> {
     let program = read(machine, text, Expected::Clauses)?;
     base.tell(machine, &program)

@@ -5,16 +5,22 @@ use situ_runtime::orderings::Constraint;
 use situ_runtime::{Builtin, Feature, Machine, Outcome, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{FT.leq X Y}`: `X` carries no more information than `Y`.
     "FT.leq" => |machine: &mut Machine, x: Value, y: Value| machine.tell_order(Constraint::Leq(x, y)),
+    // `{FT.compatible X Y}`: some tree is above both.
     "FT.compatible" => |machine: &mut Machine, x: Value, y: Value| machine.tell_order(Constraint::Compatible(x, y)),
+    // `{FT.label X Label}`: the root of a tree has a label.
     "FT.label" => |machine: &mut Machine, x: Value, Literal(label): Literal| machine.tell_order(Constraint::Label(x, label)),
+    // `{FT.feature X Feature ?Y}`: `Y` is the subtree of `X` at a feature.
     "FT.feature" => |machine: &mut Machine, x: Value, feature: Feature, y: Value| machine.tell_order(Constraint::Feature(x, feature, y)),
+    // `{FT.finite X}`: a tree is finite.
     "FT.finite" => |machine: &mut Machine, x: Value| machine.tell_order(Constraint::Finite(x)),
     "FT.term" => term,
+    // `{FT.least X ?Record}`: a tree in the least solution so far.
     "FT.least" => Machine::least_tree,
 };
 
-/// `{FT.term Description ?X}`
+/// `{FT.term Description ?X}`: a tree with the label and the fields of a record.
 fn term(machine: &mut Machine, Record(description): Record) -> Outcome<Value> {
     let (tree, label) = (machine.fresh(), machine.label(description));
     machine.tell_order(if label == Value::UNIT {

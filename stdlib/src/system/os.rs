@@ -11,22 +11,37 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::{env, fs, io};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{OS.rand ?Int}`: the next pseudo-random integer.
     "OS.rand" => |machine: &mut Machine| machine.extension::<Random>().next(),
     "OS.srand" => srand,
+    // `{OS.randLimits ?Least ?Greatest}`: the range of `rand`.
     "OS.randLimits" => |machine: &mut Machine, least: Value, most: Value| machine.unify(least, Value::small(0)).and_then(|()| machine.unify(most, Value::small(i32::MAX.into()))),
+    // `{OS.tmpnam ?Path}`: a name for a temporary file.
     "OS.tmpnam" => |machine: &mut Machine| host::allow(machine, "files").map(|()| temporary_name()),
+    // `{OS.unlink Path}`: removes a file.
     "OS.unlink" => |machine: &mut Machine, path: String| on_file(machine, "unlink", &path, fs::remove_file),
+    // `{OS.rmDir Path}`: removes an empty directory.
     "OS.rmDir" => |machine: &mut Machine, path: String| on_file(machine, "rmdir", &path, fs::remove_dir),
+    // `{OS.chDir Path}`: changes the working directory.
     "OS.chDir" => |machine: &mut Machine, path: String| on_file(machine, "chdir", &path, env::set_current_dir),
+    // `{OS.mkDir Path Mode}`: makes a directory.
     "OS.mkDir" => mk_dir,
     "OS.getDir" => get_dir,
+    // `{OS.getCWD ?Path}`: the working directory.
     "OS.getCWD" => |machine: &mut Machine| on_file(machine, "getcwd", ".", |_| Ok(env::current_dir()?.to_string_lossy().into_owned())),
+    // `{OS.stat Path ?Facts}`: a file's type, size and time of change.
     "OS.stat" => stat,
+    // `{OS.time ?Seconds}`: the seconds since 1970.
     "OS.time" => |_: &mut Machine| Timestamp::now().as_second(),
+    // `{OS.gmTime ?Time}`: the date and time in UTC, as a record.
     "OS.gmTime" => |machine: &mut Machine| civil_time(machine, TimeZone::UTC),
+    // `{OS.localTime ?Time}`: the date and time here, as a record.
     "OS.localTime" => |machine: &mut Machine| civil_time(machine, TimeZone::system()),
+    // `{OS.getEnv Name ?Value}`: an environment variable, or `false`.
     "OS.getEnv" => get_env,
+    // `{OS.putEnv Name Value}`: sets an environment variable, for this program and those that it starts.
     "OS.putEnv" => put_env,
+    // `{OS.uName ?Facts}`: the names of this computer and its system.
     "OS.uName" => u_name,
 };
 
@@ -78,7 +93,7 @@ impl Random {
     }
 }
 
-/// `{OS.srand Seed}`. With 0, the seed is unpredictable.
+/// `{OS.srand Seed}`: restarts `rand`; the seed 0 stands for an unpredictable one.
 fn srand(machine: &mut Machine, seed: i64) {
     let seed = if seed as i32 == 0 { RandomState::new().hash_one(0) as i32 | 1 } else { seed as i32 };
     *machine.extension::<Random>() = Random::seeded(seed);
@@ -104,7 +119,7 @@ fn mk_dir(machine: &mut Machine, path: String, mode: Vec<Atom>) -> Outcome<()> {
     on_file(machine, "mkdir", &path, |path| Ok(rustix::fs::mkdir(path, mode)?))
 }
 
-/// `{OS.getDir Path ?Names}`, sorted, with `.` and `..`.
+/// `{OS.getDir Path ?Names}`: the entries of a directory, sorted, with `.` and `..`.
 fn get_dir(machine: &mut Machine, path: String) -> Outcome<Vec<String>> {
     let name = |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
     let mut names: Vec<String> = on_file(machine, "opendir", &path, |path| fs::read_dir(path)?.map(name).collect())?;

@@ -9,10 +9,14 @@ use situ_runtime::{Builtin, Machine, Native, Outcome, Stop, Value, builtins};
 use std::path::Path;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{Pickle.save X Path}`: writes a value without state to a file.
     "Pickle.save" => |machine: &mut Machine, value: Value, path: String| save(machine, value, path, String::new(), 0),
+    // `{Pickle.saveCompressed X Path Level}`: like `save`, compressed at a level from 0 to 9.
     "Pickle.saveCompressed" => |machine: &mut Machine, value: Value, path: String, level: usize| save(machine, value, path, String::new(), level),
     "Pickle.saveWithHeader" => save,
+    // `{Pickle.pack X ?Bytes}`: a value without state as a byte string.
     "Pickle.pack" => |machine: &mut Machine, value: Value| encode(machine, value, 0).map(|bytes| machine.native(Native::Bytes(bytes.into()))),
+    // `{Pickle.unpack Bytes ?X}`: the value that `pack` was given.
     "Pickle.unpack" => unpack,
     "Native.loadPickle" => load,
 };
@@ -63,7 +67,7 @@ pub(crate) fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<(String, Val
     Ok((String::from_utf8_lossy(header).into(), machine.unpickle(pickle)?))
 }
 
-/// `{Pickle.saveWithHeader Value Path Header Level}`
+/// `{Pickle.saveWithHeader X Path Header Level}`: like `saveCompressed`, after some text.
 fn save(machine: &mut Machine, value: Value, path: String, header: String, level: usize) -> Outcome<()> {
     host::allow(machine, "files")?;
     let bytes = [header.into_bytes(), encode(machine, value, level)?].concat();

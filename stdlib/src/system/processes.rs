@@ -12,6 +12,7 @@ use std::process::{Child, Command};
 use std::{collections::BTreeMap, io};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{OS.getPID ?Int}`: the number of this process.
     "OS.getPID" => |machine: &mut Machine| host::allow(machine, "processes").map(|()| i64::from(std::process::id())),
     "OS.kill" => kill,
     "Native.shell" => |machine: &mut Machine, line: String| start(machine, Command::new("sh").args(["-c", &line])),
@@ -57,7 +58,7 @@ fn reap(machine: &mut Machine, id: i64) -> Outcome<Option<Value>> {
     Ok(status.map(|status| Value::small(status.into_raw().into())))
 }
 
-/// `{OS.kill Id Signal ?Status}`
+/// `{OS.kill Process Signal ?Status}`: sends a signal to a process.
 fn kill(machine: &mut Machine, id: i64, signal: Atom) -> Outcome<i64> {
     host::allow(machine, "processes")?;
     #[rustfmt::skip]

@@ -8,6 +8,7 @@ use std::{env::consts, rc::Rc, time::Instant};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Property.get" => get,
+    // `{Property.condGet Name Default ?X}`: a setting or a statistic, or else `Default`.
     "Property.condGet" => |machine: &mut Machine, key: Feature, default: Value| find(machine, key).unwrap_or(default),
     "Property.put" => put,
 };
@@ -134,13 +135,13 @@ fn find(machine: &mut Machine, key: Feature) -> Option<Value> {
     if fields.is_empty() { stored(machine, key).or_else(default) } else { Some(machine.labelled(&name, &fields)) }
 }
 
-/// `{Property.get Key ?Value}`
+/// `{Property.get Name ?X}`: a setting or a statistic, such as `'print.depth'`.
 fn get(machine: &mut Machine, Det(name): Det) -> Outcome<Value> {
     let key = Feature::take(machine, name)?;
     find(machine, key).ok_or_else(|| machine.raise("system", "system", "getProperty", &[name]))
 }
 
-/// `{Property.put Key Value}`
+/// `{Property.put Name X}`: changes a setting.
 fn put(machine: &mut Machine, key: Feature, value: Value) -> Outcome<()> {
     host::at_top_level(machine)?;
     let name = name_of(machine, key);

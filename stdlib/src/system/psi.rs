@@ -51,7 +51,7 @@ fn list(machine: &mut Machine, members: Option<Vec<Member>>) -> Vec<Value> {
     members.iter().filter_map(|member| machine.member_value(member)).collect()
 }
 
-/// `{Psi.sorts Declaration ?Signature}`
+/// `{Psi.sorts Declaration ?Signature}`: a hierarchy, from a record that lists what is directly below each sort.
 fn sorts(machine: &mut Machine, Record(declaration): Record) -> Outcome<Value> {
     let mut sorts: Vec<(Rc<str>, Vec<Member>)> = Vec::new();
     for (sort, below) in machine.entries(declaration) {
@@ -71,12 +71,12 @@ fn sorts(machine: &mut Machine, Record(declaration): Record) -> Outcome<Value> {
     }
 }
 
-/// `{Psi.tell Signature Sort X}`
+/// `{Psi.tell Signature Sort X}`: a value is of a sort.
 fn tell(machine: &mut Machine, signature: Declared, sort: Named, value: Value) -> Outcome<()> {
     signature.sort(machine, &sort)?.map_or(Ok(()), |sort| machine.tell_sort(value, sort))
 }
 
-/// `{Psi.term Signature Description ?X}`
+/// `{Psi.term Signature Description ?X}`: a value with a record's label as its sort, and that record's fields.
 fn term(machine: &mut Machine, signature: Declared, Det(description): Det) -> Outcome<Value> {
     let (sort, term) = (Named::take(machine, machine.label(description))?, machine.fresh());
     tell(machine, signature, sort, term)?;
@@ -87,14 +87,14 @@ fn term(machine: &mut Machine, signature: Declared, Det(description): Det) -> Ou
     Ok(term)
 }
 
-/// `{Psi.glb Signature A B ?Sorts}`
+/// `{Psi.glb Signature A B ?Sorts}`: the greatest sorts that are below two.
 fn glb(machine: &mut Machine, signature: Declared, left: Named, right: Named) -> Outcome<Vec<Value>> {
     let sorts = [signature.sort(machine, &left)?, signature.sort(machine, &right)?];
     let meet = sorts.into_iter().flatten().reduce(|left, right| left.meet(&right));
     Ok(list(machine, meet.map(|sort| sort.greatest())))
 }
 
-/// `{Psi.reflect Signature X ?Sorts}`
+/// `{Psi.reflect Signature X ?Sorts}`: the greatest sorts that a value may now have.
 fn reflect(machine: &mut Machine, Declared(signature): Declared, value: Value) -> Vec<Value> {
     list(machine, machine.reflect_sort(&signature, value))
 }

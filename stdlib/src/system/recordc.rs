@@ -4,12 +4,19 @@ use crate::arguments::Literal;
 use situ_runtime::{Aspect, Builtin, Feature, Machine, Outcome, Stop, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
+    // `{RecordC.is X ?Bool}`: whether a value is a record, open or not.
     "RecordC.is" => |_: &mut Machine, Kinded(value): Kinded| value.is_var() || value.is_record(),
+    // `{RecordC.tell Label R}`: a value is a record with this label.
     "RecordC.tell" => |machine: &mut Machine, Literal(label): Literal, record: Value| machine.tell_label(record, label),
+    // `{RecordC.tellSize Label Size R}`: like `tell`; the size is only a hint.
     "RecordC.tellSize" => |machine: &mut Machine, Literal(label): Literal, _: usize, record: Value| machine.tell_label(record, label),
+    // `{RecordC.tellArity Features R}`: a value is a record with just these features.
     "RecordC.tellArity" => |machine: &mut Machine, features: Vec<Feature>, record: Value| machine.tell_arity(record, &features),
+    // `{RecordC.'^' R Feature ?Field}`: `R^Feature`: a value is a record with this field.
     "RecordC.^" => Machine::tell_feature,
+    // `{RecordC.reflectArity R ?Features}`: the features that are known now.
     "RecordC.reflectArity" => |machine: &mut Machine, Kinded(record): Kinded| features(machine, record),
+    // `{RecordC.hasLabel R ?Bool}`: whether a record's label is known now.
     "RecordC.hasLabel" => has_label,
     "Native.openRecord" => open_record,
     "Native.knownArity" => known_arity,

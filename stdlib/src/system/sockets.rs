@@ -12,10 +12,14 @@ use std::os::fd::OwnedFd;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "OS.socket" => socket,
+    // `{OS.bind Socket Port}`: gives a socket a port, or any free one for 0.
     "OS.bind" => bind,
+    // `{OS.listen Socket Backlog}`: lets a socket take connections.
     "OS.listen" => |machine: &mut Machine, socket: Descriptor, backlog: i64| check(machine, "listen", net::listen(&socket.file, backlog as i32)),
     "OS.shutDown" => shut_down,
+    // `{OS.getSockName Socket ?Port}`: a socket's own port.
     "OS.getSockName" => |machine: &mut Machine, socket: Descriptor| check(machine, "getsockname", net::getsockname(&socket.file)).map(|address| peer(Some(address)).1),
+    // `{OS.getHostByName Name ?Entry}`: the addresses of a host.
     "OS.getHostByName" => get_host_by_name,
     "OS.getServByName" => get_serv_by_name,
     "Native.accept" => accept,
@@ -64,7 +68,8 @@ fn peer(address: Option<SocketAddrAny>) -> (String, i64) {
     }
 }
 
-/// `{OS.socket Domain Type Protocol ?Descriptor}`. The type decides the protocol.
+/// `{OS.socket Domain Type Protocol ?Socket}`: a new socket.
+/// The type decides the protocol.
 fn socket(machine: &mut Machine, domain: Atom, kind: Atom, _: String) -> Outcome<i64> {
     host::allow(machine, "sockets")?;
     let domain = choose(
@@ -88,7 +93,7 @@ fn bind(machine: &mut Machine, socket: Descriptor, port: i64) -> Outcome<()> {
     )
 }
 
-/// `{OS.shutDown Socket How}`: 0 for receiving, 1 for sending, 2 for both.
+/// `{OS.shutDown Socket How}`: ends receiving (0), sending (1) or both (2).
 fn shut_down(machine: &mut Machine, socket: Descriptor, how: usize) -> Outcome<()> {
     let how = [Shutdown::Read, Shutdown::Write].get(how).copied().unwrap_or(Shutdown::Both);
     check(machine, "shutdown", net::shutdown(&socket.file, how))
@@ -150,7 +155,7 @@ fn get_host_by_name(machine: &mut Machine, name: String) -> Outcome<Value> {
     Ok(machine.labelled("hostent", &fields))
 }
 
-/// `{OS.getServByName Name Protocol ?Port}`, or `false`.
+/// `{OS.getServByName Service Protocol ?Port}`: the port of a service, or `false`.
 fn get_serv_by_name(machine: &mut Machine, name: String, protocol: String) -> Outcome<Option<i64>> {
     host::allow(machine, "sockets")?;
     Ok(std::fs::read_to_string("/etc/services").unwrap_or_default().lines().find_map(|line| {

@@ -6,11 +6,16 @@ use situ_runtime::{Argument, Builtin, Machine, Outcome, SpaceId, Status, Value, 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Space.new" => new,
     "Space.ask" => ask,
+    // `{Space.askVerbose Space ?Status}`: like `ask`, with `suspended(Later)` and `succeeded(entailed or stuck)`.
     "Space.askVerbose" => Machine::ask_verbose,
+    // `{Space.clone Space ?Copy}`: a copy of a space, once that is stable.
     "Space.clone" => Machine::clone_space,
     "Space.commit" => commit,
+    // `{Space.inject Space P}`: runs a procedure in a space, on its root variable.
     "Space.inject" => |machine: &mut Machine, space: SpaceId, Unary(script): Unary| machine.inject(space, script),
+    // `{Space.merge Space ?Root}`: makes a space part of the current one.
     "Space.merge" => Machine::merge,
+    // `{Space.kill Space}`: fails a space.
     "Space.kill" => Machine::kill,
     "Native.watch" => Machine::watch,
     "Native.offerChoice" => offer_choice,
@@ -30,13 +35,13 @@ impl Argument for Unary {
     }
 }
 
-/// `{Space.new Script ?Space}`
+/// `{Space.new Script ?Space}`: a space in which a procedure runs on the root variable.
 fn new(machine: &mut Machine, Unary(script): Unary) -> Outcome<SpaceId> {
     let space = machine.new_space();
     machine.inject(space, script).map(|()| space)
 }
 
-/// `{Space.ask Space ?Status}`
+/// `{Space.ask Space ?Status}`: `failed`, `merged`, `succeeded` or `alternatives(N)`, once a space is stable.
 fn ask(machine: &mut Machine, space: SpaceId) -> Outcome<Value> {
     Ok(match machine.await_status(space)? {
         Status::Entailed | Status::Stuck => Value::SUCCEEDED,
@@ -44,7 +49,7 @@ fn ask(machine: &mut Machine, space: SpaceId) -> Outcome<Value> {
     })
 }
 
-/// `{Space.commit Space Alternative}`, or with `First#Last`.
+/// `{Space.commit Space Alternative}`: takes an alternative, or keeps a range `From#To` of them.
 fn commit(machine: &mut Machine, space: SpaceId, Det(which): Det) -> Outcome<()> {
     let (first, last) = match which.as_small() {
         Some(only) => (only, only),

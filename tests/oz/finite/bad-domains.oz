@@ -4,8 +4,9 @@ declare
 {Show {SearchOne proc {$ Root}
                     Width Height
                  in
-                    Root = Width#Height
                     Width :: 1#3
+                    Root = Width#_
                     Width <: Height
+                    Root.2 = Height
                  end}}
 declare Y Z in Y + Z =: 3

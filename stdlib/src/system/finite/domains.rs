@@ -7,24 +7,40 @@ use situ_runtime::{Builtin, builtins};
 
 pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "FD.is" => is,
+    // `{FD.int Spec ?X}`: `X :: Spec`, where `Spec` is an integer, `Low#High`, a list of those, or `compl(Spec)`.
     "FD.int" => |machine: &mut Machine, Spec(values): Spec, x: Value| machine.tell_domain(&[x], Domain::Integers(values)),
+    // `{FD.dom Spec Xs}`: `Xs ::: Spec`.
     "FD.dom" => |machine: &mut Machine, Spec(values): Spec, Vector(xs): Vector<Value>| machine.tell_domain(&xs, Domain::Integers(values)),
+    // `{FD.decl ?X}`: `X :: 0#FD.sup`.
     "FD.decl" => |machine: &mut Machine, x: Value| machine.tell_domain(&[x], integers()),
+    // `{FD.bool ?X}`: `X :: 0#1`.
     "FD.bool" => |machine: &mut Machine, x: Value| machine.tell_domain(&[x], booleans()),
+    // `{FD.reflect.min X ?Int}`: the least value now.
     "FD.reflect.min" => |machine: &mut Machine, x: Int| reflect(machine, x, Ranges::min),
+    // `{FD.reflect.max X ?Int}`: the greatest value now.
     "FD.reflect.max" => |machine: &mut Machine, x: Int| reflect(machine, x, Ranges::max),
+    // `{FD.reflect.mid X ?Int}`: the value that is now nearest to the middle of the bounds.
     "FD.reflect.mid" => |machine: &mut Machine, x: Int| reflect(machine, x, Ranges::middle),
+    // `{FD.reflect.size X ?Count}`: how many values are left now.
     "FD.reflect.size" => |machine: &mut Machine, x: Int| reflect(machine, x, |values| Some(values.size())),
+    // `{FD.reflect.width X ?Int}`: the distance between the bounds now.
     "FD.reflect.width" => |machine: &mut Machine, x: Int| reflect(machine, x, |values| Some(values.max()? - values.min()?)),
+    // `{FD.reflect.nextLarger X Than ?Int}`: the least value that is now left above an integer.
     "FD.reflect.nextLarger" => |machine: &mut Machine, x: Int, than: i64| reflect(machine, x, |values| values.at_least(near(than) + 1)),
+    // `{FD.reflect.nextSmaller X Than ?Int}`: the greatest value that is now left below an integer.
     "FD.reflect.nextSmaller" => |machine: &mut Machine, x: Int, than: i64| reflect(machine, x, |values| values.at_most(near(than) - 1)),
+    // `{FD.reflect.dom X ?Spec}`: the domain now, as a list of integers and ranges.
     "FD.reflect.dom" => |machine: &mut Machine, x: Int| machine.specification(&x.values(machine)),
+    // `{FD.reflect.domList X ?Integers}`: every value that is left now.
     "FD.reflect.domList" => |machine: &mut Machine, x: Int| expand(machine, &x.values(machine)),
     "FD.reflect.nbSusps" => suspensions,
+    // `{FD.watch.min X Limit ?Bool}`: waits until it is known whether `X > Limit`.
     "FD.watch.min" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| {
         Some(limit >= 0 && values.min()? > near(limit)).filter(|&is| is || limit < 0 || values.max() <= Some(near(limit)))
     }),
+    // `{FD.watch.max X Limit ?Bool}`: waits until it is known whether `X < Limit`.
     "FD.watch.max" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(values.max()? < near(limit)).filter(|&is| is || values.min() >= Some(near(limit)))),
+    // `{FD.watch.size X Limit ?Bool}`: waits until fewer than `Limit` values are left; false if that cannot be.
     "FD.watch.size" => |machine: &mut Machine, x: Int, limit: i64| watch(machine, x, |values| Some(i64::from(values.size()) < limit).filter(|&is| is || limit <= 1)),
     "Native.distribute" => distribute,
     "Native.areAwaited" => |machine: &mut Machine, Vector(xs): Vector<Int>| xs.iter().any(|x| machine.waiter_count(x.0) > 0),
@@ -36,7 +52,7 @@ fn near(integer: i64) -> i32 {
     integer.clamp(-1, (SUP + 1).into()) as i32
 }
 
-/// `{FD.is X ?Bool}`
+/// `{FD.is X ?Bool}`: whether a value is a finite domain variable, or an integer that could be one's value.
 fn is(machine: &mut Machine, value: Value) -> Outcome<bool> {
     let value = machine.unless_failed(machine.resolve(value))?;
     if value.is_var() && matches!(machine.kinded(value), None | Some(Kinded::Sorted)) {
@@ -55,7 +71,7 @@ pub(super) fn expand(machine: &mut Machine, values: &Ranges) -> Outcome<Value> {
     Ok(machine.list(values.values().map(|value| Value::small(value.into()))))
 }
 
-/// `{FD.reflect.nbSusps X ?Count}`: its propagators and its threads.
+/// `{FD.reflect.nbSusps X ?Count}`: how many propagators and threads now depend on a variable.
 fn suspensions(machine: &mut Machine, Int(x): Int) -> usize {
     let propagators = x.is_var().then(|| machine.seat_of(x)).flatten().map_or(0, |(solver, x)| solver.degree(x));
     propagators + machine.waiter_count(x)

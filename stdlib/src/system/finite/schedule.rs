@@ -27,13 +27,21 @@ macro_rules! cumulative {
 }
 
 pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
+    // `{Schedule.serializedDisj Tasks Start Duration}`: no two tasks of a resource overlap, with propagation on pairs.
     "Schedule.serializedDisj" => serialized!(Value),
+    // `{Schedule.serialized Tasks Start Duration}`: no two tasks of a resource overlap, with edge finding.
     "Schedule.serialized" => serialized!(Bounds),
+    // `{Schedule.taskIntervals Tasks Start Duration}`: no two tasks of a resource overlap, by task intervals.
     "Schedule.taskIntervals" => serialized!(Domain),
+    // `{Schedule.cumulative Tasks Start Duration Use Capacities}`: no resource is ever used beyond its capacity.
     "Schedule.cumulative" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Value)),
+    // `{Schedule.cumulativeEF Tasks Start Duration Use Capacities}`: like `cumulative`, with edge finding.
     "Schedule.cumulativeEF" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Bounds)),
+    // `{Schedule.cumulativeTI Tasks Start Duration Use Capacities}`: like `cumulative`, by task intervals.
     "Schedule.cumulativeTI" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Bounds)),
+    // `{Schedule.cumulativeUp Tasks Start Duration Use Capacities}`: a resource in use is used at least to its capacity.
     "Schedule.cumulativeUp" => cumulative!(Constraint::CumulativeUp),
+    // `{Schedule.disjoint X D Y E}`: the tasks that start at `X` and `Y` and last `D` and `E` do not overlap.
     "Schedule.disjoint" => |machine: &mut Machine, Int(x): Int, first: i64, Int(y): Int, second: i64| {
         machine.impose(Constraint::AnyPrecedence(vec![(0, first, 1), (1, second, 0)]), &[x, y])
     },

@@ -7,24 +7,43 @@ use situ_runtime::domains::{Polynomial, Relation};
 use situ_runtime::{Builtin, builtins};
 
 pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
+    // `{FD.sum Xs Relation Y}`: a sum compares with `Y` by a relation, such as `'=<:'`.
     "FD.sum" => |machine: &mut Machine, xs: Vector<Term>, symbol: Symbol, y: Term| plain(xs).compare(symbol, y).impose(machine),
+    // `{FD.sumD Xs Relation Y}`: like `sum`, with propagation on domains.
     "FD.sumD" => |machine: &mut Machine, xs: Vector<Term>, symbol: Symbol, y: Term| plain(xs).compare(symbol, y).by_domain().impose(machine),
+    // `{FD.sumC Factors Xs Relation Y}`: like `sum`, with a factor for each variable.
     "FD.sumC" => |machine: &mut Machine, factors: Vector<IBig>, xs: Vector<Term>, symbol: Symbol, y: Term| linear(machine, factors, xs)?.compare(symbol, y).impose(machine),
+    // `{FD.sumCD Factors Xs Relation Y}`: like `sumC`, with propagation on domains.
     "FD.sumCD" => |machine: &mut Machine, factors: Vector<IBig>, xs: Vector<Term>, symbol: Symbol, y: Term| linear(machine, factors, xs)?.compare(symbol, y).by_domain().impose(machine),
+    // `{FD.sumAC Factors Xs Relation Y}`: like `sumC`, for the sum without its sign.
     "FD.sumAC" => |machine: &mut Machine, factors: Vector<IBig>, xs: Vector<Term>, symbol: Symbol, y: Term| linear(machine, factors, xs)?.absolute(symbol, y).impose(machine),
+    // `{FD.sumCN Factors Xss Relation Y}`: like `sumC`, with a product of variables for each factor.
     "FD.sumCN" => |machine: &mut Machine, factors: Vector<IBig>, xs: Products, symbol: Symbol, y: Term| products(machine, factors, xs)?.compare(symbol, y).impose(machine),
+    // `{FD.sumACN Factors Xss Relation Y}`: like `sumCN`, for the sum without its sign.
     "FD.sumACN" => |machine: &mut Machine, factors: Vector<IBig>, xs: Products, symbol: Symbol, y: Term| products(machine, factors, xs)?.absolute(symbol, y).impose(machine),
+    // `{FD.distance X Y Relation Z}`: the distance between `X` and `Y` compares so with `Z`.
     "FD.distance" => |machine: &mut Machine, a: Term, b: Term, symbol: Symbol, y: Term| difference(a, b).absolute(symbol, y).impose(machine),
+    // `{FD.less X Y}`: `X <: Y`.
     "FD.less" => |machine: &mut Machine, x: Term, y: Term| plain(Vector(vec![x])).compare(Symbol(Relation::Less), y).impose(machine),
+    // `{FD.lesseq X Y}`: `X =<: Y`.
     "FD.lesseq" => |machine: &mut Machine, x: Term, y: Term| plain(Vector(vec![x])).compare(Symbol(Relation::AtMost), y).impose(machine),
+    // `{FD.greater X Y}`: `X >: Y`.
     "FD.greater" => |machine: &mut Machine, x: Term, y: Term| plain(Vector(vec![x])).compare(Symbol(Relation::Greater), y).impose(machine),
+    // `{FD.greatereq X Y}`: `X >=: Y`.
     "FD.greatereq" => |machine: &mut Machine, x: Term, y: Term| plain(Vector(vec![x])).compare(Symbol(Relation::AtLeast), y).impose(machine),
+    // `{FD.reified.sum Xs Relation Y ?Truth}`: 1 if `FD.sum` holds, and else 0.
     "FD.reified.sum" => |machine: &mut Machine, xs: Vector<Term>, symbol: Symbol, y: Term, truth: Value| plain(xs).compare(symbol, y).reify(machine, truth),
+    // `{FD.reified.sumC Factors Xs Relation Y ?Truth}`: 1 if `FD.sumC` holds, and else 0.
     "FD.reified.sumC" => |machine: &mut Machine, factors: Vector<IBig>, xs: Vector<Term>, symbol: Symbol, y: Term, truth: Value| linear(machine, factors, xs)?.compare(symbol, y).reify(machine, truth),
+    // `{FD.reified.sumAC Factors Xs Relation Y ?Truth}`: 1 if `FD.sumAC` holds, and else 0.
     "FD.reified.sumAC" => |machine: &mut Machine, factors: Vector<IBig>, xs: Vector<Term>, symbol: Symbol, y: Term, truth: Value| linear(machine, factors, xs)?.absolute(symbol, y).reify(machine, truth),
+    // `{FD.reified.sumCN Factors Xss Relation Y ?Truth}`: 1 if `FD.sumCN` holds, and else 0.
     "FD.reified.sumCN" => |machine: &mut Machine, factors: Vector<IBig>, xs: Products, symbol: Symbol, y: Term, truth: Value| products(machine, factors, xs)?.compare(symbol, y).reify(machine, truth),
+    // `{FD.reified.sumACN Factors Xss Relation Y ?Truth}`: 1 if `FD.sumACN` holds, and else 0.
     "FD.reified.sumACN" => |machine: &mut Machine, factors: Vector<IBig>, xs: Products, symbol: Symbol, y: Term, truth: Value| products(machine, factors, xs)?.absolute(symbol, y).reify(machine, truth),
+    // `{FD.reified.distance X Y Relation Z ?Truth}`: 1 if `FD.distance` holds, and else 0.
     "FD.reified.distance" => |machine: &mut Machine, a: Term, b: Term, symbol: Symbol, y: Term, truth: Value| difference(a, b).absolute(symbol, y).reify(machine, truth),
+    // `{FD.reified.int Spec X ?Truth}`: 1 if `X :: Spec` holds, and else 0.
     "FD.reified.int" => |machine: &mut Machine, spec: Spec, x: Value, truth: Value| within(machine, spec, vec![x], truth),
     "FD.reified.dom" => |machine: &mut Machine, spec: Spec, Vector(xs): Vector<Value>, truth: Value| within(machine, spec, xs, truth),
     "FD.reified.card" => card,
@@ -143,7 +162,8 @@ fn products(machine: &mut Machine, Vector(factors): Vector<IBig>, Vector(product
     Ok(factors.into_iter().zip(products).fold(Sum::default(), |sum, (factor, Vector(terms))| sum.plus(factor, terms)))
 }
 
-/// `{FD.reified.dom Spec Xs Truth}`. A free variable becomes a finite domain variable.
+/// `{FD.reified.dom Spec Xs ?Truth}`: 1 if `Xs ::: Spec` holds, and else 0.
+/// A free variable becomes a finite domain variable.
 fn within(machine: &mut Machine, Spec(values): Spec, vars: Vec<Value>, truth: Value) -> Outcome<()> {
     let vars =
         vars.into_iter().map(|var| nested::<Int>(machine, &[var], integers())).collect::<Outcome<Vec<_>>>()?.concat();
@@ -151,7 +171,7 @@ fn within(machine: &mut Machine, Spec(values): Spec, vars: Vec<Value>, truth: Va
     Posting(if parts.len() == 1 { parts.remove(0) } else { Constraint::All(parts) }, vars).reify(machine, truth)
 }
 
-/// `{FD.reified.card Low Xs High Truth}`
+/// `{FD.reified.card Low Truths High ?Truth}`: 1 if the number of ones is from `Low` to `High`, and else 0.
 fn card(machine: &mut Machine, low: Term, Vector(vars): Vector<Value>, high: Term, truth: Value) -> Outcome<()> {
     machine.tell_domain(&vars, booleans())?;
     let mut sum = plain(Vector(vars.into_iter().map(|var| Term::take(machine, var)).collect::<Outcome<_>>()?));
