@@ -79,7 +79,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for path in files("oz".as_ref(), "oz")? {
         let name = path.file_stem().and_then(|stem| stem.to_str()).ok_or("a module's name is not text")?;
         let options = Options { library: true, ..Options::default() };
-        let compiled = situ_lang::compile(&format!("{name}.oz"), fs::read_to_string(&path)?, &Names, options);
+        let compiled = situ_lang::compile(&format!("{name}.oz"), fs::read_to_string(&path)?, &Names, &options);
         compiled.diagnostics.iter().for_each(|diagnostic| eprintln!("{diagnostic}\n"));
         let unit = compiled.unit.filter(|_| compiled.diagnostics.is_empty()).ok_or(format!("{name} has errors"))?;
         let (file, exports) =

@@ -1,45 +1,9 @@
 //! The command line: files, encodings, compiled code, and the limits on source.
 
-use assert_cmd::Command;
+mod folder;
+
+use folder::Folder;
 use std::fs;
-use tempfile::TempDir;
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &[u8])]) -> Folder {
-        let folder = Folder(TempDir::new().unwrap());
-        files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
-        folder
-    }
-
-    fn write(&self, name: &str, bytes: &[u8]) {
-        fs::write(self.0.path().join(name), bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
-    }
-
-    /// The status, the output and the messages of a command.
-    fn situ(&self, arguments: &str, input: &str) -> (i32, String, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_situ"));
-        let output = command.current_dir(&self.0).args(arguments.split(' ')).write_stdin(input).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        (output.status.code().unwrap(), out, err)
-    }
-
-    #[track_caller]
-    fn prints(&self, arguments: &str, input: &str, expected: &str) {
-        assert_eq!(self.situ(arguments, input), (0, expected.into(), String::new()));
-    }
-
-    #[track_caller]
-    fn refuses(&self, arguments: &str, input: &str, reason: &str) {
-        let (status, out, err) = self.situ(arguments, input);
-        assert!(status == 2 && out.is_empty() && err.contains(reason), "{status} {out} {err}");
-    }
-}
 
 const ECHO: &[u8] =
     b"functor import Application System define {ForAll {Application.getArgs plain} System.showInfo} end";
@@ -122,4 +86,33 @@ fn nesting_is_limited_but_chains_are_not() {
     let (sum, list, tests) = ("X+".repeat(30_000), "X|".repeat(30_000), "elseif X == 0 then 0 ".repeat(30_000));
     let long = format!("declare X = 1 {{Show {sum}0#{{Length {list}nil}}#if false then 0 {tests} else 2 end}}");
     folder.prints("run -", &long, "30000#30000#2\n");
+}
+
+#[test]
+fn ozc_takes_the_flags_of_makefiles() {
+    let source =
+        b"functor import System define\n\\ifdef A\n\\insert part\n\\endif\n\\ifdef B\n{System.show b}\n\\endif\nend";
+    let folder = Folder::with(&[("m.oz", source), ("bad.oz", b"functor define Y = X end")]);
+    fs::create_dir(folder.0.path().join("parts")).unwrap();
+    folder.write("parts/part.oz", b"{System.show a}");
+    folder.prints("ozc -c -g -q -z 9 -DA,B -U B -I parts m.oz", "", "");
+    folder.prints("ozengine m.ozf", "", "a\n");
+    folder.prints("ozc -e --define=B m.oz", "", "b\n");
+    assert!(folder.situ("ozc -v -x -D B m.oz", "").2.contains("m.oz"));
+    folder.prints("ozengine m", "", "b\n");
+    folder.refuses("ozc -c bad.oz", "", "bad.oz:1:20");
+    assert!(!folder.0.path().join("bad.ozf").exists());
+}
+
+#[test]
+fn shims_replace_only_shims() {
+    let folder = Folder::with(&[("ozengine", b"Mozart's own")]);
+    folder.refuses("install-shims .", "", "ozengine exists and is not Situ's");
+    assert!(folder.read("ozengine") == b"Mozart's own" && !folder.0.path().join("ozc").exists());
+    (0..2).for_each(|_| folder.prints("install-shims bin", "", ""));
+}
+
+#[test]
+fn a_shell_is_told_the_commands() {
+    assert!(Folder::with(&[]).situ("completions bash", "").1.contains("install-shims"));
 }

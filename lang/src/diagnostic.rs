@@ -1,5 +1,6 @@
 //! Messages about a place in a program, from the compiler or about a running one.
 
+use crate::index::Notes;
 use crate::source::{Sources, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use situ_bytecode::Place;
@@ -71,10 +72,22 @@ impl fmt::Display for Diagnostic {
 pub(crate) struct Report {
     pub sources: Sources,
     pub errors: usize,
+    /// What is kept for an editor, if one asks.
+    pub notes: Option<Notes>,
     messages: Vec<(Span, Diagnostic)>,
 }
 
 impl Report {
+    pub fn indexing() -> Report {
+        Report { notes: Some(Notes::default()), ..Report::default() }
+    }
+
+    pub fn note(&mut self, note: impl FnOnce(&mut Notes)) {
+        if let Some(notes) = &mut self.notes {
+            note(notes)
+        }
+    }
+
     pub fn error(&mut self, span: Span, message: impl Into<String>) {
         self.add(Severity::Error, span, message, "");
     }

@@ -1,9 +1,10 @@
 //! Directives: `\insert`, and conditional compilation. Switches for Mozart's compiler are accepted and have no effect.
 
+use crate::Options;
 use crate::diagnostic::Report;
 use crate::lexer::{Lexeme, Token, tokenize};
 use crate::source::{MAX_BYTES, Span, read_source};
-use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 /// How deep files may insert each other.
@@ -13,20 +14,25 @@ const MIN_BYTES: usize = 4096;
 
 struct Expander<'a> {
     report: &'a mut Report,
-    defined: FxHashSet<String>,
+    macros: BTreeSet<String>,
     lexemes: Vec<Lexeme>,
     inserted_bytes: usize,
-    sandbox: bool,
+    options: &'a Options,
 }
 
-/// The tokens of a file and of all that it inserts, with an `End`.
-pub(crate) fn expand(name: &str, text: String, sandbox: bool, report: &mut Report) -> Vec<Lexeme> {
-    let defined = ["Mozart_1", "Mozart_1_4", "Mozart_1_4_0", "Situ"].into_iter().map(String::from).collect();
-    let mut expander = Expander { report, defined, lexemes: Vec::new(), inserted_bytes: 0, sandbox };
+/// The tokens of a file and of all that it inserts, with an `End`, and the macros that are defined there.
+pub(crate) fn expand(
+    name: &str,
+    text: String,
+    options: &Options,
+    report: &mut Report,
+) -> (Vec<Lexeme>, BTreeSet<String>) {
+    let mut expander =
+        Expander { report, macros: options.macros.clone(), lexemes: Vec::new(), inserted_bytes: 0, options };
     expander.file(name.into(), text, 0);
     let span = expander.lexemes.last().map_or(Span::default(), |last| last.span);
     expander.lexemes.push(Lexeme { token: Token::End, span, is_label: false });
-    expander.lexemes
+    (expander.lexemes, expander.macros)
 }
 
 impl Expander<'_> {
@@ -42,7 +48,7 @@ impl Expander<'_> {
             };
             match directive.as_str() {
                 "ifdef" | "ifndef" => {
-                    let holds = self.defined.contains(argument) == (directive == "ifdef");
+                    let holds = self.macros.contains(argument) == (directive == "ifdef");
                     open.push((span, holds));
                     unmet += usize::from(!holds);
                 }
@@ -54,9 +60,9 @@ impl Expander<'_> {
                     None => self.fault(span, format!("this `\\{directive}` has no `\\ifdef`")),
                 },
                 _ if unmet > 0 => {}
-                "define" => _ = self.defined.insert(argument.clone()),
-                "undef" => _ = self.defined.remove(argument),
-                "insert" if self.sandbox => self.fault(span, "the sandbox denies the use of files".into()),
+                "define" => _ = self.macros.insert(argument.clone()),
+                "undef" => _ = self.macros.remove(argument),
+                "insert" if self.options.sandbox => self.fault(span, "the sandbox denies the use of files".into()),
                 "insert" => self.insert(argument, span, depth),
                 "switch" | "pushSwitches" | "popSwitches" | "localSwitches" | "line" => {}
                 _ => self.fault(span, format!("there is no directive `\\{directive}`")),
@@ -71,7 +77,7 @@ impl Expander<'_> {
         self.lexemes.push(Lexeme { token: Token::Error(message), span, is_label: false });
     }
 
-    /// Looks beside the inserting file and then in the working directory, for the name and for the name with `.oz`.
+    /// Looks beside the inserting file, in the working directory and in the given folders, for the name and for the name with `.oz`.
     fn insert(&mut self, name: &str, span: Span, depth: usize) {
         if depth == MAX_DEPTH || self.inserted_bytes > MAX_BYTES {
             if self.inserted_bytes != usize::MAX {
@@ -81,7 +87,9 @@ impl Expander<'_> {
             return;
         }
         let beside = Path::new(&self.report.sources.0[span.file as usize].name).with_file_name(name);
-        let paths = [beside.display().to_string(), name.into()];
+        let elsewhere = self.options.folders.iter().map(|folder| folder.join(name));
+        let paths: Vec<String> =
+            [beside, name.into()].into_iter().chain(elsewhere).map(|path| path.display().to_string()).collect();
         let mut candidates = paths.iter().flat_map(|path| [path.clone(), format!("{path}.oz")]);
         let path = candidates.find(|path| Path::new(path).is_file()).unwrap_or_else(|| paths[0].clone());
         match std::fs::File::open(&path).and_then(read_source) {

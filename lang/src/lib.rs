@@ -7,19 +7,25 @@ mod diagnostic;
 mod directives;
 mod emit;
 pub mod frames;
+mod index;
 mod kernel;
 mod lexer;
 mod lower;
 mod parser;
 mod source;
 mod syntax;
+mod typing;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use index::{Definition, DefinitionKind, Index, Location, Mention};
 pub use source::{decode, read_source};
+pub use typing::is_complete;
 
 use diagnostic::Report;
 use situ_bytecode::{UnitKind, Verified};
 use source::Span;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 /// Room for every stage to recurse over the deepest nesting allowed. Only what is used is ever mapped.
 const STACK_BYTES: usize = 512 << 20;
@@ -31,10 +37,15 @@ pub trait Environment: Sync {
 
     /// The features of a module, if there is one of that name. A module of the library is trusted to use them right.
     fn members(&self, module: &str) -> Option<Vec<&'static str>>;
+
+    /// What to call the module at a URL, if it is one that Mozart has and this library does not.
+    fn lacks(&self, _url: &str) -> Option<String> {
+        None
+    }
 }
 
 /// How to compile.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Options {
     /// Leaves out the sections of a script that have errors, where there would otherwise be no unit.
     pub keep_going: bool,
@@ -42,6 +53,17 @@ pub struct Options {
     pub library: bool,
     /// Refuses `\insert`, which would read a file.
     pub sandbox: bool,
+    /// The names for which `\ifdef` holds at the start.
+    pub macros: BTreeSet<String>,
+    /// Further folders that `\insert` looks in.
+    pub folders: Vec<PathBuf>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let macros = ["Mozart_1", "Mozart_1_4", "Mozart_1_4_0", "Situ"].map(String::from).into();
+        Options { keep_going: false, library: false, sandbox: false, macros, folders: Vec::new() }
+    }
 }
 
 /// What came of compiling a file.
@@ -51,6 +73,8 @@ pub struct Compilation {
     pub unit: Option<Verified>,
     /// Errors and warnings, in the order of the source.
     pub diagnostics: Vec<Diagnostic>,
+    /// The names for which `\ifdef` holds at the end.
+    pub macros: BTreeSet<String>,
 }
 
 /// What the last phrase of an [entry](compile_entry) is taken to be.
@@ -60,17 +84,25 @@ pub enum Last {
     Statement,
     /// An expression.
     Expression,
-    /// A statement, except that a call which lacks just one argument when it runs is an expression.
-    StatementOrCall,
+    /// Whichever it looks like. A call is an expression if it lacks just one argument when it runs.
+    Either,
+}
+
+/// What an entry declares and does.
+#[derive(Debug, Default)]
+pub struct Layout {
+    /// The variables that it declares.
+    pub declared: Vec<String>,
+    /// The number of its sections.
+    pub sections: usize,
 }
 
 /// Compiles a source text. `name` is its path, which messages show and `\insert` starts from.
-pub fn compile(name: &str, text: String, environment: &dyn Environment, options: Options) -> Compilation {
+pub fn compile(name: &str, text: String, environment: &dyn Environment, options: &Options) -> Compilation {
     run_stages(name, text, options, |sections, report| lower::lower(sections, environment, options, report))
 }
 
-/// Compiles one entry of a session, in which the variables `known` have been declared. Also returns the names that it
-/// declares itself.
+/// Compiles one entry of a session, in which the variables `known` have been declared.
 ///
 /// Its unit gives a function of the known variables, whose result is `Declared|Result|Sections`. These are the new
 /// variables, a variable that the last section binds to `[Value]` or `nil`, and a nullary procedure for each section.
@@ -80,15 +112,27 @@ pub fn compile_entry(
     environment: &dyn Environment,
     known: &[String],
     last: Last,
-    options: Options,
-) -> (Compilation, Vec<String>) {
-    let mut declared = Vec::new();
+    options: &Options,
+) -> (Compilation, Layout) {
+    let mut layout = Layout::default();
     let compilation = run_stages(name, text, options, |sections, report| {
-        let program;
-        (program, declared) = lower::lower_entry(sections, environment, known, last, report);
+        let (program, declared) = lower::lower_entry(sections, environment, known, last, report);
+        layout = Layout { declared, sections: sections.len() };
         program
     });
-    (compilation, declared)
+    (compilation, layout)
+}
+
+/// What an editor needs to know of a source text. No code is made.
+pub fn analyse(name: &str, text: String, environment: &dyn Environment) -> (Vec<Diagnostic>, Index) {
+    let stages = || {
+        let (mut report, options) = (Report::indexing(), Options::default());
+        let (tokens, _) = directives::expand(name, text, &options, &mut report);
+        lower::lower(&parser::parse(tokens, &mut report), environment, &options, &mut report);
+        let index = report.notes.take().unwrap_or_default().locate(&report.sources);
+        (report.finish(), index)
+    };
+    on_large_stack(name, stages).unwrap_or_else(|diagnostic| (vec![*diagnostic], Index::default()))
 }
 
 /// Whether a text starts like a file that holds a functor.
@@ -101,12 +145,12 @@ pub fn is_functor(text: &str) -> bool {
 fn run_stages(
     name: &str,
     text: String,
-    options: Options,
+    options: &Options,
     lower: impl FnOnce(&[syntax::Section], &mut Report) -> kernel::Program + Send,
 ) -> Compilation {
     let stages = || {
         let mut report = Report::default();
-        let tokens = directives::expand(name, text, options.sandbox, &mut report);
+        let (tokens, macros) = directives::expand(name, text, options, &mut report);
         let sections = parser::parse(tokens, &mut report);
         let program = lower(&sections, &mut report);
         let is_runnable = report.errors == 0 || (options.keep_going && program.kind == UnitKind::Script);
@@ -117,13 +161,18 @@ fn run_stages(
             }
             unit => unit.and_then(Result::ok),
         };
-        Compilation { unit, diagnostics: report.finish() }
+        Compilation { unit, diagnostics: report.finish(), macros }
     };
+    on_large_stack(name, stages).unwrap_or_else(|diagnostic| Compilation {
+        unit: None,
+        diagnostics: vec![*diagnostic],
+        macros: options.macros.clone(),
+    })
+}
+
+fn on_large_stack<T: Send>(name: &str, stages: impl FnOnce() -> T + Send) -> Result<T, Box<Diagnostic>> {
     std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, stages) {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => {
-            let diagnostic = Diagnostic::error(format!("there is no room to compile {name}: {error}"));
-            Compilation { unit: None, diagnostics: vec![diagnostic] }
-        }
+        Ok(thread) => Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
+        Err(error) => Err(Diagnostic::error(format!("there is no room to compile {name}: {error}")).into()),
     })
 }

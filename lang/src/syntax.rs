@@ -228,6 +228,12 @@ impl Phrase {
         usize::from(own) + self.subterms().into_iter().map(Phrase::markers).sum::<usize>()
     }
 
+    /// Whether it is of a form that declares variables, if it stands before an `in`.
+    pub fn declares(&self) -> bool {
+        matches!(self.form, Form::Variable(_) | Form::Equation(_) | Form::Block(_) | Form::Broken(_))
+            || self.defined().is_some()
+    }
+
     /// What a definition defines, unless it is an expression.
     pub fn defined(&self) -> Option<&Phrase> {
         let name = match &self.form {

@@ -1,6 +1,7 @@
 //! `situ check`
 
 use situ_bytecode::Verified;
+use situ_lang::Options;
 use situ_runtime::Machine;
 use situ_stdlib::Loaded;
 use std::path::{Path, PathBuf};
@@ -14,12 +15,12 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: &Arguments) -> ExitCode {
-    let refused = arguments.files.iter().filter(|file| check(file).is_err()).count();
+    let refused = arguments.files.iter().filter(|file| check(file, &Options::default()).is_err()).count();
     if refused == 0 { ExitCode::SUCCESS } else { crate::REFUSED.into() }
 }
 
 /// Reports what is wrong with a file. Returns its code, unless it is a pickle or a knowledge base.
-pub fn check(file: &Path) -> Result<Option<Verified>, ExitCode> {
+pub fn check(file: &Path, options: &Options) -> Result<Option<Verified>, ExitCode> {
     if crate::run::is_knowledge_base(file) {
         return crate::run::read_knowledge_base(file).map(|_| None).map_err(|diagnostics| {
             crate::say(&diagnostics);
@@ -27,7 +28,7 @@ pub fn check(file: &Path) -> Result<Option<Verified>, ExitCode> {
         });
     }
     let mut machine = Machine::new(Default::default(), situ_stdlib::lookup);
-    let (result, diagnostics) = match situ_stdlib::load(&mut machine, file, Default::default()) {
+    let (result, diagnostics) = match situ_stdlib::load(&mut machine, file, options) {
         Ok(Loaded::Unit(unit, warnings)) => (Ok(Some(unit)), warnings),
         Ok(Loaded::Value(_)) => (Ok(None), Vec::new()),
         Err(error) => (Err(crate::REFUSED.into()), error.diagnostics(&file.to_string_lossy())),

@@ -2,6 +2,7 @@
 
 use crate::refuse;
 use situ_bytecode::file;
+use situ_lang::Options;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -14,19 +15,21 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub fn main(arguments: &Arguments) -> ExitCode {
-    compile(arguments).err().unwrap_or(ExitCode::SUCCESS)
-}
-
-fn compile(Arguments { file: source, output }: &Arguments) -> Result<(), ExitCode> {
+pub fn main(Arguments { file: source, output }: &Arguments) -> ExitCode {
     if source == Path::new("-") && output.is_none() {
-        return Err(refuse("standard input has no name to give its compiled file; name one with `-o`".into()));
+        return refuse("standard input has no name to give its compiled file; name one with `-o`".into());
     }
     let output = output.clone().unwrap_or_else(|| source.with_extension("ozf"));
-    if crate::is_same_file(&output, source) {
+    compile(source, &output, &Options::default(), "").err().unwrap_or(ExitCode::SUCCESS)
+}
+
+/// Writes the compiled code of a source file, after a header.
+pub fn compile(source: &Path, output: &Path, options: &Options, header: &str) -> Result<(), ExitCode> {
+    if crate::is_same_file(output, source) {
         return Err(refuse(format!("{} would be overwritten by its own compiled file", source.display())));
     }
-    let unit = crate::check::check(source)?.ok_or_else(|| refuse(format!("{} is not Oz source", source.display())))?;
-    file::write_whole(&output, &file::COMPILED.seal(&*unit))
+    let unit = crate::check::check(source, options)?
+        .ok_or_else(|| refuse(format!("{} is not Oz source", source.display())))?;
+    file::write_whole(output, &[header.as_bytes(), &file::COMPILED.seal(&*unit)].concat())
         .map_err(|error| refuse(format!("cannot write {}: {error}", output.display())))
 }

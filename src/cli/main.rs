@@ -2,15 +2,22 @@
 
 mod check;
 mod compile;
+mod driver;
+mod live;
+mod lsp;
+mod mozart;
 mod page;
+mod repl;
 mod run;
+mod session;
 mod solve;
 mod trace;
+mod words;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use situ_lang::Diagnostic;
-use std::io::Write;
-use std::path::Path;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// The status for a wrong command line, an unreadable file or a compile error.
@@ -30,21 +37,62 @@ enum Command {
     Solve(solve::Arguments),
     /// Read a log that `situ run --trace` has written
     Trace(trace::Arguments),
+    /// Type Oz and see it run; also plain `situ` on a terminal
+    Repl(repl::Arguments),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Some editors pass this. There is no other way to connect.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Write Mozart's commands `ozc` and `ozengine` to a folder
+    InstallShims {
+        /// A folder on the PATH, such as ~/.cargo/bin
+        dir: PathBuf,
+    },
+    /// Print the script that completes Situ's commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Compile Oz, with the options of Mozart's compiler
+    #[command(hide = true)]
+    Ozc(mozart::ozc::Arguments),
+    /// Run a functor, as Mozart's engine does
+    #[command(hide = true)]
+    Ozengine(mozart::EngineArguments),
 }
 
 fn main() -> ExitCode {
+    if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
+        return repl::main(&repl::Arguments::default());
+    }
     match Command::parse() {
         Command::Run(arguments) => run::main(arguments),
         Command::Check(arguments) => check::main(&arguments),
         Command::Compile(arguments) => compile::main(&arguments),
         Command::Solve(arguments) => solve::main(arguments),
         Command::Trace(arguments) => trace::main(&arguments),
+        Command::Repl(arguments) => repl::main(&arguments),
+        Command::Lsp { .. } => lsp::main(),
+        Command::InstallShims { dir } => mozart::install_shims(&dir),
+        Command::Completions { shell } => completions(shell),
+        Command::Ozc(arguments) => mozart::ozc::main(arguments),
+        Command::Ozengine(arguments) => mozart::engine(arguments),
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> ExitCode {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "situ", &mut script);
+    io::stdout()
+        .write_all(&script)
+        .map_or_else(|error| refuse(format!("cannot write to standard output: {error}")), |()| ExitCode::SUCCESS)
 }
 
 /// Writes messages to standard error. If that fails, there is nowhere to say so.
 fn say(diagnostics: &[Diagnostic]) {
-    diagnostics.iter().for_each(|diagnostic| _ = writeln!(std::io::stderr(), "{diagnostic}\n"));
+    diagnostics.iter().for_each(|diagnostic| _ = writeln!(io::stderr(), "{diagnostic}\n"));
 }
 
 fn refuse(message: String) -> ExitCode {

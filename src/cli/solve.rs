@@ -1,6 +1,6 @@
 //! `situ solve`
 
-use crate::run::Ending;
+use crate::driver::Ending;
 use situ_lang::{Diagnostic, Severity};
 use situ_runtime::domains::Ranges;
 use situ_runtime::search::Statistics;
@@ -121,7 +121,7 @@ pub fn main(Arguments { one: _, all, best, workers, shard, json, file, arguments
     if path == Path::new("-") {
         return crate::refuse("each worker reads the functor, so it must be in a file".into());
     }
-    match crate::check::check(path) {
+    match crate::check::check(path, &Default::default()) {
         Ok(Some(unit)) if unit.kind != situ_bytecode::UnitKind::Functor => {
             return crate::refuse(format!("{} is not a functor", path.display()));
         }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use situ_bytecode::UnitKind;
 use situ_lang::Last;
 use situ_runtime::ThreadState;
-use situ_stdlib::{Host, LoadError, Loaded, Names, report};
+use situ_stdlib::{Entry, Host, LoadError, Loaded, report};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -44,7 +44,11 @@ impl Machine {
         let refused = |error: LoadError| Error::placed(ErrorKind::Compile, error.diagnostics(&name));
         let source = || std::fs::File::open(path).and_then(situ_lang::read_source).ok();
         let is_source = path.extension().is_none_or(|extension| extension != "ozf");
-        let loaded = situ_stdlib::load(&mut self.core, path, options);
+        let loaded = situ_stdlib::load(&mut self.core, path, &options);
+        // The sandbox keeps messages from reading the file again.
+        if let Some(text) = is_source.then(source).flatten() {
+            self.core.extension::<report::Texts>().0.insert(name.to_string(), text);
+        }
         let is_script = !matches!(&loaded, Ok(Loaded::Unit(unit, _)) if unit.kind == UnitKind::Functor);
         // A script may use the variables of earlier texts, so it is compiled again as one of them.
         if let Some(source) =
@@ -88,19 +92,17 @@ impl Machine {
     fn enter(&mut self, name: Option<&str>, source: &str, last: Last) -> Result<Value> {
         self.entries += 1;
         let name = name.map_or_else(|| format!("<text {}>", self.entries), String::from);
-        let (known, values): (Vec<String>, Vec<Value>) = self.globals.clone().into_iter().unzip();
-        let (source, options) = (situ_lang::decode(source.as_bytes()), self.compiler_options());
-        let (compiled, declared) = situ_lang::compile_entry(&name, source.clone(), &Names, &known, last, options);
-        let unit = compiled.unit.ok_or_else(|| Error::placed(ErrorKind::Compile, compiled.diagnostics))?;
-        self.core.extension::<report::Texts>().0.insert(name, source);
-        let main = self.store().make(|core| Ok(core.link(Rc::new(unit))))?;
-        let entry = self.call(&main, ())?;
-        let parts = self.call(&entry, values.as_slice())?;
-        let mut store = self.store();
-        let (variables, rest) = (store.field(&parts, &1)?, store.field(&parts, &2)?);
-        let (variables, result, sections) =
-            (store.items(&variables)?, store.field(&rest, &1)?, store.field(&rest, &2)?);
-        self.globals.extend(declared.into_iter().zip(variables));
+        let (text, options) = (situ_lang::decode(source.as_bytes()), self.compiler_options());
+        let known = self.globals.iter().map(|(name, value)| Ok((name.clone(), to_oz::convert(&mut self.core, value)?)));
+        let entry = Entry { name, text, known: known.collect::<Result<_>>()?, last, sees_system: true };
+        let (entered, compilation) = situ_stdlib::enter(&mut self.core, entry, &options);
+        let entered = entered.ok_or_else(|| Error::placed(ErrorKind::Compile, compilation.diagnostics))?;
+        for (name, variable) in entered.declared {
+            let variable = self.store().make(|_| Ok(variable))?;
+            self.globals.insert(name, variable);
+        }
+        let result = self.store().make(|_| Ok(entered.result))?;
+        let sections = self.store().make(|core| Ok(core.list(entered.sections)))?;
         self.run_sections(&sections).map(|()| result)
     }
 

@@ -135,7 +135,7 @@ impl Machine {
             String::from_iter(parameters.iter().map(|parameter| format!("{parameter}|"))),
         );
         let options = situ_lang::Options { library: true, ..Default::default() };
-        let compiled = situ_lang::compile("Host.oz", source, &situ_stdlib::Names, options);
+        let compiled = situ_lang::compile("Host.oz", source, &situ_stdlib::Names, &options);
         let unit = compiled.unit.ok_or_else(|| Error::placed(ErrorKind::Compile, compiled.diagnostics))?;
         let module = self.store().make(|core| Ok(core.load_library(Rc::new(unit))?))?;
         let (make, call) =

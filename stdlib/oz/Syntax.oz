@@ -2,8 +2,11 @@
 %%
 %% An accumulator is a record of the procedures that a loop's features name. Its `result` takes a list of the default.
 functor
-export 'lock':WithLock Path Collector Yielder Sum Product Extremum NoDefault Next Extend AwaitNeed Enter
+export 'lock':WithLock Path Collector Yielder Sum Product Extremum NoDefault Next Extend AwaitNeed Enter OpenEntry
 define
+   %% Makes the parts of a compiled entry, from the variables that were declared before it.
+   proc {OpenEntry Main Known Parts} {Procedure.apply {Main} {Append Known [Parts]}} end
+
    %% A call that someone has typed. It gives `[Value]` if it lacks just its last argument, and otherwise `nil`.
    fun {Enter Callee Arguments}
       if {IsProcedure Callee} andthen {Procedure.arity Callee} == {Length Arguments} + 1 then Result in

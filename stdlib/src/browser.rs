@@ -1,6 +1,7 @@
 //! `Browse` and `Inspect`: one line per call, in the order of the calls, as soon as a value is complete.
 
 use crate::Host;
+use crate::window::{self, Window};
 use rustc_hash::FxHashSet;
 use situ_runtime::{Builtin, Handle, Machine, Outcome, PrintLimits, SpaceId, Value, builtins};
 use std::collections::VecDeque;
@@ -34,6 +35,9 @@ struct Browser {
 }
 
 fn browse(machine: &mut Machine, value: Value) -> Outcome<()> {
+    if machine.extension::<Window>().is_open {
+        return window::add(machine, value);
+    }
     let entry = if machine.current_space() == SpaceId::ROOT {
         let unseen = machine.list([value]);
         Entry::Value(Watched { value: machine.hold(value), unseen: machine.hold(unseen), shown: None })

@@ -1,6 +1,6 @@
 //! Exceptions in words.
 
-use crate::stored_property;
+use crate::{names, stored_property};
 use situ_runtime::{Builtin, Feature, Machine, PrintLimits, Value, builtins};
 
 pub(crate) const BUILTINS: &[Builtin] = builtins! {
@@ -51,6 +51,8 @@ const MESSAGES: &[(&str, &str, &str)] = &[
     ("module", "notFound", "the module <2> cannot be found"),
     ("module", "notFunctor", "<1> is not a functor"),
     ("module", "unusable", "the module <1> cannot be loaded\n<2>"),
+    ("compiler", "evalExpression", "the expression `<1>` does not compile: {2}"),
+    ("compiler", "undeclared", "the compiler's environment has no variable <1>"),
     ("host", "error", "`<1>` refuses: <2>"),
     ("host", "panic", "`<1>` has panicked: <2>"),
     ("sandbox", "denied", "the sandbox denies the use of <1>"),
@@ -103,6 +105,14 @@ pub fn describe_exception(machine: &mut Machine, exception: Value) -> String {
     }
     let details = parts(machine, inner);
     let kind = details.first().and_then(|&kind| machine.as_atom(kind)).unwrap_or_default();
+    if let [_, place, name] = details[..]
+        && kind == "notFound"
+        && machine.as_atom(place) == Some("system")
+        && let Some(name) = machine.as_atom(name)
+        && let Some(module) = names::lacking(name).or_else(|| names::lacking(&format!("{}{name}", names::SYSTEM_URL)))
+    {
+        return format!("Situ does not have {module}");
+    }
     let fits = |&&(family, known, _): &&(&str, &str, &str)| {
         inner != exception && machine.has_label(inner, family) && known == kind
     };

@@ -50,7 +50,7 @@ impl Host {
     /// Writes to standard error, after all that went to standard output. There is nowhere to report a failure.
     pub fn complain(&mut self, bytes: &[u8]) {
         self.flush();
-        let _ = self.errors.write_all(bytes);
+        let _ = self.errors.write_all(bytes).and_then(|()| self.errors.flush());
     }
 }
 

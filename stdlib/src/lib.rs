@@ -6,6 +6,7 @@
 mod arguments;
 mod base;
 mod browser;
+mod entry;
 mod errors;
 mod host;
 mod library;
@@ -14,11 +15,13 @@ mod names;
 pub mod reference;
 pub mod report;
 mod system;
+pub mod window;
 
 pub use browser::{flush_browser, poll_browser};
+pub use entry::{Entered, Entry, enter};
 pub use errors::{describe_exception, has_formatter};
 pub use host::Host;
 pub use library::{Names, lookup};
-pub use loader::{LoadError, Loaded, load};
+pub use loader::{COMMAND_HEADER, LoadError, Loaded, load};
 pub use system::parallel;
 pub use system::property::stored_property;

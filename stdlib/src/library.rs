@@ -1,6 +1,6 @@
 //! From a path such as `List.map` to its value, which each machine makes once.
 
-use crate::{base, browser, errors, loader, names, system};
+use crate::{base, browser, entry, errors, loader, names, system, window};
 use rustc_hash::FxHashMap;
 use situ_bytecode::UnitKind;
 use situ_runtime::{Builtin, Handle, Machine, SpaceId, Value};
@@ -16,7 +16,7 @@ struct Embedded {
 const EMBEDDED: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
 fn builtins() -> impl Iterator<Item = &'static Builtin> {
-    let others = &[browser::BUILTINS, errors::BUILTINS, loader::BUILTINS];
+    let others = &[browser::BUILTINS, errors::BUILTINS, entry::BUILTINS, loader::BUILTINS, window::BUILTINS];
     base::TABLES.iter().chain(system::TABLES).chain(others).copied().flatten()
 }
 
@@ -41,6 +41,10 @@ impl situ_lang::Environment for Names {
         members.extend(embedded(module).into_iter().flat_map(|code| code.exports));
         (!members.is_empty() && !names::HIDDEN.contains(&module)).then_some(members)
     }
+
+    fn lacks(&self, url: &str) -> Option<String> {
+        names::lacking(url)
+    }
 }
 
 /// The values made so far, by path. A module's compiled part is under its name with `.oz`.
@@ -59,12 +63,16 @@ fn once(machine: &mut Machine, key: &str, make: impl FnOnce(&mut Machine) -> Opt
 
 /// The value of a module or a member. One that the library does not have is a failed value.
 pub fn lookup(machine: &mut Machine, path: &str) -> Value {
-    find(machine, path).unwrap_or_else(|| {
-        let fields = [machine.atom("notFound"), machine.atom("system"), machine.atom(path)];
-        let dispatch = machine.tagged("module", &fields);
-        let exception = machine.exception("system", dispatch);
-        machine.failed(exception)
-    })
+    find(machine, path).unwrap_or_else(|| absent(machine, &format!("{}{path}", names::SYSTEM_URL)))
+}
+
+/// The failed value that stands for a module which Situ does not have.
+pub(crate) fn absent(machine: &mut Machine, url: &str) -> Value {
+    let name = url.strip_prefix(names::SYSTEM_URL).unwrap_or(url);
+    let fields = [machine.atom("notFound"), machine.atom("system"), machine.atom(name)];
+    let dispatch = machine.tagged("module", &fields);
+    let exception = machine.exception("system", dispatch);
+    machine.failed(exception)
 }
 
 fn find(machine: &mut Machine, path: &str) -> Option<Value> {

@@ -1,14 +1,16 @@
 //! Finding the code behind a file name or an import.
 
 use crate::arguments::Atom;
+use crate::names::{self, SYSTEM_URL};
 use crate::system::pickle;
-use crate::{Names, host, lookup, names};
+use crate::{Names, host, library, lookup};
 use situ_bytecode::file::{self, FileError};
 use situ_bytecode::{UnitKind, Verified};
 use situ_lang::{Diagnostic, Options};
 use situ_runtime::{Builtin, Machine, Outcome, Value, builtins};
+use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
-use std::{fs, io, rc::Rc};
+use std::{fs, rc::Rc};
 
 pub(crate) const BUILTINS: &[Builtin] = builtins! {
     "Native.resolveUrl" => resolve_url,
@@ -16,7 +18,10 @@ pub(crate) const BUILTINS: &[Builtin] = builtins! {
     "Native.loadFunctor" => load_functor,
 };
 
-const SYSTEM_URL: &str = "x-oz://system/";
+/// The first line of a compiled file that can be run as a command. One more line comes before its code.
+pub const COMMAND_HEADER: &str = "#!/bin/sh\n";
+/// The bytes that are looked at to tell compiled code from source.
+const SNIFFED: u64 = 8192;
 
 /// What a file holds.
 pub enum Loaded {
@@ -49,19 +54,17 @@ impl LoadError {
 }
 
 /// Loads a file, or standard input for `-`. For `X.ozf`, it compiles `X.oz` if that is newer, or the only one it can use.
-pub fn load(machine: &mut Machine, path: &Path, options: Options) -> Result<Loaded, LoadError> {
+pub fn load(machine: &mut Machine, path: &Path, options: &Options) -> Result<Loaded, LoadError> {
+    if path == Path::new("-") {
+        return load_stream(machine, "-", io::stdin(), options);
+    }
     if path.extension().is_none_or(|extension| extension != "ozf") {
-        let text = if path == Path::new("-") {
-            situ_lang::read_source(io::stdin())
-        } else {
-            fs::File::open(path).and_then(situ_lang::read_source)
-        };
-        let compiled =
-            situ_lang::compile(&path.to_string_lossy(), text.map_err(LoadError::Unreadable)?, &Names, options);
-        return match compiled.unit {
-            Some(unit) => Ok(Loaded::Unit(unit, compiled.diagnostics)),
-            None => Err(LoadError::Source(compiled.diagnostics)),
-        };
+        return load_stream(
+            machine,
+            &path.to_string_lossy(),
+            fs::File::open(path).map_err(LoadError::Unreadable)?,
+            options,
+        );
     }
     let source = path.with_extension("oz");
     let modified = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
@@ -74,7 +77,34 @@ pub fn load(machine: &mut Machine, path: &Path, options: Options) -> Result<Load
     }
 }
 
+/// Loads source, or compiled code under any name.
+fn load_stream(
+    machine: &mut Machine,
+    name: &str,
+    mut stream: impl Read,
+    options: &Options,
+) -> Result<Loaded, LoadError> {
+    let mut bytes = Vec::new();
+    stream.by_ref().take(SNIFFED).read_to_end(&mut bytes).map_err(LoadError::Unreadable)?;
+    if without_header(&bytes).starts_with(b"\x89Situ") {
+        stream.read_to_end(&mut bytes).map_err(LoadError::Unreadable)?;
+        return decode(machine, &bytes).map_err(LoadError::Refused);
+    }
+    let text = situ_lang::read_source(bytes.chain(stream)).map_err(LoadError::Unreadable)?;
+    let compiled = situ_lang::compile(name, text, &Names, options);
+    match compiled.unit {
+        Some(unit) => Ok(Loaded::Unit(unit, compiled.diagnostics)),
+        None => Err(LoadError::Source(compiled.diagnostics)),
+    }
+}
+
+fn without_header(bytes: &[u8]) -> &[u8] {
+    let rest = bytes.strip_prefix(COMMAND_HEADER.as_bytes());
+    rest.and_then(|rest| rest.splitn(2, |&byte| byte == b'\n').nth(1)).unwrap_or(bytes)
+}
+
 fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<Loaded, FileError> {
+    let bytes = without_header(bytes);
     match file::decode(bytes) {
         Err(FileError::Foreign) => pickle::decode(machine, bytes).map(|(_, value)| Loaded::Value(value)),
         unit => unit.map(|unit| Loaded::Unit(unit, Vec::new())),
@@ -107,15 +137,17 @@ fn resolve_url(machine: &mut Machine, base: String, url: String) -> Value {
 
 /// `{Native.systemModule Url ?Modules}`: a list of the module, if the URL is one of the system's.
 fn system_module(machine: &mut Machine, Atom(url): Atom) -> Vec<Value> {
-    let is_known = |name: &&str| names::SYSTEM.contains(name) || names::ABSENT.contains(name);
-    url.strip_prefix(SYSTEM_URL).filter(is_known).map(|name| lookup(machine, name)).into_iter().collect()
+    match url.strip_prefix(SYSTEM_URL).filter(|name| names::SYSTEM.contains(name)) {
+        Some(name) => vec![lookup(machine, name)],
+        None => names::lacking(&url).map(|_| library::absent(machine, &url)).into_iter().collect(),
+    }
 }
 
 /// `{Native.loadFunctor Url ?Found}`: `code(F)` with a function that makes the functor, or else `value(X)`.
 fn load_functor(machine: &mut Machine, Atom(url): Atom) -> Outcome<Value> {
     host::allow(machine, "files")?;
     let path = if url == "-" { Path::new("./-") } else { path_of(&url) };
-    let (kind, messages) = match load(machine, path, Options::default()) {
+    let (kind, messages) = match load(machine, path, &Options::default()) {
         Ok(Loaded::Value(value)) => return Ok(machine.tagged("value", &[value])),
         Ok(Loaded::Unit(unit, _)) if unit.kind == UnitKind::Functor => {
             let main = machine.link(Rc::new(unit));

@@ -14,15 +14,16 @@ pub const BASE: &[&str] = &[
 /// The modules that a functor imports, and a script sees.
 #[rustfmt::skip]
 pub const SYSTEM: &[&str] = &[
-    "Application", "Browser", "Combinator", "DF", "Error", "Explorer", "FD", "FS", "FT", "Finalize", "Inspector",
-    "Module", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "RecordC", "Schedule", "Search", "Space", "System",
+    "Application", "Browser", "Combinator", "Compiler", "DF", "Error", "Explorer", "FD", "FS", "FT", "Finalize",
+    "Inspector", "Module", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "RecordC", "Schedule", "Search",
+    "Space", "System",
 ];
 
 /// Mozart's system modules that Situ does not have. Each is a failed value, so only a program that uses one is stopped.
 #[rustfmt::skip]
 pub const ABSENT: &[&str] = &[
-    "Compiler", "Connection", "DP", "DPInit", "DPStatistics", "Debug", "Discovery", "Emacs", "Fault",
-    "Ozcar", "Panel", "Profiler", "Remote", "Resolve", "Tk", "TkTools", "URL",
+    "Connection", "DP", "DPInit", "DPStatistics", "Debug", "Discovery", "Emacs", "Fault", "Ozcar", "Panel", "Profiler",
+    "QTk", "Remote", "Resolve", "Tk", "TkTools", "URL",
 ];
 
 /// The modules that only the compiler and the library see.
@@ -76,6 +77,19 @@ const SHORTCUTS: &[(&str, &str)] = &[
     ("SearchAll", "Search.base.all"), ("SearchBest", "Search.base.best"), ("SearchOne", "Search.base.one"),
     ("Show", "System.show"),
 ];
+
+/// The start of the URL of a system module.
+pub const SYSTEM_URL: &str = "x-oz://system/";
+
+/// What to call the module at a URL, if Mozart has it and Situ does not.
+pub fn lacking(url: &str) -> Option<String> {
+    if let Some(file) = url.strip_suffix("{native}") {
+        return Some(format!("native functors, such as `{file}`"));
+    }
+    let path = url.strip_prefix("x-oz://")?.trim_end_matches(".ozf");
+    let is_absent = path.strip_prefix("system/").is_none_or(|name| ABSENT.contains(&name) || name.contains('/'));
+    path.rsplit_once('/').filter(|_| is_absent).map(|(_, name)| format!("the module `{name}`"))
+}
 
 /// Each name that a kind of unit sees, with the path of its value.
 pub fn globals(kind: UnitKind) -> Vec<(&'static str, &'static str)> {

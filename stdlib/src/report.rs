@@ -1,5 +1,6 @@
 //! Messages about a running program. Each is placed at the innermost call in the user's own code.
 
+use crate::Host;
 use rustc_hash::FxHashMap;
 use situ_lang::Diagnostic;
 use situ_runtime::{Aspect, Blocked, Frame, Machine, PrintLimits, ThreadId, Uncaught};
@@ -7,7 +8,8 @@ use std::fs::{self, File};
 use std::hash::Hash;
 
 /// How much is printed of a value that may be endless.
-pub const GLIMPSE: PrintLimits = PrintLimits { depth: Some(20), width: Some(1000), precision: 5 };
+pub const GLIMPSE: PrintLimits =
+    PrintLimits { depth: Some(20), width: Some(1000), length: Some(100_000), precision: 5, strings: false };
 /// The calls that a message lists, and the threads of a cycle.
 const MAX_NOTES: usize = 12;
 
@@ -17,6 +19,11 @@ pub struct Texts(pub FxHashMap<String, String>);
 
 fn line_of(machine: &mut Machine, frame: &Frame) -> Option<String> {
     let text = machine.extension::<Texts>().0.get(&frame.file).cloned().or_else(|| {
+        // A compiled file names its sources itself, and must not get another file's lines out of the sandbox that way.
+        let host = machine.extension::<Host>();
+        if host.sandbox && host.program != frame.file {
+            return None;
+        }
         fs::metadata(&frame.file).ok().filter(fs::Metadata::is_file)?;
         situ_lang::read_source(File::open(&frame.file).ok()?).ok()
     })?;
@@ -61,18 +68,31 @@ fn variable_name(blocked: &Blocked) -> String {
     blocked.variable.as_ref().map_or("a variable".into(), |(name, _)| format!("`{name}`"))
 }
 
-/// The message for a thread that waits for good, if it waits.
-pub fn blocked(machine: &mut Machine, thread: ThreadId) -> Option<Diagnostic> {
-    let blocked = machine.blocked(thread)?;
-    let name = variable_name(&blocked);
-    let (what, verb, label) = match blocked.aspect {
+/// What a thread waits for, what would have to be done, and what never was.
+fn wish(blocked: &Blocked) -> (String, &'static str, &'static str) {
+    let name = variable_name(blocked);
+    match blocked.aspect {
         Aspect::Need => (format!("until {name} is needed"), "need it", "never needed"),
         Aspect::Label => (format!("for the label of {name}"), "tell it", "never given a label"),
         Aspect::Arity => (format!("for the arity of {name}"), "tell it", "never given an arity"),
         Aspect::Domain => (format!("for a domain of {name}"), "give it one", "never given a domain, as by `X :: 0#9`"),
         Aspect::Topic(_) => ("for an answer".into(), "tell the facts", ""),
         _ => (format!("for {name}"), "bind it", "never given a value"),
-    };
+    }
+}
+
+/// One line on where a thread of the user's code waits, and for what. A lazy function that is not needed has none.
+pub fn waiting(machine: &mut Machine, thread: ThreadId) -> Option<String> {
+    let blocked = machine.blocked(thread).filter(|blocked| blocked.aspect != Aspect::Need)?;
+    let frame = blocked.stack.iter().find(|frame| !frame.in_library)?;
+    let what = if machine.is_sleeping(thread) { "for a timer or for input".into() } else { wish(&blocked).0 };
+    Some(format!("a thread {} waits {what}", describe(frame)))
+}
+
+/// The message for a thread that waits for good, if it waits.
+pub fn blocked(machine: &mut Machine, thread: ThreadId) -> Option<Diagnostic> {
+    let blocked = machine.blocked(thread)?;
+    let (what, verb, label) = wish(&blocked);
     let mut diagnostic =
         placed(machine, format!("this thread waits {what}, and nothing is left that could {verb}"), &blocked.stack);
     let label = blocked.variable.map(|(_, declared)| format!("declared on line {}, {label}", declared.line));

@@ -2,6 +2,7 @@
 
 use super::patterns::Match;
 use super::{Lowerer, build};
+use crate::DefinitionKind;
 use crate::kernel::{Expr, Function, Node, Operator, Test, VarId};
 use crate::source::Span;
 use crate::syntax::{Class, Form, Member, Method, Phrase};
@@ -72,6 +73,7 @@ impl<'a> Lowerer<'a> {
 
     fn method(&mut self, method: &'a Method, class: &str) -> Expr {
         let span = method.head.label.span;
+        self.report.note(|notes| notes.definitions.push((DefinitionKind::Method, span, span.to(method.body.span))));
         let (object, message) = (self.temporary(span), self.temporary(span));
         let outer = self.object.replace(object);
         let body = self.scoped(|lowerer| {

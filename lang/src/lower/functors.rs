@@ -1,6 +1,7 @@
 //! Functors: a description of the imports, one of the exports, and a function from the first to the second.
 
 use super::{Lowerer, Role, build};
+use crate::diagnostic::Severity;
 use crate::kernel::{Expr, Node, VarId};
 use crate::source::Span;
 use crate::syntax::{Field, Form, Functor, Import, Phrase};
@@ -81,6 +82,18 @@ impl<'a> Lowerer<'a> {
         self.record(label, fields, span)
     }
 
+    /// It is no error, because a module that is never used is never loaded.
+    pub(super) fn warn_if_lacking(&mut self, url: &str, span: Span) {
+        if let Some(module) = self.environment.lacks(url) {
+            self.report.add(
+                Severity::Warning,
+                span,
+                format!("Situ does not have {module}"),
+                "using it raises an exception",
+            );
+        }
+    }
+
     /// Declares the modules in a record, and the variables that stand for their features.
     fn take_imports(
         &mut self,
@@ -89,7 +102,9 @@ impl<'a> Lowerer<'a> {
         variables: &mut Vec<VarId>,
         parts: &mut Vec<Expr>,
     ) {
-        for Import { name, span, features, .. } in imports {
+        for Import { name, span, features, url } in imports {
+            self.warn_if_lacking(url.as_ref().unwrap_or(&format!("x-oz://system/{name}")), *span);
+            self.report.note(|notes| notes.imports.extend(url.is_none().then_some(*span)));
             let module = self.declare(name, *span);
             variables.push(module);
             parts.push(build::define(module, self.select(record, name, *span)));

@@ -50,7 +50,7 @@ struct Lowerer<'a> {
 pub(crate) fn lower<'a>(
     sections: &'a [Section],
     environment: &'a dyn Environment,
-    options: Options,
+    options: &Options,
     report: &'a mut Report,
 ) -> Program {
     let functor = match sections {

@@ -7,7 +7,7 @@ use crate::source::Span;
 use crate::syntax::{Form, Phrase};
 use situ_bytecode::{Constant, Literal, UnitKind};
 
-fn comparison(operator: &str) -> Option<Comparison> {
+pub(super) fn comparison(operator: &str) -> Option<Comparison> {
     Some(match operator {
         "==" => Comparison::Equal,
         "\\=" => Comparison::NotEqual,
@@ -72,6 +72,10 @@ impl<'a> Lowerer<'a> {
     /// A phrase that can only be an expression.
     fn value(&mut self, phrase: &'a Phrase) -> Expr {
         let span = phrase.span;
+        // A script links a module by its URL.
+        if let Form::Literal(Literal::Atom(text)) | Form::Text(text) = &phrase.form {
+            self.warn_if_lacking(text, span);
+        }
         match &phrase.form {
             Form::Variable(name) | Form::Escaped(name) => self.resolve(name, span),
             Form::Wildcard => Node::Fresh.at(span),

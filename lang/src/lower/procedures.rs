@@ -29,6 +29,7 @@ impl<'a> Lowerer<'a> {
             _ => None,
         };
         problem.into_iter().for_each(|(message, hint)| self.report.add(Severity::Error, span, message, hint));
+        self.report.note(|notes| notes.define(phrase));
         match name {
             Some(name) => self.bind(name, span, value),
             None => value(self),

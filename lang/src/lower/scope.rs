@@ -10,9 +10,10 @@ use situ_bytecode::Constant;
 
 pub(super) struct Scope<'a> {
     globals: FxHashMap<&'static str, &'static str>,
-    visible: FxHashMap<&'a str, VarId>,
+    /// Each name's variable, and where the name was declared.
+    visible: FxHashMap<&'a str, (VarId, Span)>,
     /// Each declaration that is in force, with the one that it hides.
-    trail: Vec<(&'a str, Option<VarId>)>,
+    trail: Vec<(&'a str, Option<(VarId, Span)>)>,
 }
 
 impl<'a> Scope<'a> {
@@ -23,10 +24,6 @@ impl<'a> Scope<'a> {
     /// The path in the library of what a name means, unless the program has declared it.
     pub fn global(&self, name: &str) -> Option<&'static str> {
         self.globals.get(name).copied().filter(|_| !self.visible.contains_key(name))
-    }
-
-    pub fn variable(&self, name: &str) -> Option<VarId> {
-        self.visible.get(name).copied()
     }
 }
 
@@ -83,7 +80,8 @@ impl<'a> Lowerer<'a> {
         if known.name.is_empty() {
             (known.name, known.span) = (name.into(), span);
         }
-        self.scope.trail.push((name, self.scope.visible.insert(name, variable)));
+        self.scope.trail.push((name, self.scope.visible.insert(name, (variable, span))));
+        self.report.note(|notes| notes.mentions.push((span, span)));
     }
 
     /// Declares each name once.
@@ -129,7 +127,8 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn resolve(&mut self, name: &str, span: Span) -> Expr {
-        if let Some(variable) = self.scope.variable(name) {
+        if let Some(&(variable, declared)) = self.scope.visible.get(name) {
+            self.report.note(|notes| notes.mentions.push((span, declared)));
             return self.var(variable, span);
         }
         if let Some(path) = self.scope.global(name) {

@@ -41,7 +41,7 @@ pub(crate) fn parse(mut lexemes: Vec<Lexeme>, report: &mut Report) -> Vec<Sectio
 }
 
 /// What closes the construct that a keyword or symbol opens.
-fn closer(opener: &str) -> Option<&'static str> {
+pub(crate) fn closer(opener: &str) -> Option<&'static str> {
     match opener {
         "(" => Some(")"),
         "[" | loops::COMPREHENSION => Some("]"),

@@ -15,13 +15,17 @@ pub struct PrintLimits {
     pub depth: Option<usize>,
     /// The fields of a record, and the items of a list.
     pub width: Option<usize>,
+    /// The bytes after which the rest is left out.
+    pub length: Option<usize>,
     /// The significant digits of a float.
     pub precision: usize,
+    /// Whether a list of printable characters is shown between quotes.
+    pub strings: bool,
 }
 
 impl Default for PrintLimits {
     fn default() -> PrintLimits {
-        PrintLimits { depth: None, width: None, precision: FLOAT_PRECISION }
+        PrintLimits { depth: None, width: None, length: None, precision: FLOAT_PRECISION, strings: false }
     }
 }
 
@@ -42,7 +46,7 @@ enum Piece {
 struct Printer<'a> {
     machine: &'a Machine,
     width: usize,
-    precision: usize,
+    limits: PrintLimits,
     /// The values that a cycle leads back to, with their number once they have been printed.
     cycles: FxHashMap<Value, Option<usize>>,
     labels: usize,
@@ -57,28 +61,24 @@ impl Machine {
         let cycles = if limits.depth.is_none() { self.cycle_heads(value) } else { FxHashMap::default() };
         let pieces = vec![Piece::Value(value, limits.depth.unwrap_or(usize::MAX), Context::Alone)];
         let width = limits.width.unwrap_or(usize::MAX);
-        let mut printer = Printer {
-            machine: self,
-            width,
-            precision: limits.precision,
-            cycles,
-            labels: 0,
-            pieces,
-            text: String::new(),
-        };
+        let mut printer = Printer { machine: self, width, limits, cycles, labels: 0, pieces, text: String::new() };
         // Sharing can make the text of a small value larger than any memory.
         let size = |printer: &Printer| printer.text.len() + size_of_val(&printer.pieces[..]);
         while size(&printer) <= self.options.max_memory
             && let Some(piece) = printer.pieces.pop()
         {
             printer.print(piece);
+            if let Some(length) = limits.length.filter(|&length| printer.text.len() > length) {
+                let end = (0..=length).rev().find(|&end| printer.text.is_char_boundary(end)).unwrap_or(0);
+                return Ok(printer.text[..end].to_string() + ",,,");
+            }
         }
         let (bytes, text) = (size(&printer), printer.text);
         self.reserve_bytes(bytes).map(|()| text)
     }
 
     /// The fields of a record or of an open one.
-    fn printed_fields(&self, value: Value) -> Vec<(Feature, Value)> {
+    pub fn printed_fields(&self, value: Value) -> Vec<(Feature, Value)> {
         if value.is_var() { self.known_fields(value) } else { self.entries(value) }
     }
 
@@ -119,6 +119,10 @@ impl Printer<'_> {
         if !(value.is_compound() || machine.kinded(value) == Some(Kinded::Record)) {
             return self.scalar(value);
         }
+        if let Some(text) = self.limits.strings.then(|| self.printable(value)).flatten() {
+            let _ = write!(self.text, "{text:?}");
+            return;
+        }
         let first = self.pieces.len();
         let mut is_equation = false;
         if let Some(number) = self.cycles.get_mut(&value) {
@@ -149,6 +153,17 @@ impl Printer<'_> {
         }
         self.pieces.extend(is_grouped.then_some(Piece::Text(")")));
         self.pieces[first..].reverse();
+    }
+
+    /// The text of a list of printable characters, as far as it can be shown.
+    fn printable(&self, mut value: Value) -> Option<String> {
+        let (machine, mut text) = (self.machine, String::new());
+        while value != Value::NIL && text.len() <= self.limits.length.unwrap_or(machine.heap.top()) {
+            let &[head, tail] = machine.fields(value).first_chunk().filter(|_| value.is_cons())?;
+            text.push(machine.resolve(head).as_char().filter(|&next| !next.is_control() || "\n\t".contains(next))?);
+            value = machine.resolve(tail);
+        }
+        Some(text)
     }
 
     /// The heads of a run of list cells, and what follows. The run ends at a label, or just past the width.
@@ -238,7 +253,7 @@ impl Printer<'_> {
             Type::Int => return machine.as_integer(value).iter().for_each(|integer| self.integer(integer)),
             Type::Unbound => machine.show_variable(value),
             Type::Compound => "_".into(),
-            Type::Float => format_float(machine.as_float(value).unwrap_or_default(), self.precision, '~'),
+            Type::Float => format_float(machine.as_float(value).unwrap_or_default(), self.limits.precision, '~'),
             Type::Atom => lexicon::quote_atom(machine.as_atom(value).unwrap_or_default()),
             Type::Name => match value {
                 Value::TRUE => "true".into(),

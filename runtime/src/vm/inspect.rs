@@ -82,6 +82,11 @@ impl Machine {
         self.threads.ids().filter(|&thread| !self.threads[thread].waits.is_empty()).collect()
     }
 
+    /// The threads that can run, or that wait for a timer or a descriptor.
+    pub fn busy_threads(&self) -> Vec<ThreadId> {
+        self.threads.ids().filter(|&thread| self.threads[thread].is_runnable() || self.is_sleeping(thread)).collect()
+    }
+
     /// The variables that a thread waits on.
     pub fn awaited_variables(&self, thread: ThreadId) -> Vec<Value> {
         self.threads[thread].waits.iter().map(|wait| self.heap.follow(wait.var)).collect()

@@ -1,6 +1,6 @@
 //! Running a `.df` file: all its facts and rules, and then its queries in order.
 
-use super::Ending;
+use crate::driver::{Ending, exhaustion};
 use situ_lang::Diagnostic;
 use situ_lang::frames::{Expected, parse};
 use situ_runtime::frames::{Answers, Base, Refusal};
@@ -24,8 +24,7 @@ pub fn read_knowledge_base(path: &Path) -> Result<(String, situ_bytecode::frames
 
 pub(crate) fn run(path: &Path, memory: usize, host: &mut Host) -> Result<(), (Ending, Vec<Diagnostic>)> {
     let (text, program) = read_knowledge_base(path).map_err(|diagnostics| (Ending::Refused, diagnostics))?;
-    let exhausted =
-        || (Ending::Exhausted, vec![Diagnostic::error(super::program::exhaustion(situ_runtime::Limit::Memory))]);
+    let exhausted = || (Ending::Exhausted, vec![Diagnostic::error(exhaustion(situ_runtime::Limit::Memory))]);
     let mut base = Base::new(memory);
     base.tell(&program).map_err(|refusal| {
         let Refusal::Inconsistent { culprit, place } = refusal else { return exhausted() };

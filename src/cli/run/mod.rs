@@ -4,9 +4,9 @@ mod knowledge;
 mod program;
 
 pub use knowledge::{is_knowledge_base, read_knowledge_base};
-pub use program::Ending;
+pub use program::{Settings, run_file};
 
-use program::Settings;
+use crate::driver::Ending;
 use situ_lang::Diagnostic;
 use std::ffi::OsString;
 use std::process::{self, ExitCode};
@@ -29,6 +29,9 @@ pub struct Arguments {
     /// Run the sections of a script that compile, even if others do not
     #[arg(long)]
     keep_going: bool,
+    /// Show what is browsed and explored on a local web page
+    #[arg(long)]
+    browser: bool,
     #[command(flatten)]
     trace: crate::trace::Recording,
     /// A .oz, .ozf or .df file, or - for standard input, and then the program's own arguments
@@ -36,7 +39,7 @@ pub struct Arguments {
     program: Vec<OsString>,
 }
 
-fn size(text: &str) -> Result<usize, String> {
+pub fn size(text: &str) -> Result<usize, String> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let unit = unit.to_ascii_uppercase();
     let power = ["", "K", "M", "G", "T"]
@@ -53,7 +56,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
     duration.ok_or_else(|| "a time is a number of seconds, such as 10 or 0.5".into())
 }
 
-pub fn main(Arguments { max_memory, timeout, sandbox, keep_going, trace, program }: Arguments) -> ExitCode {
+pub fn main(Arguments { max_memory, timeout, sandbox, keep_going, browser, trace, program }: Arguments) -> ExitCode {
     let recorder = match trace.start(program[0].as_ref()) {
         Ok(recorder) => recorder,
         Err(message) => return crate::refuse(message),
@@ -70,6 +73,6 @@ pub fn main(Arguments { max_memory, timeout, sandbox, keep_going, trace, program
         });
     }
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
-    let settings = Settings { arguments, max_memory, timeout, sandbox, keep_going, recorder };
-    program::run_file(program[0].as_ref(), settings, |ending| process::exit(ending.status()))
+    let options = situ_lang::Options { sandbox, keep_going, ..Default::default() };
+    run_file(program[0].as_ref(), Settings { arguments, max_memory, timeout, options, browser, recorder })
 }

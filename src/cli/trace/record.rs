@@ -1,9 +1,10 @@
 //! `situ run --trace`: a `tracing` layer that writes the runtime's events as JSON Lines.
 
+use crate::driver::{Ending, INTERRUPTED};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use tracing::field::{Field, Visit};
@@ -35,7 +36,6 @@ struct Shared {
     events: Vec<String>,
     files: Vec<PathBuf>,
     sink: Mutex<Sink>,
-    is_interrupted: AtomicBool,
 }
 
 /// A log that is being written. Each line goes in whole.
@@ -55,7 +55,7 @@ impl Recording {
         let file = File::create(&path).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
         let sink = Mutex::new(Sink { writer: BufWriter::new(file), error: None });
         let (events, files) = (self.trace_events, self.trace_files);
-        let recorder = Recorder(Arc::new(Shared { path, events, files, sink, is_interrupted: false.into() }));
+        let recorder = Recorder(Arc::new(Shared { path, events, files, sink }));
 
         let is_source = program.is_file() && program.extension().is_none_or(|extension| extension != "ozf");
         let source = is_source.then(|| File::open(program).and_then(situ_lang::read_source).ok()).flatten();
@@ -69,9 +69,9 @@ impl Recording {
 
         let watcher = recorder.clone();
         let on_interrupt = move || {
-            watcher.0.is_interrupted.store(true, Ordering::Relaxed);
+            INTERRUPTED.store(true, Ordering::Relaxed);
             std::thread::sleep(OVERTIME);
-            _ = watcher.sink().writer.flush().map(|()| std::process::exit(crate::run::Ending::Interrupted.status()));
+            _ = watcher.sink().writer.flush().map(|()| std::process::exit(Ending::Interrupted.status()));
         };
         ctrlc::set_handler(on_interrupt).map_err(|error| format!("cannot watch for Ctrl-C: {error}"))?;
         tracing::subscriber::set_global_default(tracing_subscriber::registry().with(recorder.clone()))
@@ -108,10 +108,6 @@ impl Recorder {
             .error
             .as_ref()
             .map_or(Ok(()), |error| Err(format!("cannot write {}: {error}", self.0.path.display())))
-    }
-
-    pub fn is_interrupted(&self) -> bool {
-        self.0.is_interrupted.load(Ordering::Relaxed)
     }
 }
 

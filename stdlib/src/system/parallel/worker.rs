@@ -129,7 +129,7 @@ impl Worker<'_> {
             Program::Pickle(bytes) => {
                 (pickle::decode(&mut self.machine, bytes).map_err(|fault| error(fault.to_string()))?.1, "".into())
             }
-            Program::File(path) => match crate::load(&mut self.machine, path, Default::default()) {
+            Program::File(path) => match crate::load(&mut self.machine, path, &Default::default()) {
                 Ok(Loaded::Value(functor)) => (functor, path.to_string_lossy()),
                 Ok(Loaded::Unit(unit, _)) if unit.kind == UnitKind::Functor => {
                     (self.machine.link(Rc::new(unit)), path.to_string_lossy())

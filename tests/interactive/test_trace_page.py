@@ -6,9 +6,7 @@ import unittest
 from pathlib import Path
 
 from chromium import Browser
-
-ROOT = Path(__file__).resolve().parents[2]
-SITU = os.environ.get("SITU", ROOT / "target/debug/situ")
+from situ import ROOT, SITU
 
 
 class TracePage(unittest.TestCase):

@@ -1,0 +1,259 @@
+//! The loop around a machine that every command shares: it runs threads, reports what goes wrong in them, shows what is
+//! browsed, and keeps the limits.
+
+use crate::live::Page;
+use crate::trace::Recorder;
+use situ_lang::Diagnostic;
+use situ_runtime::{Handle, Limit, Machine, Options, Pause, PrintLimits, ThreadId, ThreadState, Uncaught, Value};
+use situ_stdlib::{Host, report};
+use std::io::{self, IsTerminal};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The work between two looks at the clock and the output.
+const STRIDE: u64 = 200_000;
+/// How long a terminal waits for a browsed value to become complete.
+const PATIENCE: Duration = Duration::from_secs(1);
+/// How long an idle machine sleeps before it looks for Ctrl-C and for the live page's requests.
+pub const GLANCE: Duration = Duration::from_millis(20);
+
+/// Set by the handler of Ctrl-C, where a command has one.
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// How a program ended. The reason has been written to standard error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// All of its sections, or its functor, came to their end.
+    Finished,
+    /// An exception or a failure was not caught.
+    Raised,
+    /// It could not be read, or it has errors.
+    Refused,
+    /// A section or its functor waits for something that cannot happen.
+    Blocked,
+    /// It reached the limit on memory or time.
+    Exhausted,
+    /// Ctrl-C was pressed.
+    Interrupted,
+    /// It called `Application.exit`.
+    Exited(i32),
+}
+
+impl Ending {
+    /// The exit status of `situ run`.
+    pub fn status(self) -> i32 {
+        match self {
+            Ending::Finished => 0,
+            Ending::Raised => 1,
+            Ending::Refused => 2,
+            Ending::Blocked => 3,
+            Ending::Exhausted => 4,
+            Ending::Interrupted => 130,
+            Ending::Exited(status) => status,
+        }
+    }
+}
+
+pub fn exhaustion(limit: Limit) -> String {
+    let (what, option) = if limit == Limit::Memory { ("memory", "--max-memory") } else { ("time", "--timeout") };
+    format!("the program has reached its {what} limit, which `{option}` sets")
+}
+
+pub struct Driver {
+    pub machine: Machine,
+    pub deadline: Option<Instant>,
+    pub recorder: Option<Recorder>,
+    pub page: Option<Page>,
+    /// Whether an uncaught exception ends the program.
+    pub is_functor: bool,
+    /// What has gone wrong without stopping the program.
+    pub worst: Ending,
+    is_terminal: bool,
+    /// Since when a browsed value has been waiting to be printed.
+    held_since: Option<Instant>,
+}
+
+/// An `Err` ends the program at once.
+pub type Step<T> = Result<T, Ending>;
+
+impl Driver {
+    pub fn new(max_memory: Option<usize>, host: Host) -> Driver {
+        let defaults = Options::default();
+        let options = Options { max_memory: max_memory.unwrap_or(defaults.max_memory), ..defaults };
+        let mut machine = Machine::new(options, situ_stdlib::lookup);
+        *machine.extension() = host;
+        let is_terminal = io::stdout().is_terminal();
+        Driver {
+            machine,
+            deadline: None,
+            recorder: None,
+            page: None,
+            is_functor: false,
+            worst: Ending::Finished,
+            is_terminal,
+            held_since: None,
+        }
+    }
+
+    pub fn say(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        for diagnostic in diagnostics {
+            self.machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
+        }
+    }
+
+    /// Opens the live page unless it is open, and says where it is.
+    pub fn open_page(&mut self) -> Step<()> {
+        let page = self.page.take().map_or_else(|| Page::open(&mut self.machine), Ok).map_err(|message| {
+            self.say([Diagnostic::error(message)]);
+            Ending::Refused
+        })?;
+        self.machine.extension::<Host>().complain(format!("The live browser is at {}\n", page.url).as_bytes());
+        self.page = Some(page);
+        Ok(())
+    }
+
+    pub fn start(&mut self, procedure: Value, arguments: &[Value]) -> Handle {
+        let thread = self.machine.spawn(procedure, arguments);
+        let thread = self.machine.expose_thread(thread);
+        self.machine.hold(thread)
+    }
+
+    pub fn thread(&self, handle: &Handle) -> Option<ThreadId> {
+        self.machine.held(handle).as_thread()
+    }
+
+    /// Runs for a short while, and tells whether there is more to run.
+    pub fn turn(&mut self) -> Step<bool> {
+        let pause = self.machine.run(if self.recorder.is_some() { STRIDE / 20 } else { STRIDE });
+        if self.recorder.as_ref().is_some_and(|recorder| !recorder.flush()) {
+            return Err(Ending::Raised);
+        }
+        match &pause {
+            &Pause::Exit(status) => return Err(Ending::Exited(status)),
+            &Pause::Limit(limit) => return Err(self.exhausted(limit)),
+            Pause::Uncaught(uncaught) => self.uncaught(uncaught)?,
+            Pause::Budget => self.show_progress(),
+            Pause::Idle => {}
+        }
+        self.page.iter().for_each(|page| page.answer(&mut self.machine, Duration::ZERO, false));
+        if INTERRUPTED.swap(false, Ordering::Relaxed) {
+            let diagnostic = report::stopped(&mut self.machine, "the program was interrupted");
+            self.say([diagnostic]);
+            return Err(Ending::Interrupted);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(self.exhausted(Limit::Time));
+        }
+        Ok(!matches!(pause, Pause::Idle))
+    }
+
+    /// Runs until nothing more can happen.
+    pub fn drive(&mut self) -> Step<()> {
+        while self.turn()? || self.sleep() {}
+        Ok(())
+    }
+
+    /// Runs until a section has ended or is blocked, and the other threads are idle or have had `grace` more work. Also
+    /// returns after that much work if `is_hurried`.
+    pub fn drive_section(&mut self, section: &Handle, grace: u64, is_hurried: impl Fn() -> bool) -> Step<()> {
+        let mut last_active = self.machine.work();
+        loop {
+            let is_busy = self.turn()?;
+            let is_active = !is_hurried()
+                && self.thread(section).is_some_and(|thread| {
+                    self.machine.thread_state(thread) == ThreadState::Runnable || self.machine.is_sleeping(thread)
+                });
+            if is_active {
+                last_active = self.machine.work();
+            }
+            if self.machine.work() - last_active > grace || !(is_busy || (is_active && self.sleep())) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Waits for a timer or for input, and tells whether any is expected.
+    fn sleep(&mut self) -> bool {
+        let expects_events = self.machine.expects_events();
+        if expects_events {
+            self.show_everything(None);
+            self.machine.await_events(self.deadline.into_iter().chain([Instant::now() + GLANCE]).min());
+        }
+        expects_events
+    }
+
+    fn show_progress(&mut self) {
+        let is_holding = situ_stdlib::poll_browser(&mut self.machine) && self.is_terminal;
+        self.held_since = self.held_since.or_else(|| Some(Instant::now())).filter(|_| is_holding);
+        if self.held_since.take_if(|since| since.elapsed() >= PATIENCE).is_some() {
+            self.show_everything(Some(report::GLIMPSE));
+        }
+        self.machine.extension::<Host>().flush();
+    }
+
+    /// Prints the browsed values as they stand, within the program's limits unless there are others.
+    pub fn show_everything(&mut self, limits: Option<PrintLimits>) {
+        let limits = limits.unwrap_or(*self.machine.extension::<PrintLimits>());
+        situ_stdlib::flush_browser(&mut self.machine, limits);
+        self.machine.extension::<Host>().flush();
+    }
+
+    fn exhausted(&mut self, limit: Limit) -> Ending {
+        let diagnostic = report::stopped(&mut self.machine, &exhaustion(limit));
+        self.show_everything(Some(report::GLIMPSE));
+        self.say([diagnostic]);
+        Ending::Exhausted
+    }
+
+    fn uncaught(&mut self, uncaught: &Uncaught) -> Step<()> {
+        let machine = &mut self.machine;
+        situ_stdlib::poll_browser(machine);
+        let diagnostic = report::uncaught(machine, uncaught);
+        let handler = situ_stdlib::stored_property(
+            machine,
+            if uncaught.at_top_level { "errors.toplevel" } else { "errors.subordinate" },
+        );
+        let handler = handler.map(|handler| machine.hold(handler));
+        self.say([diagnostic]);
+        if situ_stdlib::has_formatter(&mut self.machine, uncaught.exception) {
+            let print = situ_stdlib::lookup(&mut self.machine, "Error.printException");
+            let printer = self.machine.spawn(print, &[uncaught.exception]);
+            if self.is_functor && uncaught.at_top_level && handler.is_none() {
+                self.machine.set_priority(printer, situ_runtime::Priority::High);
+                self.machine.run(10 * STRIDE);
+            }
+        }
+        match handler {
+            Some(handler) => {
+                let handler = self.machine.release(handler);
+                self.machine.spawn(handler, &[]);
+            }
+            None if !uncaught.at_top_level => {}
+            None if self.is_functor => return Err(Ending::Raised),
+            None => self.worst = Ending::Raised,
+        }
+        Ok(())
+    }
+
+    /// Prints what is left to print, and gives the ending that counts.
+    pub fn finish(&mut self, ending: Ending) -> Ending {
+        match ending {
+            Ending::Exhausted => {}
+            Ending::Interrupted => self.show_everything(Some(report::GLIMPSE)),
+            _ => self.show_everything(None),
+        }
+        if let Some(message) = self.recorder.as_ref().and_then(|recorder| recorder.finish().err()) {
+            self.say([Diagnostic::error(message)]);
+            return Ending::Raised;
+        }
+        match self.machine.extension::<Host>().output_error.take() {
+            None => ending,
+            // Whoever was reading has had enough, which needs no comment.
+            Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Ending::Raised,
+            Some(error) => {
+                self.say([Diagnostic::error(format!("cannot write to standard output: {error}"))]);
+                Ending::Raised
+            }
+        }
+    }
+}

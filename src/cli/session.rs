@@ -1,0 +1,141 @@
+//! A machine that takes text piece by piece, from the REPL or from an editor, and runs on between the pieces.
+
+use crate::driver::{Driver, Ending, GLANCE, Step};
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+use situ_lang::{Diagnostic, Last, Options};
+use situ_runtime::{Handle, Value};
+use situ_stdlib::{Entry, Host, report};
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
+
+/// The work that other threads get after a section has stopped, before the session goes on all the same.
+const GRACE: u64 = 10_000_000;
+
+pub struct Session {
+    pub driver: Driver,
+    options: Options,
+    globals: BTreeMap<String, Handle>,
+    /// The sections that have yet to start.
+    sections: VecDeque<Handle>,
+    /// The results of the entries whose last phrase has yet to end.
+    results: Vec<Handle>,
+}
+
+impl Session {
+    pub fn new(max_memory: Option<usize>, host: Host) -> Session {
+        let options = Options { sandbox: host.sandbox, ..Options::default() };
+        let driver = Driver::new(max_memory, host);
+        Session { driver, options, globals: BTreeMap::new(), sections: VecDeque::new(), results: Vec::new() }
+    }
+
+    /// The variables that have been declared.
+    pub fn names(&self) -> Vec<String> {
+        self.globals.keys().cloned().collect()
+    }
+
+    /// Compiles a text, for [`run`](Session::run) to run. Gives its warnings, or else its errors, and then nothing changes.
+    pub fn enter(&mut self, name: String, text: String, last: Last) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let machine = &mut self.driver.machine;
+        let known = self.globals.iter().map(|(name, handle)| (name.clone(), machine.held(handle))).collect();
+        let (entered, compilation) =
+            situ_stdlib::enter(machine, Entry { name, text, known, last, sees_system: true }, &self.options);
+        let Some(entered) = entered else { return Err(compilation.diagnostics) };
+        self.options.macros = compilation.macros;
+        for (name, variable) in entered.declared {
+            self.globals.insert(name, machine.hold(variable)).map(|hidden| machine.release(hidden));
+        }
+        self.sections.extend(entered.sections.into_iter().map(|section| machine.hold(section)));
+        self.results.extend((last != Last::Statement).then(|| machine.hold(entered.result)));
+        Ok(compilation.diagnostics)
+    }
+
+    /// Runs each section that has been entered as far as it goes, or only for a while if `is_hurried`. Returns a line
+    /// for each that waits.
+    pub fn run(&mut self, is_hurried: impl Fn() -> bool) -> Step<Vec<String>> {
+        let mut threads = Vec::new();
+        while let Some(section) = self.sections.pop_front() {
+            let section = self.driver.machine.release(section);
+            let thread = self.driver.start(section, &[]);
+            if let Err(ending) = self.driver.drive_section(&thread, GRACE, &is_hurried) {
+                self.driver.thread(&thread).into_iter().for_each(|thread| self.driver.machine.abort_thread(thread));
+                self.sections.drain(..).for_each(|section| _ = self.driver.machine.release(section));
+                self.recover(ending)?;
+            }
+            threads.push(thread);
+        }
+        self.show();
+        let machine = &mut self.driver.machine;
+        let waiting = |thread: Handle| {
+            let thread = machine.release(thread).as_thread()?;
+            report::waiting(machine, thread)
+        };
+        Ok(threads.into_iter().filter_map(waiting).collect())
+    }
+
+    /// Runs the machine until something is received. Gives nothing if the sender has gone.
+    pub fn run_until<T>(&mut self, inputs: &Receiver<T>) -> Step<Option<T>> {
+        loop {
+            let patience = if self.turn()? { Duration::ZERO } else { self.driver.machine.patience().unwrap_or(GLANCE) };
+            match inputs.recv_timeout(patience.min(GLANCE)) {
+                Err(RecvTimeoutError::Timeout) => {}
+                received => return Ok(received.ok()),
+            }
+        }
+    }
+
+    /// Runs for a short while, and tells whether there is more to run.
+    pub fn turn(&mut self) -> Step<bool> {
+        let before = self.driver.machine.work();
+        let is_busy = self.driver.turn().or_else(|ending| self.recover(ending).map(|()| true))?;
+        if self.driver.machine.work() != before {
+            if is_busy { self.show_results() } else { self.show() }
+        }
+        Ok(is_busy)
+    }
+
+    /// Goes on after what would end a program, unless the program has asked to end.
+    fn recover(&mut self, ending: Ending) -> Step<()> {
+        match ending {
+            Ending::Interrupted => _ = self.stop_threads(),
+            Ending::Exhausted => {
+                let machine = &mut self.driver.machine;
+                machine.abort_thread(machine.current_thread());
+                machine.request_collection();
+            }
+            _ => return Err(ending),
+        }
+        Ok(())
+    }
+
+    /// Ends the threads that run or sleep, and counts them. Those that wait on variables stay.
+    pub fn stop_threads(&mut self) -> usize {
+        let (machine, mut count) = (&mut self.driver.machine, 0);
+        // Ending a thread fails its space, which wakes the search that made it.
+        while let threads @ [_, ..] = &machine.busy_threads()[..] {
+            count += threads.len();
+            threads.iter().for_each(|&thread| machine.abort_thread(thread));
+            machine.run(0);
+        }
+        count
+    }
+
+    fn show(&mut self) {
+        self.driver.show_everything(None);
+        self.show_results();
+    }
+
+    /// Prints the values of the entries that have ended in an expression.
+    fn show_results(&mut self) {
+        let machine = &mut self.driver.machine;
+        let ended = self.results.extract_if(.., |result| !machine.resolve(machine.held(result)).is_var());
+        for result in ended.collect::<Vec<_>>() {
+            let result = machine.release(result);
+            let value: Option<Value> = machine.fields(machine.resolve(result)).first().copied();
+            let limits = situ_runtime::PrintLimits { length: report::GLIMPSE.length, ..*machine.extension() };
+            if let Some(text) = value.and_then(|value| machine.show(value, limits).ok()) {
+                machine.extension::<Host>().print((text + "\n").as_bytes());
+            }
+        }
+        machine.extension::<Host>().flush();
+    }
+}
