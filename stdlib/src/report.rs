@@ -1,6 +1,6 @@
 //! Messages about a running program. Each is placed at the innermost call in the user's own code.
 
-use crate::Host;
+use crate::{Host, names};
 use rustc_hash::FxHashMap;
 use situ_lang::Diagnostic;
 use situ_runtime::{Aspect, Blocked, Frame, Machine, PrintLimits, ThreadId, Uncaught};
@@ -43,7 +43,9 @@ fn placed(machine: &mut Machine, message: String, stack: &[Frame]) -> Diagnostic
     if let Some(frame) = stack.iter().find(|frame| !frame.in_library) {
         (diagnostic.origin, diagnostic.excerpt) = (Some((frame.file.clone(), frame.place)), line_of(machine, frame));
     }
-    let calls: Vec<&Frame> = stack.iter().filter(|frame| !frame.in_library || !frame.procedure.is_empty()).collect();
+    let is_public =
+        |frame: &Frame| !frame.procedure.is_empty() && !names::HIDDEN.contains(&frame.file.trim_end_matches(".oz"));
+    let calls: Vec<&Frame> = stack.iter().filter(|frame| !frame.in_library || is_public(frame)).collect();
     if calls.iter().any(|frame| !frame.procedure.is_empty()) {
         let repeated = |run: &[&Frame]| describe(run[0]) + if run.len() > 1 { ", again and again" } else { "" };
         diagnostic.notes = calls.chunk_by(|inner, outer| inner == outer).map(repeated).take(MAX_NOTES).collect();

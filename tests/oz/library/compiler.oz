@@ -13,7 +13,7 @@ I = {New Compiler.interface init(E)}
 {E enqueue([setSwitch(threadedqueries false) mergeEnv(env('Say':Show)) macroDefine('LOUD')
             feedVirtualString("declare X = 20 in\n\\ifdef LOUD\n{Say X}\n\\endif\n\\define SEEN")])}
 {I sync}
-{Show {I hasErrors($)}#{E enqueue(lookupInEnv('X' $))}}
+{Show {I hasErrors($)}#({E enqueue(lookupInEnv('X' $))} * 2)}
 local Value Macros in
    {E enqueue([pushSwitches setSwitch(expression true) feedVirtualString("X + 1" return(result:Value)) popSwitches getDefines(Macros)])}
    {Wait Value}
