@@ -30,6 +30,9 @@ use std::path::PathBuf;
 /// Room for every stage to recurse over the deepest nesting allowed. Only what is used is ever mapped.
 const STACK_BYTES: usize = 512 << 20;
 
+/// About how many bytes of memory it takes to compile one byte of dense Oz source. DF takes a quarter.
+pub const EXPANSION: usize = 100;
+
 /// The variables that a program may use without declaring them.
 pub trait Environment: Sync {
     /// Each name that a kind of unit sees, with the path of its value, such as `Map` with `List.map`.

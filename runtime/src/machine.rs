@@ -8,9 +8,8 @@ use crate::space::{Cloner, Space, SpaceCounts, SpaceId};
 use crate::store::{Agenda, Annex, AnnexId, Wait};
 use crate::symbols::Symbols;
 use crate::trace::Tracer;
-use crate::value::MAX_FIELD;
 use crate::vm::{Code, Cursor, Raising};
-use crate::{Builtin, Outcome, Stop, Value};
+use crate::{Builtin, Interrupt, Stop, Value};
 use slab::Slab;
 use smallvec::SmallVec;
 use std::any::Any;
@@ -26,23 +25,16 @@ pub struct Options {
     pub max_memory: usize,
     /// Forces a collection after this many calls, or after more as the heap grows. For testing the collector.
     pub collect_every: Option<u32>,
+    /// The flag that interrupts it.
+    pub interrupt: Interrupt,
 }
 
 impl Default for Options {
     /// 4 GiB, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them.
     fn default() -> Options {
         let collect_every = std::env::var("SITU_COLLECT_EVERY").ok().and_then(|calls| calls.parse().ok());
-        Options { max_memory: 4 << 30, collect_every }
+        Options { max_memory: 4 << 30, collect_every, interrupt: Interrupt::default() }
     }
-}
-
-/// A limit that a program can reach.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    /// [`Options::max_memory`].
-    Memory,
-    /// A deadline, which the host keeps between runs.
-    Time,
 }
 
 /// Gives the value of a module, such as `List`, or of a member, such as `List.map`.
@@ -61,6 +53,8 @@ pub struct Machine {
     pub(crate) natives: Table<NativeId, Native>,
     pub(crate) young_native_bytes: usize,
     pub(crate) handles: Slab<Value>,
+    /// What libraries keep outside the heap.
+    pub(crate) kept_bytes: usize,
 
     pub(crate) annexes: Table<AnnexId, Annex>,
     pub(crate) agenda: Agenda,
@@ -117,6 +111,7 @@ impl Machine {
             natives: Table::default(),
             young_native_bytes: 0,
             handles: Slab::new(),
+            kept_bytes: 0,
             annexes: Table::default(),
             agenda: Agenda::default(),
             secondary: Classes::default(),
@@ -168,21 +163,6 @@ impl Machine {
             self.extensions.push(Box::<T>::default());
         }
         self.extensions.iter_mut().find_map(|extension| extension.downcast_mut()).expect("it was just added")
-    }
-
-    /// The limit on its memory.
-    pub fn max_memory(&self) -> usize {
-        self.options.max_memory
-    }
-
-    /// Refuses, before it is made, a request for more bytes than the memory limit could ever allow.
-    pub fn reserve_bytes(&mut self, bytes: usize) -> Outcome<()> {
-        if bytes <= self.options.max_memory { Ok(()) } else { Err(self.stop_with(Pause::Limit(Limit::Memory))) }
-    }
-
-    /// Like [`reserve_bytes`](Machine::reserve_bytes), for one object of many words, with `extra` for each elsewhere.
-    pub fn reserve_words(&mut self, words: usize, extra: usize) -> Outcome<()> {
-        self.reserve_bytes(if words < MAX_FIELD - 8 { 8 * words * (1 + extra) } else { usize::MAX })
     }
 
     /// Stops the running thread where it is, and makes [`run`](Machine::run) return.

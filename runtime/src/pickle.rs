@@ -64,6 +64,12 @@ struct Tokens {
     known: FxHashMap<Token, Handle>,
 }
 
+/// A unit of a pickle that is being read. Code is never freed, so it is linked only for a procedure that is new here.
+struct Brought {
+    unit: Rc<Verified>,
+    entries: Option<Vec<u32>>,
+}
+
 struct Writer {
     pickle: Pickle,
     values: Vec<Value>,
@@ -86,10 +92,9 @@ impl Writer {
 
     fn token(&mut self, machine: &mut Machine, value: Value) -> Token {
         *self.tokens.entry(value).or_insert_with(|| {
-            let handle = machine.hold(value);
             let tokens = machine.extension::<Tokens>();
             let token = (tokens.seed.hash_one(std::process::id()), tokens.known.len() as u64);
-            tokens.known.insert(token, handle);
+            machine.remember_token(token, value);
             token
         })
     }
@@ -169,18 +174,22 @@ impl Machine {
         if waits { Err(Stop::Wait) } else { Ok(if culprits.is_empty() { Ok(writer.pickle) } else { Err(culprits) }) }
     }
 
+    fn remember_token(&mut self, token: Token, value: Value) {
+        let handle = self.hold(value);
+        self.keep_bytes(2 * size_of::<(Token, Handle)>());
+        self.extension::<Tokens>().known.insert(token, handle).map(|earlier| self.release(earlier));
+    }
+
     /// Makes the value of a pickle, at the top level.
     pub fn unpickle(&mut self, pickle: Pickle) -> Result<Value, FileError> {
-        let mut units = Vec::new();
-        for unit in pickle.units {
-            let unit = Rc::new(Verified::new(unit).map_err(FileError::Unsound)?);
-            units.push((self.link_procedures(&unit), unit));
-        }
-        self.within(SpaceId::ROOT, |machine| machine.read_nodes(&pickle.nodes, &units)).ok_or(FileError::Damaged)
+        let verified = |unit: Unit| Verified::new(unit).map(|unit| Brought { unit: Rc::new(unit), entries: None });
+        let mut units: Vec<Brought> =
+            pickle.units.into_iter().map(verified).collect::<Result<_, _>>().map_err(FileError::Unsound)?;
+        self.within(SpaceId::ROOT, |machine| machine.read_nodes(&pickle.nodes, &mut units)).ok_or(FileError::Damaged)
     }
 
     /// Makes the leaves, then the other nodes with empty slots, and then fills those in.
-    fn read_nodes(&mut self, nodes: &[Node], units: &[(Vec<u32>, Rc<Verified>)]) -> Option<Value> {
+    fn read_nodes(&mut self, nodes: &[Node], units: &mut [Brought]) -> Option<Value> {
         let mut made: FxHashMap<Token, Value> = FxHashMap::default();
         let mut values =
             nodes.iter().map(|node| self.read_node(node, units, &mut made)).collect::<Option<Vec<Value>>>()?;
@@ -221,19 +230,11 @@ impl Machine {
             _ => &[],
         };
         made.values().flat_map(tables).all(|table| table.is_record()).then_some(())?;
-        for (token, value) in made {
-            let handle = self.hold(value);
-            self.extension::<Tokens>().known.insert(token, handle);
-        }
+        made.into_iter().for_each(|(token, value)| self.remember_token(token, value));
         values.first().copied()
     }
 
-    fn read_node(
-        &mut self,
-        node: &Node,
-        units: &[(Vec<u32>, Rc<Verified>)],
-        made: &mut FxHashMap<Token, Value>,
-    ) -> Option<Value> {
+    fn read_node(&mut self, node: &Node, units: &mut [Brought], made: &mut FxHashMap<Token, Value>) -> Option<Value> {
         let empty = |slots: &[u32]| vec![Value::UNIT; slots.len()];
         let token = match node {
             Node::Int(bytes) => return Some(self.big(IBig::from_le_bytes(bytes))),
@@ -260,9 +261,10 @@ impl Machine {
         }
         let value = match node {
             Node::Closure { unit, procedure, captures, .. } => {
-                let (entries, unit) = units.get(*unit as usize)?;
+                let Brought { unit, entries } = units.get_mut(*unit as usize)?;
                 unit.procedures.get(*procedure as usize).filter(|code| code.captures as usize == captures.len())?;
-                self.closure_at(entries[*procedure as usize], SpaceId::ROOT, &empty(captures))
+                let entry = entries.get_or_insert_with(|| self.link_procedures(unit))[*procedure as usize];
+                self.closure_at(entry, SpaceId::ROOT, &empty(captures))
             }
             Node::Chunk { slots, .. } => (slots.len() == 1).then(|| self.entity(Kind::Chunk, &empty(slots)))?,
             Node::Class { slots, .. } => {

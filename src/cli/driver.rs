@@ -4,10 +4,10 @@
 use crate::live::Page;
 use crate::trace::Recorder;
 use situ_lang::Diagnostic;
-use situ_runtime::{Handle, Limit, Machine, Options, Pause, PrintLimits, ThreadId, ThreadState, Uncaught, Value};
+use situ_runtime::{Handle, Interrupt, Machine, Options, Pause, PrintLimits, ThreadId, ThreadState, Uncaught, Value};
 use situ_stdlib::{Host, report};
 use std::io::{self, IsTerminal};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 /// The work between two looks at the clock and the output.
@@ -17,8 +17,11 @@ const PATIENCE: Duration = Duration::from_secs(1);
 /// How long an idle machine sleeps before it looks for Ctrl-C and for the live page's requests.
 pub const GLANCE: Duration = Duration::from_millis(20);
 
-/// Set by the handler of Ctrl-C, where a command has one.
-pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// Raised when the time is up, and by the handler of Ctrl-C where a command has one.
+pub static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
+
+pub const OUT_OF_MEMORY: &str = "the program has reached its memory limit, which `--max-memory` sets";
+pub const OUT_OF_TIME: &str = "the program has reached its time limit, which `--timeout` sets";
 
 /// How a program ended. The reason has been written to standard error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,11 +57,6 @@ impl Ending {
     }
 }
 
-pub fn exhaustion(limit: Limit) -> String {
-    let (what, option) = if limit == Limit::Memory { ("memory", "--max-memory") } else { ("time", "--timeout") };
-    format!("the program has reached its {what} limit, which `{option}` sets")
-}
-
 pub struct Driver {
     pub machine: Machine,
     pub deadline: Option<Instant>,
@@ -79,7 +77,8 @@ pub type Step<T> = Result<T, Ending>;
 impl Driver {
     pub fn new(max_memory: Option<usize>, host: Host) -> Driver {
         let defaults = Options::default();
-        let options = Options { max_memory: max_memory.unwrap_or(defaults.max_memory), ..defaults };
+        let options =
+            Options { max_memory: max_memory.unwrap_or(defaults.max_memory), interrupt: INTERRUPT.clone(), ..defaults };
         let mut machine = Machine::new(options, situ_stdlib::lookup);
         *machine.extension() = host;
         let is_terminal = io::stdout().is_terminal();
@@ -130,20 +129,13 @@ impl Driver {
         }
         match &pause {
             &Pause::Exit(status) => return Err(Ending::Exited(status)),
-            &Pause::Limit(limit) => return Err(self.exhausted(limit)),
+            Pause::OutOfMemory => return Err(self.exhausted(OUT_OF_MEMORY)),
+            Pause::Interrupted => return Err(self.interrupted()),
             Pause::Uncaught(uncaught) => self.uncaught(uncaught)?,
             Pause::Budget => self.show_progress(),
             Pause::Idle => {}
         }
         self.page.iter().for_each(|page| page.answer(&mut self.machine, Duration::ZERO, false));
-        if INTERRUPTED.swap(false, Ordering::Relaxed) {
-            let diagnostic = report::stopped(&mut self.machine, "the program was interrupted");
-            self.say([diagnostic]);
-            return Err(Ending::Interrupted);
-        }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Err(self.exhausted(Limit::Time));
-        }
         Ok(!matches!(pause, Pause::Idle))
     }
 
@@ -177,7 +169,7 @@ impl Driver {
         let expects_events = self.machine.expects_events();
         if expects_events {
             self.show_everything(None);
-            self.machine.await_events(self.deadline.into_iter().chain([Instant::now() + GLANCE]).min());
+            self.machine.await_events(Some(Instant::now() + GLANCE));
         }
         expects_events
     }
@@ -198,8 +190,23 @@ impl Driver {
         self.machine.extension::<Host>().flush();
     }
 
-    fn exhausted(&mut self, limit: Limit) -> Ending {
-        let diagnostic = report::stopped(&mut self.machine, &exhaustion(limit));
+    /// Whether the time is up.
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Says why the interrupt was raised.
+    pub fn interrupted(&mut self) -> Ending {
+        if self.is_late() {
+            return self.exhausted(OUT_OF_TIME);
+        }
+        let diagnostic = report::stopped(&mut self.machine, "the program was interrupted");
+        self.say([diagnostic]);
+        Ending::Interrupted
+    }
+
+    fn exhausted(&mut self, message: &str) -> Ending {
+        let diagnostic = report::stopped(&mut self.machine, message);
         self.show_everything(Some(report::GLIMPSE));
         self.say([diagnostic]);
         Ending::Exhausted
@@ -242,6 +249,13 @@ impl Driver {
             Ending::Interrupted => self.show_everything(Some(report::GLIMPSE)),
             _ => self.show_everything(None),
         }
+        // Printing the last values may itself reach a limit.
+        let ending = match self.machine.take_pause() {
+            _ if matches!(ending, Ending::Exhausted | Ending::Interrupted) => ending,
+            Some(Pause::OutOfMemory) => self.exhausted(OUT_OF_MEMORY),
+            _ if INTERRUPT.take() => self.interrupted(),
+            _ => ending,
+        };
         if let Some(message) = self.recorder.as_ref().and_then(|recorder| recorder.finish().err()) {
             self.say([Diagnostic::error(message)]);
             return Ending::Raised;

@@ -47,7 +47,7 @@ impl Machine {
         let loaded = situ_stdlib::load(&mut self.core, path, &options);
         // The sandbox keeps messages from reading the file again.
         if let Some(text) = is_source.then(source).flatten() {
-            self.core.extension::<report::Texts>().0.insert(name.to_string(), text);
+            report::keep_source(&mut self.core, name.to_string(), text);
         }
         let is_script = !matches!(&loaded, Ok(Loaded::Unit(unit, _)) if unit.kind == UnitKind::Functor);
         // A script may use the variables of earlier texts, so it is compiled again as one of them.

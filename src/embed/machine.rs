@@ -6,7 +6,7 @@ use super::handle::Registry;
 use super::{Core, Error, ErrorKind, Result, Store, Value, Word};
 use crossbeam_channel::{Receiver, Select, Sender};
 use serde::de::DeserializeOwned;
-use situ_runtime::{Limit, Options, Pause, PrintLimits, SpaceId, ThreadId};
+use situ_runtime::{Interrupt, Options, Pause, PrintLimits, SpaceId, ThreadId};
 use situ_stdlib::{Host, report};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -15,6 +15,7 @@ use std::rc::Rc;
 
 /// The work between two looks at the limits and the channels.
 const STRIDE: u64 = 20_000;
+pub(super) const INTERRUPTED: &str = "the program was interrupted";
 
 /// Sets up a [`Machine`].
 #[must_use]
@@ -50,7 +51,8 @@ impl Builder {
         self
     }
 
-    /// The most work that one operation may do, counted in calls, loop turns and thread switches.
+    /// The most work that one operation may do, counted in calls, loop turns and thread switches. A call of the library
+    /// counts as one however long it takes, so a limit on time needs an [`Interrupter`].
     pub fn work_limit(self, work: u64) -> Builder {
         Builder { work_limit: Some(work), ..self }
     }
@@ -89,19 +91,24 @@ impl Builder {
     pub fn build(self) -> Machine {
         let mut core = Core::new(self.options, situ_stdlib::lookup);
         *core.extension::<Host>() = self.host;
-        let (work_limit, captured, interruptions) = (self.work_limit, self.captured, crossbeam_channel::bounded(1));
-        Machine { core, work_limit, captured, interruptions, links: Vec::new(), globals: BTreeMap::new(), entries: 0 }
+        let (work_limit, captured, wakers) = (self.work_limit, self.captured, crossbeam_channel::bounded(1));
+        Machine { core, work_limit, captured, wakers, links: Vec::new(), globals: BTreeMap::new(), entries: 0 }
     }
 }
 
 /// Stops a machine from any thread.
 #[derive(Clone, Debug)]
-pub struct Interrupter(Sender<()>);
+pub struct Interrupter {
+    interrupt: Interrupt,
+    /// Wakes a machine that sleeps.
+    waker: Sender<()>,
+}
 
 impl Interrupter {
     /// Makes the operation that is running the machine, or else the next, end with [`ErrorKind::Interrupted`].
     pub fn interrupt(&self) {
-        _ = self.0.try_send(());
+        self.interrupt.raise();
+        _ = self.waker.try_send(());
     }
 }
 
@@ -135,7 +142,7 @@ pub struct Machine {
     pub(super) core: Core,
     work_limit: Option<u64>,
     captured: Captured,
-    interruptions: (Sender<()>, Receiver<()>),
+    wakers: (Sender<()>, Receiver<()>),
     pub(super) links: Vec<Box<dyn Link>>,
     /// The variables that source text sees.
     pub(super) globals: BTreeMap<String, Value>,
@@ -167,7 +174,7 @@ impl Machine {
 
     /// Something to stop this machine with.
     pub fn interrupter(&self) -> Interrupter {
-        Interrupter(self.interruptions.0.clone())
+        Interrupter { interrupt: self.core.interrupt().clone(), waker: self.wakers.0.clone() }
     }
 
     /// What has been [captured](Builder::capture_output) since the last call.
@@ -191,7 +198,7 @@ impl Machine {
             let mut store = Store::new(&mut self.core, SpaceId::ROOT, true);
             let error = match store.read(value) {
                 Err(error) if error.kind() == ErrorKind::Unbound => error,
-                done => return done.inspect_err(|_| self.core.forget_pause()),
+                done => return done.inspect_err(|_| _ = self.core.take_pause()),
             };
             let Some(awaited) = self.core.forget_waits() else { return Err(error) };
             // A list that is read at all is read to its end, so its cells are awaited without starting afresh for each.
@@ -238,8 +245,9 @@ impl Machine {
             if is_done(&mut self.core) {
                 break Ok(Progress::Busy);
             }
-            if self.interruptions.1.try_recv().is_ok() {
-                break Err(self.stopped(ErrorKind::Interrupted, "the program was interrupted"));
+            _ = self.wakers.1.try_recv();
+            if self.core.interrupt().take() {
+                break Err(self.stopped(ErrorKind::Interrupted, INTERRUPTED));
             }
             if is_idle && !has_moved && self.core.thread_counts().0 == 0 {
                 let is_waiting = self.core.expects_events() || self.links.iter().any(|link| link.is_pending());
@@ -268,7 +276,10 @@ impl Machine {
                     }
                     self.core.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
                 }
-                Pause::Limit(limit) => break Err(self.abort(limit_error(limit))),
+                Pause::Interrupted => break Err(self.stopped(ErrorKind::Interrupted, INTERRUPTED)),
+                Pause::OutOfMemory => {
+                    break Err(self.abort((ErrorKind::Memory, "the program has reached its limit on memory".into())));
+                }
                 Pause::Exit(status) => {
                     let failed = self.core.extension::<Host>().output_error.take();
                     break Err(self.abort(failed.map_or(
@@ -308,18 +319,11 @@ impl Machine {
     fn sleep(&mut self) {
         self.flush();
         let mut select = Select::new();
-        select.recv(&self.interruptions.1);
+        select.recv(&self.wakers.1);
         self.links.iter().for_each(|link| link.watch(&mut select));
         match self.core.patience() {
             Some(patience) => _ = select.ready_timeout(patience),
             None => _ = select.ready(),
         }
-    }
-}
-
-fn limit_error(limit: Limit) -> (ErrorKind, String) {
-    match limit {
-        Limit::Memory => (ErrorKind::Memory, "the program has reached its limit on memory".into()),
-        Limit::Time => (ErrorKind::Interrupted, "the program was interrupted".into()),
     }
 }

@@ -42,6 +42,7 @@ pub(super) fn error_of(core: &mut Core, stop: Stop) -> Error {
     match (stop, core.exception_of(stop)) {
         (Stop::Fail, Some(failure)) => Error::new(ErrorKind::Failure, situ_stdlib::describe_exception(core, failure)),
         (_, Some(exception)) => Error::new(ErrorKind::Exception, situ_stdlib::describe_exception(core, exception)),
+        (Stop::Pause, _) if core.interrupt().take() => Error::new(ErrorKind::Interrupted, super::machine::INTERRUPTED),
         (Stop::Pause, _) => Error::new(ErrorKind::Memory, "this would pass the limit on memory"),
         _ => Error::new(ErrorKind::Unbound, "a value that is needed is not yet bound"),
     }
@@ -55,6 +56,7 @@ impl<'a> Store<'a> {
     /// Does something as a thread of the space would.
     pub(super) fn act<T>(&mut self, action: impl FnOnce(&mut Core) -> Result<T, Fault>) -> Result<T> {
         let space = self.space;
+        self.core.begin_operation();
         if !self.core.is_visible_from(space, space) {
             return Err(Error::new(ErrorKind::Failure, "the space has failed"));
         }
@@ -70,7 +72,7 @@ impl<'a> Store<'a> {
         let panic = (!self.in_thread).then(|| Panics::take(self.core)).flatten();
         if !self.in_thread {
             self.core.forget_waits();
-            self.core.forget_pause();
+            self.core.take_pause();
             if error.kind() == ErrorKind::Failure && space != SpaceId::ROOT {
                 self.core.fail_space(space);
             }

@@ -56,11 +56,16 @@ macro_rules! contents {
 }
 
 contents! {
-    Atom(String), "Atom", |machine, value| machine.as_atom(value).map(String::from);
+    Atom(String), "Atom", |machine, value| {
+        machine.spend(machine.as_atom(value).map_or(0, str::len))?;
+        machine.as_atom(value).map(String::from)
+    };
     /// A string, and no other virtual string.
     Text(String), "String", |machine, value| {
         let mut text = String::new();
-        machine.push_string(value, &mut text)?.then_some(text)
+        let is_string = machine.push_string(value, &mut text)?;
+        machine.spend(text.len())?;
+        is_string.then_some(text)
     };
     ByteString(Rc<[u8]>), "ByteString", |machine, value| match machine.as_native(value) {
         Some(Native::Bytes(bytes)) => Some(bytes.clone()),

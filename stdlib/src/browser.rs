@@ -43,8 +43,11 @@ fn browse(machine: &mut Machine, value: Value) -> Outcome<()> {
         Entry::Value(Watched { value: machine.hold(value), unseen: machine.hold(unseen), shown: None })
     } else {
         let limits = *machine.extension::<PrintLimits>();
-        Entry::Text(machine.show(value, limits)?)
+        let text = machine.show(value, limits)?;
+        machine.keep_bytes(text.capacity());
+        Entry::Text(text)
     };
+    machine.keep_bytes(size_of::<Entry>());
     machine.extension::<Browser>().queue.push_back(entry);
     crate::host::print(machine, b"")
 }
@@ -111,13 +114,17 @@ fn update(machine: &mut Machine, is_forced: bool, limits: PrintLimits) -> bool {
         growing.into_iter().for_each(|watched| _ = visit(machine, watched));
         while let Some(entry) = queue.pop_front() {
             match entry {
-                Entry::Text(text) => print_line(machine, &text),
+                Entry::Text(text) => {
+                    print_line(machine, &text);
+                    machine.give_back_bytes(text.capacity());
+                }
                 Entry::Value(watched) => {
                     if let Some(held) = visit(machine, watched) {
                         return queue.push_front(Entry::Value(held));
                     }
                 }
             }
+            machine.give_back_bytes(size_of::<Entry>());
         }
     });
     let is_waiting = !queue.is_empty();

@@ -58,7 +58,7 @@ pub fn enter(machine: &mut Machine, entry: Entry, options: &Options) -> (Option<
     let environment: &dyn Environment = if sees_system { &Names } else { &BaseNames };
     let (mut compilation, layout) = situ_lang::compile_entry(&name, text.clone(), environment, &names, last, options);
     let Some(unit) = compilation.unit.take() else { return (None, compilation) };
-    machine.extension::<report::Texts>().0.insert(name, text);
+    report::keep_source(machine, name, text);
     let entered = Entered {
         declared: layout.declared.into_iter().map(|name| (name, machine.fresh())).collect(),
         result: machine.fresh(),
@@ -81,6 +81,7 @@ fn enter_from_oz(
     is_expression: bool,
 ) -> Outcome<Value> {
     host::at_top_level(machine)?;
+    machine.reserve_bytes(text.len().saturating_mul(situ_lang::EXPANSION))?;
     let options = Options {
         sandbox: machine.extension::<Host>().sandbox,
         macros: macros.into_iter().collect(),

@@ -13,9 +13,17 @@ pub const GLIMPSE: PrintLimits =
 /// The calls that a message lists, and the threads of a cycle.
 const MAX_NOTES: usize = 12;
 
-/// A machine's [extension](Machine::extension) of this type has the sources that are not files, by name.
+/// The sources that are not files, by name.
 #[derive(Default)]
-pub struct Texts(pub FxHashMap<String, String>);
+struct Texts(FxHashMap<String, String>);
+
+/// Keeps a source that messages could not read again, so that they can quote it.
+pub fn keep_source(machine: &mut Machine, name: String, text: String) {
+    machine.keep_bytes(text.len());
+    if let Some(replaced) = machine.extension::<Texts>().0.insert(name, text) {
+        machine.give_back_bytes(replaced.len());
+    }
+}
 
 fn line_of(machine: &mut Machine, frame: &Frame) -> Option<String> {
     let text = machine.extension::<Texts>().0.get(&frame.file).cloned().or_else(|| {

@@ -26,6 +26,8 @@ pub enum FileError {
     Newer(u32),
     /// They were cut short or changed.
     Damaged,
+    /// Reading them would take more memory than is allowed.
+    TooLarge,
     /// They hold code that the verifier refuses.
     Unsound(Flaw),
 }
@@ -36,6 +38,7 @@ impl fmt::Display for FileError {
             FileError::Foreign => write!(formatter, "it was not written by Situ"),
             FileError::Newer(version) => write!(formatter, "it is in format {version}, which needs a later Situ"),
             FileError::Damaged => write!(formatter, "it is damaged or cut short"),
+            FileError::TooLarge => write!(formatter, "it is too large for the limit on memory"),
             FileError::Unsound(flaw) => write!(formatter, "its code is not safe to run ({flaw})"),
         }
     }

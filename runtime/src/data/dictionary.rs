@@ -5,7 +5,7 @@
 
 use crate::heap::Heap;
 use crate::value::Kind;
-use crate::{Feature, Machine, Value};
+use crate::{Feature, Machine, Outcome, Value};
 
 const COUNT: usize = 0;
 const TABLE: usize = 1;
@@ -102,17 +102,20 @@ impl Machine {
 
     /// Sets the item under a key.
     #[inline]
-    pub fn dictionary_put(&mut self, dictionary: Value, key: Feature, item: Value) {
-        let place = self.heap.probe(dictionary, key);
-        self.heap.set(place + 1, item);
+    pub fn dictionary_put(&mut self, dictionary: Value, key: Feature, item: Value) -> Outcome<()> {
+        let mut place = self.heap.probe(dictionary, key);
         if self.heap[place] == Value::ABSENT {
-            self.heap.words[place] = key.0;
             let (count, capacity) = (self.dictionary_len(dictionary) + 1, self.heap.pairs(dictionary).1.len() / 2);
-            self.set_slot(dictionary, COUNT, Value::small(count as i64));
             if 2 * count > capacity {
+                self.reserve_words(4 * capacity, 0)?;
                 self.rehash(dictionary, 2 * capacity);
+                place = self.heap.probe(dictionary, key);
             }
+            self.heap.words[place] = key.0;
+            self.set_slot(dictionary, COUNT, Value::small(count as i64));
         }
+        self.heap.set(place + 1, item);
+        Ok(())
     }
 
     pub(crate) fn rehash(&mut self, dictionary: Value, capacity: usize) {

@@ -13,7 +13,7 @@ mod text;
 
 pub use entity::{ClassSlot, ObjectSlot};
 pub use foreign::{Content, Foreign};
-pub use number::{Arithmetic, Number};
+pub use number::Arithmetic;
 pub use print::PrintLimits;
 pub use text::format_float;
 

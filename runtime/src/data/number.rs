@@ -4,8 +4,14 @@ use super::Native;
 use crate::value::Kind;
 use crate::{Machine, Outcome, Stop, Value};
 use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use std::borrow::Cow;
 use std::cmp::Ordering;
+
+/// How many times the size of its result a multiplication may need.
+const WORKING_ROOM: usize = 4;
+/// The bytes of an operand that is quick to multiply or divide by.
+const SHORT: usize = 1 << 10;
 
 /// A binary operator on numbers.
 #[allow(missing_docs)]
@@ -32,14 +38,6 @@ impl Arithmetic {
             Arithmetic::Mod => "Int.'mod'",
         }
     }
-}
-
-/// An integer or a float.
-#[allow(missing_docs)]
-#[derive(Clone, Debug, PartialEq)]
-pub enum Number {
-    Int(IBig),
-    Float(f64),
 }
 
 impl Machine {
@@ -100,27 +98,40 @@ impl Machine {
             };
             return Ok(self.float(result));
         }
+        let sizes = [left, right].map(|operand| self.as_native(operand).map_or(0, Native::bytes));
         if operator == Multiply {
-            self.reserve_bytes(
-                [left, right].iter().filter_map(|&factor| self.as_native(factor)).map(Native::bytes).sum(),
-            )?;
+            self.reserve_bytes(WORKING_ROOM * (sizes[0] + sizes[1]))?;
         }
         let (Some(a), Some(b)) = (self.as_integer(left), self.as_integer(right)) else {
             return Err(self.mismatch(operator, left, right));
         };
-        let result = match operator {
-            Add => &*a + &*b,
-            Subtract => &*a - &*b,
-            Multiply => &*a * &*b,
+        let calculate: fn(&IBig, &IBig) -> IBig = match operator {
+            Add => |a, b| a + b,
+            Subtract => |a, b| a - b,
+            Multiply => |a, b| a * b,
             Divide => return Err(self.expected("Float", left)),
             Div | Mod if b.is_zero() => {
                 let operands = self.list([left, right]);
                 return Err(self.kernel_error(if operator == Div { "div0" } else { "mod0" }, &[operands]));
             }
-            Div => &*a / &*b,
-            Mod => &*a % &*b,
+            Div => |a, b| a / b,
+            Mod => |a, b| a % b,
+        };
+        // With a short operand, each of these is linear.
+        let result = if matches!(operator, Add | Subtract) || sizes[0].min(sizes[1]) < SHORT {
+            calculate(&a, &b)
+        } else {
+            let (a, b) = (a.into_owned(), b.into_owned());
+            self.interrupt().outlast(sizes[0].max(sizes[1]), move || calculate(&a, &b))?
         };
         Ok(self.big(result))
+    }
+
+    /// A power of an integer.
+    pub fn power(&mut self, base: IBig, exponent: usize) -> Outcome<Value> {
+        let bytes = base.clone().into_parts().1.bit_len().saturating_mul(exponent) / 8;
+        self.reserve_bytes(bytes.saturating_mul(WORKING_ROOM))?;
+        self.interrupt().outlast(bytes, move || base.pow(exponent)).map(|power| self.big(power))
     }
 
     fn mismatch(&mut self, operator: Arithmetic, left: Value, right: Value) -> Stop {

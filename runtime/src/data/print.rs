@@ -2,8 +2,9 @@
 
 use super::text::{FLOAT_PRECISION, format_float};
 use super::{Native, Type};
+use crate::limits::BRIEF;
 use crate::value::Kind;
-use crate::{Aspect, ClassSlot, Feature, Kinded, Machine, ObjectSlot, Outcome, Value};
+use crate::{Aspect, ClassSlot, Feature, Kinded, Machine, ObjectSlot, Outcome, Stop, Value};
 use rustc_hash::FxHashMap;
 use situ_bytecode::lexicon;
 use std::fmt::Write;
@@ -53,6 +54,8 @@ struct Printer<'a> {
     /// What is left to print, last first.
     pieces: Vec<Piece>,
     text: String,
+    /// Whether an interrupt has left an integer out.
+    is_cut_off: bool,
 }
 
 impl Machine {
@@ -61,10 +64,12 @@ impl Machine {
         let cycles = if limits.depth.is_none() { self.cycle_heads(value) } else { FxHashMap::default() };
         let pieces = vec![Piece::Value(value, limits.depth.unwrap_or(usize::MAX), Context::Alone)];
         let width = limits.width.unwrap_or(usize::MAX);
-        let mut printer = Printer { machine: self, width, limits, cycles, labels: 0, pieces, text: String::new() };
+        let mut printer =
+            Printer { machine: self, width, limits, cycles, labels: 0, pieces, text: String::new(), is_cut_off: false };
         // Sharing can make the text of a small value larger than any memory.
         let size = |printer: &Printer| printer.text.len() + size_of_val(&printer.pieces[..]);
         while size(&printer) <= self.options.max_memory
+            && !(printer.is_cut_off || size(&printer) > BRIEF && self.interrupt().is_raised())
             && let Some(piece) = printer.pieces.pop()
         {
             printer.print(piece);
@@ -73,8 +78,9 @@ impl Machine {
                 return Ok(printer.text[..end].to_string() + ",,,");
             }
         }
-        let (bytes, text) = (size(&printer), printer.text);
-        self.reserve_bytes(bytes).map(|()| text)
+        let (bytes, is_whole, text) = (size(&printer), printer.pieces.is_empty() && !printer.is_cut_off, printer.text);
+        self.reserve_bytes(bytes)?;
+        if is_whole { Ok(text) } else { Err(Stop::Pause) }
     }
 
     /// The fields of a record or of an open one.
@@ -242,7 +248,15 @@ impl Printer<'_> {
     }
 
     fn integer(&mut self, integer: &dashu_int::IBig) {
-        self.text.push_str(&integer.to_string().replace('-', "~"));
+        // Working out the first digits takes as long as working out all.
+        let bytes = size_of_val(integer.as_sign_words().1);
+        if self.limits.length.is_some_and(|length| bytes > length) {
+            return self.text.push_str(&format!("<Int of {bytes} bytes>"));
+        }
+        match self.machine.decimal(integer.clone()) {
+            Ok(digits) => self.text.push_str(&digits.replace('-', "~")),
+            Err(_) => self.is_cut_off = true,
+        }
     }
 
     fn scalar(&mut self, value: Value) {

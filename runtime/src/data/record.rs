@@ -1,13 +1,21 @@
 //! Atoms, records and lists. A record has one representation: a literal, a list cell, or a header and fields.
 
-use crate::symbols::Arity;
+use crate::symbols::{Arity, Symbols};
 use crate::value::{CONS, Kind, RECORD};
 use crate::{Feature, Machine, Outcome, Value};
 
 impl Machine {
     /// Makes an atom.
     pub fn atom(&mut self, text: &str) -> Value {
-        self.symbols.atom(text)
+        self.intern(|symbols| symbols.atom(text))
+    }
+
+    /// Makes a symbol. A new one brings the next collection nearer.
+    #[inline]
+    fn intern<T>(&mut self, make: impl FnOnce(&mut Symbols) -> T) -> T {
+        let (before, symbol) = (self.symbols.bytes, make(&mut self.symbols));
+        self.pacing.debt += (self.symbols.bytes - before) / 8;
+        symbol
     }
 
     /// The text of a value, if it is an atom.
@@ -25,7 +33,7 @@ impl Machine {
     pub fn as_feature(&mut self, value: Value) -> Option<Feature> {
         Feature::of(value).or_else(|| {
             let integer = self.as_integer(value)?.into_owned();
-            Some(self.symbols.big_feature(&integer))
+            Some(self.intern(|symbols| symbols.big_feature(&integer)))
         })
     }
 
@@ -72,7 +80,11 @@ impl Machine {
             items.push(self.heap[rest.index()]);
             rest = self.determined(self.heap[rest.index() + 1])?;
         }
-        if rest == Value::NIL { Ok(items) } else { Err(self.expected("List", self.resolve(list))) }
+        if rest != Value::NIL {
+            return Err(self.expected("List", self.resolve(list)));
+        }
+        self.reserve_words(items.len(), 0)?;
+        self.spend(size_of_val(&items[..])).map(|()| items)
     }
 
     fn assemble(&mut self, label: Value, arity: Arity, fields: &[Value]) -> Value {

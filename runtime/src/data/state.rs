@@ -53,7 +53,7 @@ impl Machine {
         match self.object_kind(container) {
             Some(Kind::Dictionary | Kind::WeakDictionary) => {
                 self.check_local(container, "dict")?;
-                self.dictionary_put(container, feature, item);
+                self.dictionary_put(container, feature, item)?;
             }
             Some(Kind::Array) => {
                 self.check_local(container, "array")?;

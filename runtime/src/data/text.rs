@@ -2,6 +2,7 @@
 
 use super::Native;
 use crate::{Machine, Outcome, Value};
+use dashu_int::IBig;
 use std::fmt::Write;
 
 /// The significant digits that a float prints with, unless the property `print.floatPrecision` says otherwise.
@@ -41,7 +42,7 @@ impl Machine {
         let mut text = String::new();
         let mut pending = vec![(virtual_string, 0)];
         while let Some((part, depth)) = pending.pop() {
-            let part = self.determined(part)?;
+            let (part, before) = (self.determined(part)?, text.len());
             let is_valid = match self.as_atom(part) {
                 Some(_) if part == Value::NIL || part == Value::HASH => true,
                 Some(atom) => text.write_str(atom).is_ok(),
@@ -51,12 +52,14 @@ impl Machine {
                     pending.extend(self.fields(part).iter().rev().map(|&field| (field, depth + 1)));
                     true
                 }
-                None => self.push_scalar(part, &mut text),
+                None => self.push_scalar(part, &mut text)?,
             };
             if !is_valid {
                 return Err(self.expected("VirtualString", self.resolve(virtual_string)));
             }
-            self.reserve_bytes(text.len() + 16 * pending.len())?;
+            self.reserve_bytes(size_of_val(&pending[..]))?;
+            // A part counts even if it is empty, as sharing can make those endless too.
+            self.spend((text.len() - before).max(1))?;
         }
         Ok(text)
     }
@@ -83,16 +86,23 @@ impl Machine {
         Ok(rest == Value::NIL)
     }
 
-    fn push_scalar(&mut self, value: Value, text: &mut String) -> bool {
+    /// Appends a byte string or a number. Tells whether it is one.
+    fn push_scalar(&mut self, value: Value, text: &mut String) -> Outcome<bool> {
         if let Some(Native::Bytes(bytes)) = self.as_native(value) {
             text.extend(bytes.iter().map(|&byte| char::from(byte)));
-            return true;
-        }
-        if let Some(float) = self.as_float(value) {
+        } else if let Some(float) = self.as_float(value) {
             text.push_str(&format_float(float, self.extension::<super::PrintLimits>().precision, '-'));
-            return true;
+        } else if let Some(integer) = self.as_integer(value) {
+            text.push_str(&self.decimal(integer.into_owned())?);
+        } else {
+            return Ok(false);
         }
-        self.as_integer(value).is_some_and(|integer| write!(text, "{integer}").is_ok())
+        Ok(true)
+    }
+
+    /// An integer in decimal digits, after `-` if it is negative.
+    pub fn decimal(&self, integer: IBig) -> Outcome<String> {
+        self.interrupt().outlast(size_of_val(integer.as_sign_words().1), move || integer.to_string())
     }
 }
 

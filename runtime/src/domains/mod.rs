@@ -41,7 +41,8 @@ impl crate::Content for Constraint {
     }
 }
 
-/// A fact is a [`Domain`]. What goes to the solver directly is a seat, or a list of a [`Constraint`] and its operands.
+/// A fact is a [`Domain`]. What goes to the solver directly is a seat, a list of a [`Constraint`] and its operands, or
+/// `nil` to make it go on propagating.
 pub(crate) struct Domains;
 
 impl ConstraintSystem for Domains {
@@ -95,6 +96,9 @@ impl ConstraintSystem for Domains {
     }
 
     fn tell_solver(&self, machine: &mut Machine, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
+        if fact.value == Value::NIL {
+            return machine.propagate(space, teller);
+        }
         let &[constraint, operands] = machine.fields(fact.value) else {
             return machine.reseat(space, fact.value, teller);
         };

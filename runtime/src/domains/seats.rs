@@ -53,7 +53,9 @@ fn seat_number(seat: Value) -> Var {
 
 impl Machine {
     pub(crate) fn seats(&mut self, space: SpaceId) -> &mut Seats {
-        self.spaces[space].solvers.domains.get_or_insert_default()
+        let interrupt = &self.options.interrupt;
+        let empty = || Box::new(Seats { solver: Solver::new(interrupt), ..Seats::default() });
+        self.spaces[space].solvers.domains.get_or_insert_with(empty)
     }
 
     pub(super) fn solver(&mut self, space: SpaceId) -> &mut Solver {
@@ -192,7 +194,7 @@ impl Machine {
         set.map_or(integer, |set| self.foreign(Rc::new(set)))
     }
 
-    /// Runs a space's solver to its fixpoint, and passes on its news.
+    /// Runs a space's solver to its fixpoint, and passes on its news. After an interrupt, a thread does the rest.
     pub(crate) fn propagate(&mut self, space: SpaceId, teller: Teller) -> Outcome<()> {
         let seats = self.seats(space);
         seats.solver.can_unify = seats.distributors.is_empty();
@@ -202,7 +204,11 @@ impl Machine {
         }
         // A thread may catch the failure, and must then find the store in step with the solver.
         while seats.solver.propagate().is_err() {}
+        if !seats.solver.is_at_fixpoint() {
+            self.tell_later(space, Fact { var: Value::UNIT, aspect: Aspect::Domain, value: Value::NIL });
+        }
 
+        let seats = self.seats(space);
         let news = seats.news();
         let (mut changed, retired, equal) =
             (std::mem::take(&mut news.changed), std::mem::take(&mut news.retired), std::mem::take(&mut news.equal));

@@ -5,12 +5,16 @@
 
 use super::integers::Interval;
 use super::{Bounds, Constraint, Ranges};
+use crate::Interrupt;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::rc::Rc;
+
+/// What a propagator is taken to need, and what more for each of its variables, in bytes.
+const PROPAGATOR_BYTES: (usize, usize) = (384, 64);
 
 /// An integer or a set variable of one solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -107,6 +111,9 @@ struct Model {
     /// In the order of their propagators.
     origins: Vec<Rc<Origin>>,
     constants: FxHashMap<i32, Var>,
+    interrupt: Interrupt,
+    /// The memory that the propagators take, roughly.
+    bytes: usize,
 }
 
 /// All that search changes.
@@ -172,6 +179,20 @@ pub struct Solver {
 }
 
 impl Solver {
+    /// An empty solver, whose propagation an interrupt cuts short.
+    pub(super) fn new(interrupt: &Interrupt) -> Solver {
+        Solver { model: Rc::new(Model { interrupt: interrupt.clone(), ..Model::default() }), ..Solver::default() }
+    }
+
+    pub(crate) fn interrupt(&self) -> &Interrupt {
+        &self.model.interrupt
+    }
+
+    /// Its part of the memory that it has in common with its clones.
+    pub(crate) fn share_of_model(&self) -> usize {
+        self.model.bytes / Rc::strong_count(&self.model)
+    }
+
     pub(super) fn add_variable(&mut self, interval: Interval) -> Var {
         self.state.intervals.push(interval);
         Var(self.state.intervals.len() as u32 - 1)
@@ -206,6 +227,7 @@ impl Solver {
         let id = model.propagators.len() as u32;
         model.propagators.push(Rc::new(propagator));
         model.costs.push(cost);
+        model.bytes += PROPAGATOR_BYTES.0 + PROPAGATOR_BYTES.1 * open.len();
         model.subscribers.resize_with(self.state.intervals.len(), Subscribers::default);
         for var in open {
             let Subscribers { propagators, ends } = &mut model.subscribers[var.0 as usize];
@@ -262,7 +284,7 @@ impl Solver {
         }
     }
 
-    /// Runs propagators until none is due. One that fails retires, and leaves the others due.
+    /// Runs propagators until none is due, or until an interrupt. One that fails retires, and leaves the others due.
     pub fn propagate(&mut self) -> Narrowed {
         let model = self.model.clone();
         while let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front) {
@@ -272,14 +294,19 @@ impl Solver {
             }
             self.state.activities[index] = Activity::Running;
             self.runs += 1;
-            match model.propagators[index].propagate(self) {
+            let (verdict, is_interrupted) = (model.propagators[index].propagate(self), model.interrupt.is_raised());
+            match verdict {
                 Ok(Verdict::Entailed) => self.retire(id),
                 Ok(Verdict::Solved) => self.origin_of(id).propagators.clone().for_each(|id| self.retire(id as u32)),
                 Ok(Verdict::Equal(left, right)) if self.can_unify && self.are_seated([left, right]) => {
                     self.news.iter_mut().for_each(|news| news.equal.push((left, right)));
                     self.retire(id);
                 }
-                Ok(Verdict::Pending | Verdict::Equal(..)) if self.state.activities[index] == Activity::Stirred => {
+                // One that has solvers of its own may itself have been cut short.
+                Ok(verdict)
+                    if is_interrupted
+                        || (verdict != Verdict::Fixpoint && self.state.activities[index] == Activity::Stirred) =>
+                {
                     self.state.activities[index] = Activity::Queued;
                     self.queues[model.costs[index] as usize].push_back(id);
                 }
@@ -289,8 +316,17 @@ impl Solver {
                     return Err(Failed);
                 }
             }
+            if is_interrupted {
+                break;
+            }
         }
         Ok(())
+    }
+
+    /// Whether no propagator is due.
+    #[inline]
+    pub(crate) fn is_at_fixpoint(&self) -> bool {
+        self.queues.iter().all(VecDeque::is_empty)
     }
 
     /// Forgets the propagators that were due at a failure, before another state is put in.
@@ -300,7 +336,8 @@ impl Solver {
 
     /// A copy that reports to no space.
     pub(crate) fn detached(&self) -> Solver {
-        Solver { model: self.model.clone(), state: self.state.clone(), ..Solver::default() }
+        let (model, state, queues) = (self.model.clone(), self.state.clone(), self.queues.clone());
+        Solver { model, state, queues, news: None, can_unify: false, runs: 0 }
     }
 
     /// Whether every constraint holds whatever values are left.

@@ -4,6 +4,7 @@ use super::join::Join;
 use super::layer::{Layer, View};
 use super::rules::Clause;
 use super::{Id, Refusal, update};
+use crate::Allowance;
 use rustc_hash::FxHashMap;
 use situ_bytecode::frames::{self, Constant, Program};
 use std::rc::Rc;
@@ -12,14 +13,25 @@ use std::rc::Rc;
 pub(super) struct Constants {
     constants: Vec<Constant>,
     ids: FxHashMap<Constant, Id>,
+    /// The memory that they take, roughly.
+    pub bytes: usize,
 }
 
 impl Default for Constants {
     fn default() -> Constants {
-        let mut constants = Constants { constants: Vec::new(), ids: FxHashMap::default() };
+        let mut constants = Constants { constants: Vec::new(), ids: FxHashMap::default(), bytes: 0 };
         constants.number(&[Constant::Name("top".into())]);
         constants
     }
+}
+
+fn constant_bytes(constant: &Constant) -> usize {
+    2 * size_of::<Constant>()
+        + match constant {
+            Constant::Name(name) => name.len(),
+            Constant::Int(integer) => size_of_val(integer.as_sign_words().1),
+            Constant::Float(_) => 0,
+        }
 }
 
 impl Constants {
@@ -27,15 +39,11 @@ impl Constants {
         let number = |constant: &Constant| {
             *self.ids.entry(constant.clone()).or_insert_with(|| {
                 self.constants.push(constant.clone());
+                self.bytes += 2 * constant_bytes(constant);
                 self.constants.len() as Id - 1
             })
         };
         constants.iter().map(number).collect()
-    }
-
-    pub fn clauses(&mut self, program: &Program) -> Rc<[Rc<Clause>]> {
-        let ids = self.number(&program.constants);
-        program.clauses.iter().map(|clause| Rc::new(Clause::new(clause, &ids))).collect()
     }
 
     pub fn explain(&self, culprit: Id) -> String {
@@ -48,18 +56,18 @@ impl Constants {
         view: View,
         query: &frames::Clause,
         compiled: &Clause,
-        memory: usize,
+        allowance: &Allowance,
     ) -> Result<Answers, Refusal> {
         let (wanted, variables): (Vec<u32>, Vec<String>) =
             (0..).zip(query.variables.clone()).filter(|(_, name)| name != "_").unzip();
-        let found = Join::new(view, compiled, &wanted, memory).all(&compiled.body)?;
+        let found = Join::new(view, compiled, &wanted, allowance).all(&compiled.body)?;
         let mut solutions: Vec<&[Id]> = found.chunks(wanted.len() + 1).map(|row| &row[..wanted.len()]).collect();
         solutions.sort_unstable();
         solutions.dedup();
         let mut rows: Vec<Vec<Id>> = Vec::new();
         for solution in solutions.into_iter().filter(|solution| solution.iter().all(|&id| view.has_mentioned(id))) {
             let count = solution.iter().fold(1usize, |count, &id| count.saturating_mul(view.class_size(id)));
-            if rows.len().saturating_add(count).saturating_mul(64 * (1 + wanted.len())) > memory {
+            if rows.len().saturating_add(count).saturating_mul(64 * (1 + wanted.len())) > allowance.memory {
                 return Err(Refusal::Memory);
             }
             let extend = |starts: Vec<Vec<Id>>, &id: &Id| {
@@ -71,9 +79,17 @@ impl Constants {
             rows.extend(solution.iter().fold(vec![Vec::new()], extend));
         }
         let constant = |id: &Id| &self.constants[*id as usize];
+        if rows.iter().flatten().map(|id| constant_bytes(constant(id))).sum::<usize>() > allowance.memory {
+            return Err(Refusal::Memory);
+        }
         rows.sort_unstable_by(|left, right| left.iter().map(constant).cmp(right.iter().map(constant)));
         Ok(Answers { variables, rows: rows.iter().map(|row| row.iter().map(constant).cloned().collect()).collect() })
     }
+}
+
+/// The facts and rules of a program, whose constants have these numbers.
+pub(super) fn clauses(program: &Program, ids: &[Id]) -> Rc<[Rc<Clause>]> {
+    program.clauses.iter().map(|clause| Rc::new(Clause::new(clause, ids))).collect()
 }
 
 /// The answers to a query.
@@ -89,26 +105,31 @@ pub struct Answers {
 pub struct Base {
     constants: Constants,
     layer: Layer,
-    memory: usize,
+    allowance: Allowance,
 }
 
 impl Base {
-    /// An empty base that may take so many bytes.
-    pub fn new(memory: usize) -> Base {
-        Base { constants: Constants::default(), layer: Layer::default(), memory }
+    /// An empty base.
+    pub fn new(allowance: Allowance) -> Base {
+        Base { constants: Constants::default(), layer: Layer::default(), allowance }
     }
 
     /// Adds the facts and rules of a program, or else none of them.
     pub fn tell(&mut self, program: &Program) -> Result<(), Refusal> {
-        update::add(&[], &mut self.layer, &self.constants.clauses(program), self.memory)
+        update::add(
+            &[],
+            &mut self.layer,
+            &clauses(program, &self.constants.number(&program.constants)),
+            &self.allowance,
+        )
     }
 
     /// Answers each query of a program.
     pub fn query(&mut self, program: &Program) -> impl Iterator<Item = Result<Answers, Refusal>> {
         let ids = self.constants.number(&program.constants);
-        let Base { constants, layer, memory } = &*self;
+        let Base { constants, layer, allowance } = &*self;
         program.queries.iter().map(move |query| {
-            constants.answers(View { above: &[], own: layer }, query, &Clause::new(query, &ids), *memory)
+            constants.answers(View { above: &[], own: layer }, query, &Clause::new(query, &ids), allowance)
         })
     }
 

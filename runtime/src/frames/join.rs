@@ -4,6 +4,7 @@ use super::layer::{Row, View};
 use super::rules::{Clause, Literal, Relation};
 use super::table::{ANY, Table};
 use super::{Id, Refusal, TOP};
+use crate::Allowance;
 use situ_bytecode::frames::Term;
 use std::ops::{ControlFlow, Range};
 
@@ -18,27 +19,27 @@ pub(super) struct Join<'a> {
     /// One row per solution. A row has a cell of padding, so that there is one even if no variable is wanted.
     found: Vec<Id>,
     next_sweep: usize,
-    memory: usize,
+    allowance: &'a Allowance,
 }
 
 /// Why a join stops early.
 enum Halt {
     /// No variable is wanted, so one solution is as good as all.
     Enough,
-    Memory,
+    Refused(Refusal),
 }
 
 type Flow = ControlFlow<Halt>;
 
 impl<'a> Join<'a> {
-    pub fn new(view: View<'a>, clause: &Clause, wanted: &'a [u32], memory: usize) -> Join<'a> {
+    pub fn new(view: View<'a>, clause: &Clause, wanted: &'a [u32], allowance: &'a Allowance) -> Join<'a> {
         Join {
             view,
             values: vec![ANY; clause.variables as usize],
             wanted,
             found: Vec::new(),
             next_sweep: FIRST_SWEEP,
-            memory,
+            allowance,
         }
     }
 
@@ -65,7 +66,7 @@ impl<'a> Join<'a> {
     }
 
     fn finish(self, flow: Flow) -> Result<Vec<Id>, Refusal> {
-        if let Flow::Break(Halt::Memory) = flow { Err(Refusal::Memory) } else { Ok(self.found) }
+        if let Flow::Break(Halt::Refused(refusal)) = flow { Err(refusal) } else { Ok(self.found) }
     }
 
     fn pattern(&self, literal: &Literal) -> Row {
@@ -77,6 +78,9 @@ impl<'a> Join<'a> {
     }
 
     fn solve(&mut self, conditions: &[Literal]) -> Flow {
+        if self.allowance.interrupt.is_raised() {
+            return Flow::Break(Halt::Refused(Refusal::Interrupted));
+        }
         let [literal, rest @ ..] = conditions else { return self.emit() };
         let (view, pattern) = (self.view, self.pattern(literal));
         let mut proceed = |row: &[Id]| self.proceed(literal, &pattern, row, rest);
@@ -115,8 +119,8 @@ impl<'a> Join<'a> {
             rows.dedup();
             self.found = rows.concat();
             self.next_sweep = self.next_sweep.max(2 * self.found.len());
-            if 16 * self.found.len() > self.memory {
-                return Flow::Break(Halt::Memory);
+            if 16 * self.found.len() > self.allowance.memory {
+                return Flow::Break(Halt::Refused(Refusal::Memory));
             }
         }
         if self.wanted.is_empty() { Flow::Break(Halt::Enough) } else { Flow::Continue(()) }

@@ -41,6 +41,8 @@ pub enum Refusal {
     },
     /// It would take more memory than is allowed.
     Memory,
+    /// It was interrupted.
+    Interrupted,
 }
 
 impl View<'_> {
@@ -74,7 +76,8 @@ fn topics_since(layer: &Layer, mark: &Mark) -> Option<FxHashSet<u32>> {
 pub(crate) struct Frames;
 
 impl ConstraintSystem for Frames {
-    fn tell(&self, machine: &mut Machine, space: SpaceId, Fact { var, aspect, value }: Fact, _: Teller) -> Outcome<()> {
+    fn tell(&self, machine: &mut Machine, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
+        let Fact { var, aspect, value } = fact;
         let (mut layers, told) = (machine.layers(space, var), machine.layer(value).told.clone());
         let clauses: Vec<Rc<Clause>> = told.iter().flat_map(|clauses| clauses.iter().cloned()).collect();
         let own = match machine.source_of(space, var, aspect) {
@@ -87,14 +90,18 @@ impl ConstraintSystem for Frames {
             }
             _ => machine.foreign(Rc::new(Layer::default())),
         };
-        let (is_home, memory) = (layers.is_empty(), machine.options.max_memory);
+        let (is_home, allowance) = (layers.is_empty(), machine.allowance());
         let outcome = machine.change_foreign(own, |_, layer: &mut Layer| {
             let mark = layer.mark();
-            update::add(&layers, layer, &clauses, memory)?;
+            update::add(&layers, layer, &clauses, &allowance)?;
             let has_grown = layer.mark() != mark;
             layer.told.extend(told.into_iter().filter(|_| has_grown && !is_home));
             Ok(has_grown.then(|| topics_since(layer, &mark)))
         });
+        if outcome == Err(Refusal::Interrupted) && teller == Teller::Store {
+            machine.tell_later(space, fact);
+            return Ok(());
+        }
         let Some(topics) = outcome.map_err(|refusal| machine.refuse_frames(refusal))? else { return Ok(()) };
         let decides = if topics.is_none() { Aspect::Topic(0)..=aspect } else { aspect..=aspect };
         let bearing = Bearing { replaces: aspect..=aspect, concerns: Aspect::Value..=Aspect::Value, decides };
@@ -143,20 +150,19 @@ impl SituatedBase {
     /// Tells the facts and rules of a program. If that fails, the base stays as it was.
     pub fn tell(self, machine: &mut Machine, program: &Program) -> Outcome<()> {
         let mut layer = Layer::default();
-        layer.told.push(machine.extension::<Constants>().clauses(program));
+        layer.told.push(base::clauses(program, &machine.number_constants(program)));
         let layer = machine.foreign(Rc::new(layer));
         machine.tell_fact(self.0, Aspect::Frames, layer)
     }
 
     /// The answers so far to a program's first query. If `is_patient`, it waits until there is one.
     pub fn query(self, machine: &mut Machine, program: &Program, is_patient: bool) -> Outcome<Answers> {
-        let (layers, memory) = (machine.layers(machine.space, self.0), machine.options.max_memory);
+        let (layers, allowance) = (machine.layers(machine.space, self.0), machine.allowance());
         let (view, query) =
             (View { above: &layers, own: &Layer::default() }, program.queries.first().cloned().unwrap_or_default());
-        let constants = machine.extension::<Constants>();
-        let compiled = Clause::new(&query, &constants.number(&program.constants));
-        let answers =
-            constants.answers(view, &query, &compiled, memory).map_err(|refusal| machine.refuse_frames(refusal))?;
+        let compiled = Clause::new(&query, &machine.number_constants(program));
+        let answers = machine.extension::<Constants>().answers(view, &query, &compiled, &allowance);
+        let answers = answers.map_err(|refusal| machine.refuse_frames(refusal))?;
         if !is_patient || !answers.rows.is_empty() {
             return Ok(answers);
         }
@@ -176,6 +182,15 @@ impl Machine {
         self.as_foreign(fact).expect("a fact on frames is a layer")
     }
 
+    /// The numbers of a program's constants. A machine keeps every constant that it has numbered.
+    fn number_constants(&mut self, program: &Program) -> Vec<Id> {
+        let constants = self.extension::<Constants>();
+        let (before, ids) = (constants.bytes, constants.number(&program.constants));
+        let bytes = constants.bytes - before;
+        self.keep_bytes(bytes);
+        ids
+    }
+
     /// The layers of a base that a space sees, from its home down.
     fn layers(&mut self, mut space: SpaceId, var: Value) -> Vec<Rc<Layer>> {
         let (home, mut layers) = (self.home_of(var), Vec::new());
@@ -192,7 +207,7 @@ impl Machine {
 
     fn refuse_frames(&mut self, refusal: Refusal) -> Stop {
         let Refusal::Inconsistent { culprit, place: Place { line, column, .. } } = refusal else {
-            return self.stop_with(crate::Pause::Limit(crate::Limit::Memory));
+            return if refusal == Refusal::Memory { self.out_of_memory() } else { Stop::Pause };
         };
         let cause = self.extension::<Constants>().explain(culprit);
         self.fail_because(&format!(

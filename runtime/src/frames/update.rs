@@ -8,7 +8,7 @@ use super::layer::{Layer, Mark, Row, View};
 use super::rules::{Clause, Literal, Relation};
 use super::table::ANY;
 use super::{Id, Refusal, TOP};
-use crate::Content;
+use crate::{Allowance, Content};
 use rustc_hash::FxHashSet;
 use situ_bytecode::Place;
 use situ_bytecode::frames::{Arrow, Term};
@@ -18,15 +18,20 @@ use std::rc::Rc;
 pub(super) struct Update<'a> {
     above: &'a [Rc<Layer>],
     own: &'a mut Layer,
-    memory: usize,
+    allowance: &'a Allowance,
     /// Rows that have yet to be inserted.
     pending: Vec<(Relation, Row)>,
 }
 
 /// Adds clauses to a layer, or else leaves it as it was.
-pub(super) fn add(above: &[Rc<Layer>], own: &mut Layer, clauses: &[Rc<Clause>], memory: usize) -> Result<(), Refusal> {
+pub(super) fn add(
+    above: &[Rc<Layer>],
+    own: &mut Layer,
+    clauses: &[Rc<Clause>],
+    allowance: &Allowance,
+) -> Result<(), Refusal> {
     let mark = own.mark();
-    let mut update = Update { above, own, memory, pending: Vec::new() };
+    let mut update = Update { above, own, allowance, pending: Vec::new() };
     let Err(mut refusal) = update.add(clauses) else { return Ok(()) };
     update.roll_back(&mark);
     if let Refusal::Inconsistent { .. } = refusal {
@@ -34,6 +39,8 @@ pub(super) fn add(above: &[Rc<Layer>], own: &mut Layer, clauses: &[Rc<Clause>], 
         let blamed = clauses.chunks(1).find_map(|clause| Some((update.add(clause).err()?, clause[0].place)));
         if let Some((Refusal::Inconsistent { culprit, .. }, place)) = blamed {
             refusal = Refusal::Inconsistent { culprit, place };
+        } else if let Some((other, _)) = blamed {
+            refusal = other;
         }
         update.roll_back(&mark);
     }
@@ -131,12 +138,13 @@ impl Update<'_> {
         wanted.sort_unstable();
         wanted.dedup();
         let column = |number: u32| wanted.binary_search(&number).unwrap_or_default();
-        for solution in solve(Join::new(self.view(), rule, &wanted, self.memory), self.own)?.chunks(wanted.len() + 1) {
+        for solution in solve(Join::new(self.view(), rule, &wanted, self.allowance), self.own)?.chunks(wanted.len() + 1)
+        {
             for literal in &rule.head {
                 self.insert(literal.relation, instance(literal, |number| solution[column(number)]))?;
             }
         }
-        if self.own.bytes() > self.memory { Err(Refusal::Memory) } else { Ok(()) }
+        if self.own.bytes() > self.allowance.memory { Err(Refusal::Memory) } else { Ok(()) }
     }
 
     fn insert(&mut self, relation: Relation, row: Row) -> Result<(), Refusal> {
@@ -148,6 +156,9 @@ impl Update<'_> {
     }
 
     fn insert_one(&mut self, relation: Relation, mut row: Row) -> Result<(), Refusal> {
+        if self.allowance.interrupt.is_raised() {
+            return Err(Refusal::Interrupted);
+        }
         let view = self.view();
         row.iter_mut().for_each(|id| *id = view.find(*id));
         let last = row.len() - 1;

@@ -7,13 +7,12 @@
 //! through its variable, so a space that nobody can ask any more takes its entries with it.
 
 use super::mark::{Marker, WeakMarks};
+use crate::Machine;
 use crate::data::{Native, NativeId};
 use crate::scheduler::{Pause, Thread};
 use crate::space::Space;
 use crate::store::Watchers;
 use crate::value::{Feature, Kind, Value};
-use crate::{Limit, Machine};
-use fixedbitset::FixedBitSet;
 
 /// The least number of words between two collections. It fits the second-level cache.
 const NURSERY: usize = 1 << 16;
@@ -28,6 +27,10 @@ const PROBE: u64 = 32;
 pub(crate) struct Pacing {
     /// The words' worth of memory taken outside the heap since the last collection.
     pub debt: usize,
+    /// The debt of all collections since the last major one, in bytes.
+    unmeasured: usize,
+    /// The bytes that the running operation has gone through.
+    pub spent: usize,
     /// The heap's top, with the debt, at which the next collection is due.
     threshold: usize,
     /// The bytes in use at which the next collection is a major one.
@@ -37,7 +40,7 @@ pub(crate) struct Pacing {
     minor_cost: usize,
     /// Whether a program has asked for a major collection.
     requested: bool,
-    /// The bytes in stacks and natives: exact after a major collection, and an upper bound until the next.
+    /// The bytes that the items of tables own. A major collection measures them, and large growth is added meanwhile.
     pub outside: usize,
     /// Whether a weak dictionary has ever been made.
     pub weak_dictionaries: bool,
@@ -55,12 +58,6 @@ impl Pacing {
 }
 
 impl Machine {
-    /// An estimate of the bytes in use, garbage included.
-    pub fn memory_used(&self) -> usize {
-        let tables = self.threads.bytes() + self.spaces.bytes() + self.annexes.bytes() + self.natives.bytes();
-        8 * self.heap.top() + tables + self.pacing.outside + self.symbols.bytes
-    }
-
     /// Asks for a major collection before the running thread goes on.
     pub fn request_collection(&mut self) {
         self.pacing.requested = true;
@@ -85,12 +82,14 @@ impl Machine {
         // A dead stream that starts in the old generation survives every minor collection, so those can be the dearer.
         let is_cheaper =
             self.pacing.major_cost < self.pacing.minor_cost && !self.pacing.collections.is_multiple_of(PROBE);
-        let is_due = used > self.pacing.major_threshold.min(self.options.max_memory);
+        self.pacing.unmeasured += 8 * self.pacing.debt;
+        let is_due = used > self.pacing.major_threshold || used + self.pacing.unmeasured > self.options.max_memory;
         let (major, old) = (self.pacing.requested || is_forced_major || is_cheaper || is_due, self.heap.old);
         let roots_visited = self.collect_generation(major);
         if major {
             self.pacing.major_cost =
                 self.heap.top() + roots_visited + self.code.cache_count() + self.symbols.shape_capacity();
+            self.pacing.unmeasured = 0;
         } else {
             self.pacing.minor_cost = self.heap.top() - old;
         }
@@ -110,7 +109,7 @@ impl Machine {
             self.heap.words.shrink_to(4 * self.pacing.threshold);
             // Without some room to spare, a program would do nothing but collect.
             if used > self.options.max_memory - self.options.max_memory / 16 {
-                self.pause = Some(Pause::Limit(Limit::Memory));
+                self.pause = Some(Pause::OutOfMemory);
             }
         }
     }
@@ -129,7 +128,9 @@ impl Machine {
         }
 
         let mut marker = Marker::new(&self.heap);
-        marker.shapes = major.then(|| FixedBitSet::with_capacity(self.symbols.shape_capacity()));
+        if major {
+            marker.note_symbols(self.symbols.unused(self.options.collect_every.is_some()));
+        }
         marker.weak = (major && self.pacing.weak_dictionaries).then(WeakMarks::default);
         // An index may be listed twice, so its word is relocated in a copy.
         let mut written: Vec<Value> = remembered.iter().map(|&index| self.heap[index]).collect();
@@ -138,8 +139,8 @@ impl Machine {
         self.mark_reachable(&mut marker);
         self.mark_finalizing(&mut marker);
         let mut expired = self.mark_weak(&mut marker);
-        if let Some(shapes) = &marker.shapes {
-            self.symbols.retain_shapes(shapes);
+        if let Some(used) = marker.symbols.take() {
+            self.symbols.retain(used);
             self.code.clear_caches();
         }
         for space in self.spaces.condemned().collect::<Vec<_>>() {
@@ -165,8 +166,12 @@ impl Machine {
         self.spaces.sweep(|space| {
             space.trace(&mut relocate);
             space.birth = relocation.index(space.birth);
+            outside += space.bytes();
         });
-        self.annexes.sweep(|annex| annex.trace(&mut relocate));
+        self.annexes.sweep(|annex| {
+            annex.trace(&mut relocate);
+            outside += annex.bytes();
+        });
         let mut young_bytes = std::mem::take(&mut self.young_native_bytes);
         self.natives.sweep(|native: &mut Native| {
             outside += native.bytes();
@@ -250,7 +255,7 @@ impl Machine {
     /// to a finalization stream afterwards.
     fn mark_weak(&mut self, marker: &mut Marker) -> Vec<(Value, Feature)> {
         let Some(mut weak) = marker.weak.take() else { return Vec::new() };
-        let shapes = marker.shapes.iter().flat_map(|shapes| self.symbols.shapes_among(shapes));
+        let shapes = marker.symbols.iter().flat_map(|used| self.symbols.shapes_among(used));
         weak.names.extend(shapes.flat_map(|shape| shape.symbols()));
         let entries = |dictionary: &Value| self.heap.dictionary_entries(*dictionary);
         weak.names.extend(weak.dictionaries.iter().flat_map(entries).map(|(key, _)| key.0));

@@ -1,8 +1,8 @@
 //! The marks on the heap: one bit per word from a boundary on, from which each survivor's new index follows.
 
 use super::Heap;
+use crate::symbols::Used;
 use crate::value::{IMMEDIATE, Kind, OBJECT, VAR, Value};
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 /// Marks what is reachable in the heap, and lists the table items that it meets for its caller to trace.
@@ -12,8 +12,10 @@ pub(super) struct Marker {
     pending: Vec<Value>,
     /// Words that name a table item.
     pub items: Vec<Value>,
-    /// The shapes met, in a major collection.
-    pub shapes: Option<FixedBitSet>,
+    /// The symbols met, in a major collection.
+    pub symbols: Option<Used>,
+    /// The immediates of the kinds before this one are passed over.
+    first_kind: u8,
     /// Present while the contents of weak dictionaries are being passed over.
     pub weak: Option<WeakMarks>,
     /// How many words outside the heap have been visited.
@@ -34,10 +36,18 @@ impl Marker {
             bits,
             pending: Vec::new(),
             items: Vec::new(),
-            shapes: None,
+            symbols: None,
+            first_kind: Kind::Hole.byte(),
             weak: None,
             roots_visited: 0,
         }
+    }
+
+    pub fn note_symbols(&mut self, used: Used) {
+        if used.has_atoms() {
+            self.first_kind = Kind::Atom.byte();
+        }
+        self.symbols = Some(used);
     }
 
     /// Visits a word outside the heap.
@@ -60,7 +70,7 @@ impl Marker {
             }
             word = heap[word.index()];
         }
-        if word.tag() == IMMEDIATE && word.0 as u8 >= Kind::Hole.byte() {
+        if word.tag() == IMMEDIATE && word.0 as u8 >= self.first_kind {
             self.visit_immediate(word);
         }
         word
@@ -68,9 +78,9 @@ impl Marker {
 
     #[inline(always)]
     fn visit_immediate(&mut self, word: Value) {
-        if word.is(Kind::Record) {
-            if let Some(shapes) = &mut self.shapes {
-                shapes.insert(word.extra());
+        if word.is(Kind::Record) || (word.0 as u8) < Kind::Hole.byte() {
+            if let Some(symbols) = &mut self.symbols {
+                symbols.note(word);
             }
         } else if word.is(Kind::Name) {
             if let Some(weak) = &mut self.weak {

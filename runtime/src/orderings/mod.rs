@@ -119,6 +119,8 @@ pub(crate) struct Graph {
     globals: Vec<Node>,
     /// The one of them whose home is highest.
     highest: Option<Node>,
+    /// The memory that it takes, roughly.
+    pub bytes: usize,
 }
 
 impl Graph {
@@ -127,10 +129,6 @@ impl Graph {
         self.vars.iter_mut().chain(constraints.filter_map(Constraint::symbol_mut)).for_each(&mut *visit);
         self.context.trace(visit);
         self.whole.trace(visit);
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.vars.len() * (3 * size_of::<Vertex>() + self.vars.len() / 8)
     }
 
     /// Returns the bytes that it takes, roughly.
@@ -243,9 +241,14 @@ impl Machine {
         self.spaces[space].solvers.orderings.get_or_insert_default()
     }
 
+    fn grow_graph(&mut self, space: SpaceId, bytes: usize) {
+        self.graph(space).bytes += bytes;
+        self.charge_bytes(bytes);
+    }
+
     fn add_to_graph(&mut self, space: SpaceId, constraint: Constraint<Node>, origin: Origin) -> Outcome<()> {
         match self.graph(space).add(constraint, origin) {
-            Ok(bytes) => self.charge_bytes(bytes),
+            Ok(bytes) => self.grow_graph(space, bytes),
             Err(Conflict::Infinite) => return Err(self.fail_because("a finite tree would have to be infinite")),
             Err(Conflict::Labels(left, right)) => {
                 let [left, right] =
@@ -300,7 +303,7 @@ impl Machine {
         graph.whole.add_node();
         graph.globals.extend(is_global.then_some(node));
         graph.highest = if is_highest { Some(node) } else { graph.highest };
-        self.charge_bytes(3 * size_of::<Vertex>());
+        self.grow_graph(space, 3 * size_of::<Vertex>());
         self.record_fact(space, Fact { var, aspect: Aspect::Order, value: Value::small(node.into()) });
         self.set_constraining(space, var, Aspect::Order, false);
         self.need(var);

@@ -10,7 +10,7 @@ pub(crate) use thread::{Thread, Ticket};
 
 use crate::space::SpaceId;
 use crate::vm::Exit;
-use crate::{Limit, Machine, Stop, Uncaught, Value};
+use crate::{Machine, Stop, Uncaught, Value};
 use std::collections::VecDeque;
 
 /// The calls in a time slice.
@@ -31,8 +31,10 @@ pub enum Pause {
     Uncaught(Box<Uncaught>),
     /// The program asks to end, with a status.
     Exit(i32),
-    /// The program cannot go on.
-    Limit(Limit),
+    /// The program has reached the limit on memory.
+    OutOfMemory,
+    /// The [interrupt](crate::Interrupt) was raised, and has been lowered again. The program can go on.
+    Interrupted,
 }
 
 #[derive(Default)]
@@ -41,8 +43,9 @@ pub(crate) struct Scheduler {
     queues: [VecDeque<Ticket>; 3],
     /// The turns that each priority has had in a row.
     turns: [u32; 3],
-    /// The thread whose slice was interrupted, and what is left of it.
-    interrupted: Option<(Ticket, u32)>,
+    /// The thread that has stopped in the middle of its slice, and what is left of that. One that it has
+    /// [lent its turn](Machine::lend_turn) to may come before it.
+    unfinished: Vec<(Ticket, u32)>,
     /// Exceptions to raise when their threads next run.
     pub injected: Vec<(ThreadId, Value)>,
     /// Includes all runnable threads that are charged to a space above their own.
@@ -77,6 +80,7 @@ impl Machine {
         let end = self.work.saturating_add(budget);
         self.poll_events();
         let pause = self.run_until(end);
+        self.begin_operation();
         self.trace(|_, tracer| tracer.forget_actor());
         pause
     }
@@ -92,7 +96,10 @@ impl Machine {
             if self.pause.is_some() || self.work >= end {
                 return self.pause.take().unwrap_or(Pause::Budget);
             }
-            let next = self.scheduler.interrupted.take().or_else(|| Some((self.scheduler.pop()?, SLICE)));
+            if self.interrupt().take() {
+                return Pause::Interrupted;
+            }
+            let next = self.scheduler.unfinished.pop().or_else(|| Some((self.scheduler.pop()?, SLICE)));
             let Some((ticket, slice)) = next else { return Pause::Idle };
             if self.may_run(ticket) {
                 self.run_thread(ticket, slice);
@@ -103,6 +110,12 @@ impl Machine {
     /// The calls, loop turns and thread switches so far.
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    /// Whether the running thread should stop, for a collection or for an interrupt.
+    #[inline(always)]
+    pub(crate) fn needs_scheduler(&self) -> bool {
+        self.collection_is_due() || self.interrupt().is_raised()
     }
 
     /// Ends the running thread's time slice.
@@ -118,9 +131,9 @@ impl Machine {
     /// If just one other thread can run, runs it on the running thread's fuel, and tells whether it did. That is what
     /// would happen if the running thread waited for it, without the cost of sleeping and waking.
     pub(crate) fn lend_turn(&mut self) -> bool {
-        let Scheduler { queues, is_lending, interrupted, .. } = &self.scheduler;
-        let is_alone = queues.iter().map(VecDeque::len).sum::<usize>() == 1 && !is_lending && interrupted.is_none();
-        if !is_alone || self.fuel < TICK / 2 || self.pause.is_some() || self.collection_is_due() {
+        let Scheduler { queues, is_lending, unfinished, .. } = &self.scheduler;
+        let is_alone = queues.iter().map(VecDeque::len).sum::<usize>() == 1 && !is_lending && unfinished.is_empty();
+        if !is_alone || self.fuel < TICK / 2 || self.pause.is_some() || self.needs_scheduler() {
             return false;
         }
         let Some(ticket) = self.scheduler.pop().filter(|&ticket| self.may_run(ticket)) else { return false };
@@ -163,7 +176,7 @@ impl Machine {
             Exit::End => self.end_thread(id, "returned"),
             Exit::Died => self.end_thread(id, "raised"),
             _ if is_over => self.scheduler.queues[priority as usize].push_back(ticket),
-            _ => self.scheduler.interrupted = Some((ticket, slice - used)),
+            _ => self.scheduler.unfinished.push((ticket, slice - used)),
         }
     }
 

@@ -34,6 +34,10 @@ pub(crate) struct Reactor {
 }
 
 impl Reactor {
+    pub fn bytes(&self) -> usize {
+        64 * (self.timers.len() + self.watches.len())
+    }
+
     pub fn signals_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         self.timers.values_mut().chain(self.watches.iter_mut().map(|watch| &mut watch.signal))
     }

@@ -65,9 +65,11 @@ impl Dive {
     /// Searches on to a node whose distribution is over, or if `wants_any`, to the next that has not failed.
     pub fn next(&mut self, wants_any: bool, base: usize, statistics: &mut Statistics) -> Surfaced<'_> {
         let end = self.solver.runs + STRIDE;
-        while self.solver.runs < end {
+        while self.solver.runs < end && !self.solver.interrupt().is_raised() {
             self.solver.runs += 1;
-            let narrowed = if self.is_at_node {
+            let narrowed = if !self.solver.is_at_fixpoint() {
+                Ok(())
+            } else if self.is_at_node {
                 let Some(branching) = (!wants_any).then(|| self.distributor.choose(&self.solver)).flatten() else {
                     self.is_at_node = false;
                     return Surfaced::Node(&self.solver.state);
@@ -116,7 +118,7 @@ impl Dive {
         for depth in first..=top {
             if Some(depth) == middle {
                 self.solver.propagate()?;
-                self.levels[depth].copy = Some(self.copy());
+                self.levels[depth].copy = self.solver.is_at_fixpoint().then(|| self.copy());
             }
             self.levels[depth].branching.commit(&mut self.solver, self.levels[depth].alternative)?;
         }

@@ -207,7 +207,7 @@ impl Engine {
                     Some(node) => self.explore(machine, walk, node)?,
                     None => self.backtrack(machine, walk)?,
                 };
-                if let Some(found) = found {
+                if let Some(found) = found.or(machine.needs_scheduler().then_some(Found::Paused)) {
                     return Ok(found);
                 }
             }

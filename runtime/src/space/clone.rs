@@ -147,7 +147,7 @@ impl Machine {
         if !self.spaces[space].solvers.is_empty() {
             let mut solvers = self.spaces[space].solvers.clone();
             solvers.trace(&mut |word| *word = self.copy(*word, cloner));
-            self.pacing.debt += solvers.bytes() / 8;
+            self.pacing.debt += solvers.own_bytes() / 8;
             self.spaces[copy].solvers = solvers;
         }
 

@@ -105,6 +105,14 @@ impl Space {
         self.verdict.is_some() || self.report.is_some() || (self.is_active() && self.position.depth() == 0)
     }
 
+    /// The memory that it owns, roughly. An entry is also indexed on its variable.
+    pub fn bytes(&self) -> usize {
+        64 + 2 * size_of::<Entry>() * self.entries.len()
+            + size_of_val(&self.choices[..])
+            + size_of_val(&self.names[..])
+            + self.solvers.bytes()
+    }
+
     fn clear(&mut self) {
         self.root = Value::default();
         if !self.solvers.is_empty() {
@@ -351,6 +359,7 @@ impl Machine {
         self.trace_role(decision, Reason::Space);
         if self.space != SpaceId::ROOT {
             self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives, distributes: false });
+            self.pacing.debt += size_of::<Choice>() / 8;
         }
         decision
     }

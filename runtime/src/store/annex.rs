@@ -184,6 +184,11 @@ impl Annex {
         [(Aspect::Value, &mut self.value)].into_iter().chain(others)
     }
 
+    /// The memory that it owns, roughly.
+    pub fn bytes(&self) -> usize {
+        self.others.len() * (size_of::<Site>() + 64)
+    }
+
     /// Drops the waiters that something else has woken, and the sites that this leaves empty.
     pub fn forget_stale(&mut self, is_current: impl Fn(Ticket) -> bool) {
         for (_, site) in self.sites_mut() {

@@ -215,7 +215,7 @@ impl Machine {
     /// Records what a space has told of a variable: in the annex if the space is its home, else as an entry.
     pub(crate) fn record_fact(&mut self, space: SpaceId, Fact { var, aspect, value }: Fact) {
         let (annex, home) = (self.ensure_annex(var), self.home_of(var));
-        self.pacing.debt += size_of::<Entry>() / 8;
+        self.pacing.debt += if aspect == Aspect::Value { size_of::<Entry>() } else { size_of::<annex::Site>() } / 8;
         if home == space {
             *self.annexes[annex].home_fact_mut(aspect) = Some(value);
             return;

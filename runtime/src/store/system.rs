@@ -92,9 +92,14 @@ impl Solvers {
         self.domains.as_ref().is_some_and(|seats| !seats.solver.is_entailed())
     }
 
-    /// What a clone of them takes, roughly.
+    /// The memory that they take, roughly, with their share of what clones have in common.
     pub fn bytes(&self) -> usize {
-        self.orderings.as_ref().map_or(0, |graph| graph.bytes())
+        self.own_bytes() + self.domains.as_ref().map_or(0, |seats| seats.solver.share_of_model())
+    }
+
+    /// What a clone of them takes, roughly.
+    pub fn own_bytes(&self) -> usize {
+        self.orderings.as_ref().map_or(0, |graph| graph.bytes)
             + self.domains.as_ref().map_or(0, |seats| 2 * seats.solver.state.bytes())
     }
 }

@@ -7,7 +7,7 @@
 use super::{Aspect, Entry, EntryId, FUTURE, Fact, Watchers};
 use crate::space::SpaceId;
 use crate::value::{CONS, Kind, RECORD, Value};
-use crate::{Machine, Outcome, Stop};
+use crate::{Builtin, Machine, Outcome, Stop};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -314,6 +314,17 @@ impl Machine {
         let stand_in = self.fresh_in(space);
         self.pursue(Goal::Fact(Fact { var: stand_in, ..fact }));
         self.postpone(space, fact.var, stand_in, teller)
+    }
+
+    /// Leaves to a new thread a fact on a domain or on frames, whose telling an interrupt has cut short.
+    pub(crate) fn tell_later(&mut self, space: SpaceId, Fact { var, aspect, value }: Fact) {
+        let tell: &[Builtin] = crate::builtins! {
+            "" => |machine: &mut Machine, var: Value, value: Value, is_domain: bool| {
+                machine.tell_fact(var, if is_domain { Aspect::Domain } else { Aspect::Frames }, value)
+            },
+        };
+        let tell = self.add_builtin(tell[0]);
+        self.spawn_in(space, tell, &[var, value, Value::bool(aspect == Aspect::Domain)]);
     }
 
     /// Adds a goal to the tell that is under way.

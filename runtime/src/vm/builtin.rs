@@ -4,7 +4,7 @@
 //! entered. One that returns a value is an Oz function, and has one argument more.
 
 use crate::value::Kind;
-use crate::{Feature, Machine, Outcome, SpaceId, Stop, ThreadId, Value};
+use crate::{Feature, Machine, Outcome, Pause, SpaceId, Stop, ThreadId, Value};
 use dashu_int::IBig;
 
 /// The most arguments that a call made at run time may have.
@@ -194,7 +194,7 @@ results! {
     /// An atom.
     &'static str, |machine, text| machine.atom(text);
     /// A string.
-    String, |machine, text| machine.string(&text);
+    String, |machine, text| machine.spend(16 * text.len()).map(|()| machine.string(&text))?;
 }
 
 /// A list.
@@ -244,9 +244,9 @@ impl Machine {
         self.waits.drain(..).next().map(|wait| wait.var)
     }
 
-    /// Forgets that an operation which the host has called asked the machine to pause.
-    pub fn forget_pause(&mut self) {
-        self.pause = None;
+    /// Takes back the pause that an operation which the host has called has asked for.
+    pub fn take_pause(&mut self) -> Option<Pause> {
+        self.pause.take()
     }
 
     /// Whether the running operation has named something to wait for.

@@ -89,6 +89,8 @@ pub(crate) struct Code {
     pub(super) frames: Vec<Option<Box<FrameMap>>>,
     /// The constants that hold the machine's own small procedures, by what they do.
     pub(super) stubs: FxHashMap<super::link::Stub, usize>,
+    /// The memory that all this takes, roughly. Code is never freed.
+    pub bytes: usize,
 }
 
 impl Code {
@@ -102,6 +104,7 @@ impl Code {
             procedures: Vec::new(),
             frames: vec![None],
             stubs: FxHashMap::default(),
+            bytes: 0,
         }
     }
 

@@ -102,6 +102,7 @@ impl Machine {
     pub(crate) fn dispatch(&mut self) -> Exit {
         loop {
             self.heap.words.reserve(HEADROOM);
+            self.begin_operation();
             let outcome = match self.race() {
                 Bail::Step => self.step(),
                 Bail::Builtin(callee, site) => self.call_builtin(callee, site),
@@ -113,7 +114,7 @@ impl Machine {
             if let Err(stop) = outcome {
                 return Exit::Stop(stop);
             }
-            if self.yielding || self.collection_is_due() {
+            if self.yielding || self.needs_scheduler() {
                 return Exit::Tick;
             }
         }

@@ -9,6 +9,9 @@ use dashu_int::IBig;
 use situ_bytecode::{Constant, Instruction, Label, Literal, Place, Procedure, Reg, Unit, UnitKind, Verified};
 use std::rc::Rc;
 
+/// What an instruction or a constant is taken to need. With that, no machine has more code than a header can address.
+const ITEM_BYTES: usize = 128;
+
 /// A procedure of one instruction, for the machine's own use.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Stub {
@@ -88,7 +91,10 @@ impl Machine {
             code.procedures.push(Linked { entry, unit: unit.clone(), index, liveness: None });
             entries.push(entry);
         }
+        let bytes = ITEM_BYTES * (code.instructions.len() - code.frames.len() + constants.len() + 2 * entries.len());
         code.frames.resize_with(code.instructions.len(), || None);
+        code.bytes += bytes;
+        self.pacing.debt += bytes / 8;
         entries
     }
 
@@ -120,12 +126,13 @@ impl Machine {
     }
 
     /// Links a library unit and evaluates it at the top level, in one step, whichever thread is running. Its main
-    /// function must only define things: it cannot wait.
+    /// function must only define things: it cannot wait, and is not interrupted.
     pub fn load_library(&mut self, unit: Rc<Verified>) -> Outcome<Value> {
         let (main, exports) = (self.link(unit), self.fresh_in(SpaceId::ROOT));
         let mut stack = Vec::new();
         let cursor = self.first_frame(&mut stack, main, &[exports]);
         let outer = (std::mem::replace(&mut self.stack, stack), std::mem::replace(&mut self.cursor, cursor), self.fuel);
+        let interrupt = std::mem::take(&mut self.options.interrupt);
         let exit = self.within(SpaceId::ROOT, |machine| {
             loop {
                 machine.fuel = u32::MAX;
@@ -135,7 +142,7 @@ impl Machine {
                 }
             }
         });
-        (self.stack, self.cursor, self.fuel) = outer;
+        ((self.stack, self.cursor, self.fuel), self.options.interrupt) = (outer, interrupt);
         match exit {
             Exit::End => Ok(self.heap.follow(exports)),
             Exit::Stop(stop) => Err(stop),

@@ -239,7 +239,7 @@ proptest! {
 
     #[test]
     fn a_base_grows_like_the_model_and_survives_refusals(batches in prop::collection::vec(prop::collection::vec(rule(), 1..3), 1..9)) {
-        let (mut base, mut told) = (Base::new(usize::MAX), Vec::new());
+        let (mut base, mut told) = (Base::new(situ_runtime::Allowance { memory: usize::MAX, interrupt: Default::default() }), Vec::new());
         for batch in batches {
             let is_consistent = Model::of(&[&told[..], &batch].concat()).is_some();
             prop_assert_eq!(base.tell(&program(&batch, &[])).is_ok(), is_consistent);

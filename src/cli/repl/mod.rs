@@ -3,7 +3,7 @@
 mod reader;
 mod terminal;
 
-use crate::driver::{Ending, GLANCE, INTERRUPTED, Step};
+use crate::driver::{Ending, GLANCE, INTERRUPT, Step};
 use crate::session::Session;
 use reader::{Input, Reader};
 use situ_lang::{Diagnostic, Last};
@@ -11,7 +11,6 @@ use situ_runtime::ThreadState;
 use situ_stdlib::{Host, LoadError, reference, report};
 use std::fs::File;
 use std::process::ExitCode;
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 /// How long threads may go on after the end of a pipe.
@@ -48,7 +47,7 @@ struct Repl {
 }
 
 pub fn main(&Arguments { max_memory, sandbox, browser }: &Arguments) -> ExitCode {
-    if let Err(error) = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)) {
+    if let Err(error) = ctrlc::set_handler(|| INTERRUPT.raise()) {
         return crate::refuse(format!("cannot watch for Ctrl-C: {error}"));
     }
     let mut host = Host { sandbox, ..Host::default() };

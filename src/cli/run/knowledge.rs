@@ -1,6 +1,7 @@
 //! Running a `.df` file: all its facts and rules, and then its queries in order.
 
-use crate::driver::{Ending, exhaustion};
+use crate::driver::{Driver, Ending, OUT_OF_MEMORY, OUT_OF_TIME, Step};
+use situ_bytecode::Place;
 use situ_lang::Diagnostic;
 use situ_lang::frames::{Expected, parse};
 use situ_runtime::frames::{Answers, Base, Refusal};
@@ -22,22 +23,33 @@ pub fn read_knowledge_base(path: &Path) -> Result<(String, situ_bytecode::frames
     parse(&name, &text, Expected::File, &[]).map(|program| (text, program))
 }
 
-pub(crate) fn run(path: &Path, memory: usize, host: &mut Host) -> Result<(), (Ending, Vec<Diagnostic>)> {
-    let (text, program) = read_knowledge_base(path).map_err(|diagnostics| (Ending::Refused, diagnostics))?;
-    let exhausted = || (Ending::Exhausted, vec![Diagnostic::error(exhaustion(situ_runtime::Limit::Memory))]);
-    let mut base = Base::new(memory);
-    base.tell(&program).map_err(|refusal| {
-        let Refusal::Inconsistent { culprit, place } = refusal else { return exhausted() };
-        let diagnostic = Diagnostic {
-            origin: Some((path.to_string_lossy().into(), place)),
-            excerpt: text.lines().nth(place.line as usize - 1).map(String::from),
-            label: "it is consistent up to this clause".into(),
-            ..Diagnostic::error(format!("the base is inconsistent: {}", base.explain(culprit)))
-        };
-        (Ending::Raised, vec![diagnostic])
+pub(crate) fn run(driver: &mut Driver, path: &Path) -> Step<()> {
+    let (text, program) = read_knowledge_base(path).map_err(|diagnostics| {
+        driver.say(diagnostics);
+        Ending::Refused
     })?;
-    for answers in base.query(&program) {
-        let Answers { variables, rows } = answers.map_err(|_| exhausted())?;
+    let at = |place: Place, label: &str, message: &str| Diagnostic {
+        origin: Some((path.to_string_lossy().into(), place)),
+        excerpt: text.lines().nth(place.line as usize - 1).map(String::from),
+        label: label.into(),
+        ..Diagnostic::error(message)
+    };
+    let stopped = |driver: &mut Driver, refusal: Refusal, query: Option<Place>| {
+        let message = if refusal == Refusal::Memory { OUT_OF_MEMORY } else { OUT_OF_TIME };
+        let in_rules = || Diagnostic::error(format!("{message}, while it applied the rules of {}", path.display()));
+        driver.say([query.map_or_else(in_rules, |place| at(place, "it was here", message))]);
+        Ending::Exhausted
+    };
+    let mut base = Base::new(driver.machine.allowance());
+    base.tell(&program).map_err(|refusal| {
+        let Refusal::Inconsistent { culprit, place } = refusal else { return stopped(driver, refusal, None) };
+        let message = format!("the base is inconsistent: {}", base.explain(culprit));
+        driver.say([at(place, "it is consistent up to this clause", &message)]);
+        Ending::Raised
+    })?;
+    for (answers, query) in base.query(&program).zip(&program.queries) {
+        let Answers { variables, rows } = answers.map_err(|refusal| stopped(driver, refusal, Some(query.place)))?;
+        let host = driver.machine.extension::<Host>();
         if rows.is_empty() || variables.is_empty() {
             host.print(if rows.is_empty() { b"no\n" } else { b"yes\n" });
         }

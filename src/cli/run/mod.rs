@@ -6,14 +6,9 @@ mod program;
 pub use knowledge::{is_knowledge_base, read_knowledge_base};
 pub use program::{Settings, run_file};
 
-use crate::driver::Ending;
-use situ_lang::Diagnostic;
 use std::ffi::OsString;
-use std::process::{self, ExitCode};
+use std::process::ExitCode;
 use std::time::Duration;
-
-/// How long after its time limit a program that is stuck in one long operation is stopped from outside.
-const OVERTIME: Duration = Duration::from_secs(2);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -61,17 +56,6 @@ pub fn main(Arguments { max_memory, timeout, sandbox, keep_going, browser, trace
         Ok(recorder) => recorder,
         Err(message) => return crate::refuse(message),
     };
-    if let Some(timeout) = timeout {
-        let recorder = recorder.clone();
-        std::thread::spawn(move || {
-            std::thread::sleep(timeout.saturating_add(OVERTIME));
-            crate::say(&[Diagnostic::error(
-                "the program has reached its time limit in the middle of one long operation",
-            )]);
-            recorder.iter().for_each(|recorder| _ = recorder.flush());
-            process::exit(Ending::Exhausted.status())
-        });
-    }
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
     let options = situ_lang::Options { sandbox, keep_going, ..Default::default() };
     run_file(program[0].as_ref(), Settings { arguments, max_memory, timeout, options, browser, recorder })

@@ -1,18 +1,19 @@
 //! Running a whole program: its sections or its functor, until nothing more can happen.
 
 use super::knowledge;
-use crate::driver::{Driver, Ending, GLANCE, INTERRUPTED, Step};
+use crate::driver::{Driver, Ending, GLANCE, INTERRUPT, OUT_OF_TIME, Step};
 use crate::trace::Recorder;
 use situ_bytecode::UnitKind;
 use situ_runtime::{Handle, ThreadId, Value};
 use situ_stdlib::{Host, Loaded, report};
 use std::path::Path;
 use std::rc::Rc;
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 /// The work that other threads get after a section has stopped, before the next one starts all the same.
 const GRACE: u64 = 100_000_000;
+/// How long after its time limit a program may take to stop by itself.
+const OVERTIME: Duration = Duration::from_secs(1);
 
 /// How to run a program.
 #[derive(Default)]
@@ -38,8 +39,12 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
     let host = Host { program: path.to_string_lossy().into(), arguments, sandbox: options.sandbox, ..Host::default() };
     let mut driver = Driver::new(max_memory, host);
     (driver.deadline, driver.recorder) = (timeout.and_then(|timeout| Instant::now().checked_add(timeout)), recorder);
+    if let Some(deadline) = driver.deadline {
+        let recorder = driver.recorder.clone();
+        std::thread::spawn(move || keep_time(deadline, recorder));
+    }
     let ending = if knowledge::is_knowledge_base(path) {
-        knowledge_base(&mut driver, path)
+        knowledge::run(&mut driver, path).err().unwrap_or(Ending::Finished)
     } else {
         program(&mut driver, path, &options, browser).unwrap_or_else(|ending| ending)
     };
@@ -50,23 +55,28 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
     std::process::exit(ending.status())
 }
 
+/// Interrupts the program at its deadline. If it is stuck where that cannot reach, as in the compiler or in writing to a
+/// pipe that nobody reads, it is ended from outside.
+fn keep_time(deadline: Instant, recorder: Option<Recorder>) {
+    std::thread::sleep(deadline.saturating_duration_since(Instant::now()));
+    INTERRUPT.raise();
+    std::thread::sleep(OVERTIME);
+    std::thread::spawn(move || {
+        crate::say(&[situ_lang::Diagnostic::error(OUT_OF_TIME)]);
+        recorder.iter().for_each(|recorder| _ = recorder.flush());
+    });
+    std::thread::sleep(OVERTIME / 4);
+    std::process::exit(Ending::Exhausted.status())
+}
+
 /// Keeps the live page up after the program has ended, until Ctrl-C or the time limit.
 fn linger(driver: &mut Driver) {
     // With a trace, there is such a handler already.
-    _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+    _ = ctrlc::set_handler(|| INTERRUPT.raise());
     driver.machine.extension::<Host>().complain(b"The program has ended. Ctrl-C closes the live browser.\n");
-    while !INTERRUPTED.load(Ordering::Relaxed) && driver.deadline.is_none_or(|deadline| Instant::now() < deadline) {
+    while !INTERRUPT.is_raised() {
         driver.page.iter().for_each(|page| page.answer(&mut driver.machine, GLANCE, true));
     }
-}
-
-fn knowledge_base(driver: &mut Driver, path: &Path) -> Ending {
-    let Err((ending, diagnostics)) = knowledge::run(path, driver.machine.max_memory(), driver.machine.extension())
-    else {
-        return Ending::Finished;
-    };
-    driver.say(diagnostics);
-    ending
 }
 
 fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, browser: bool) -> Step<Ending> {

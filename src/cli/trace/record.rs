@@ -1,10 +1,9 @@
 //! `situ run --trace`: a `tracing` layer that writes the runtime's events as JSON Lines.
 
-use crate::driver::{Ending, INTERRUPTED};
+use crate::driver::{Ending, INTERRUPT};
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use tracing::field::{Field, Visit};
@@ -69,7 +68,7 @@ impl Recording {
 
         let watcher = recorder.clone();
         let on_interrupt = move || {
-            INTERRUPTED.store(true, Ordering::Relaxed);
+            INTERRUPT.raise();
             std::thread::sleep(OVERTIME);
             _ = watcher.sink().writer.flush().map(|()| std::process::exit(Ending::Interrupted.status()));
         };

@@ -55,7 +55,7 @@ pub(super) const BUILTINS: &[Builtin] = dictionaries! {
 };
 
 fn put(machine: &mut Machine, Dictionary(dictionary): Dictionary, key: Feature, item: Value) -> Outcome<()> {
-    machine.check_local(dictionary, "dict").map(|()| machine.dictionary_put(dictionary, key, item))
+    machine.check_local(dictionary, "dict").and_then(|()| machine.dictionary_put(dictionary, key, item))
 }
 
 fn get(machine: &mut Machine, Dictionary(dictionary): Dictionary, key: Feature) -> Outcome<Value> {
@@ -99,10 +99,10 @@ fn entries(machine: &mut Machine, Dictionary(dictionary): Dictionary) -> Vec<(Fe
     machine.dictionary_entries(dictionary)
 }
 
-fn filled(machine: &mut Machine, entries: Vec<(Feature, Value)>) -> Value {
+fn filled(machine: &mut Machine, entries: Vec<(Feature, Value)>) -> Outcome<Value> {
     let dictionary = machine.new_dictionary();
-    entries.into_iter().for_each(|(key, item)| machine.dictionary_put(dictionary, key, item));
-    dictionary
+    entries.into_iter().try_for_each(|(key, item)| machine.dictionary_put(dictionary, key, item))?;
+    Ok(dictionary)
 }
 
 fn close(machine: &mut Machine, WeakDictionary(dictionary): WeakDictionary) -> Outcome<()> {

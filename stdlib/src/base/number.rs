@@ -42,7 +42,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Int.toFloat Int ?Float}`: the nearest float.
     "Int.toFloat" => |_: &mut Machine, integer: IBig| integer.to_f64().value(),
     // `{Int.toString Int ?String}`: an integer in decimal digits.
-    "Int.toString" => |_: &mut Machine, integer: IBig| integer.to_string().replace('-', "~"),
+    "Int.toString" => |machine: &mut Machine, integer: IBig| machine.decimal(integer).map(|digits| digits.replace('-', "~")),
     // `{Float.'/' A B ?Quotient}`: `A / B`.
     "Float./" => operator!(Divide),
     // `{Float.mod A B ?Remainder}`: what is left of `A` after taking out whole multiples of `B`.
@@ -122,8 +122,7 @@ fn pow(machine: &mut Machine, Det(base): Det, Det(exponent): Det) -> Outcome<Val
         _ if bits <= 1 && !count.is_zero() => 2 - usize::from(count.bit(0)),
         count => count.unwrap_or(usize::MAX),
     };
-    machine.reserve_bytes(bits.saturating_mul(count) / 4)?;
-    Ok(machine.big(base.pow(count)))
+    machine.power(base, count)
 }
 
 /// `{Float.toInt X ?Int}`: the nearest integer, and for a half the even one.

@@ -96,18 +96,19 @@ fn make_tuple(machine: &mut Machine, Literal(label): Literal, width: usize) -> O
     variables(machine, width).map(|fields| machine.tuple(label, &fields))
 }
 
-fn adjoin(machine: &mut Machine, label: Value, old: Value, new: Vec<(Feature, Value)>) -> Value {
-    machine.record(label, [machine.entries(old), new].concat())
+fn adjoin(machine: &mut Machine, label: Value, old: Value, new: Vec<(Feature, Value)>) -> Outcome<Value> {
+    machine.reserve_words(machine.fields(old).len() + new.len(), 4)?;
+    Ok(machine.record(label, [machine.entries(old), new].concat()))
 }
 
 /// `{Record.adjoinAt R Feature Field ?S}`: a record with one field added or replaced.
-fn adjoin_at(machine: &mut Machine, Record(record): Record, feature: Feature, field: Value) -> Value {
+fn adjoin_at(machine: &mut Machine, Record(record): Record, feature: Feature, field: Value) -> Outcome<Value> {
     let Some(index) = machine.field_index(record, feature) else {
         return adjoin(machine, machine.label(record), record, vec![(feature, field)]);
     };
     let mut fields = machine.fields(record).to_vec();
     fields[index] = field;
-    machine.with_fields(record, &fields)
+    Ok(machine.with_fields(record, &fields))
 }
 
 fn subtract(machine: &mut Machine, Record(record): Record, mut features: Vec<Feature>) -> Value {

@@ -46,7 +46,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{String.toInt String ?Int}`: reads an integer, written as in Oz.
     "String.toInt" => to_int,
     // `{String.isInt String ?Bool}`: whether `toInt` takes a string.
-    "String.isInt" => |_: &mut Machine, Text(text): Text| read_int(&text).is_some(),
+    "String.isInt" => |machine: &mut Machine, Text(text): Text| read_int(machine, &text).map(|integer| integer.is_some()),
     // `{String.toFloat String ?Float}`: reads a float.
     "String.toFloat" => to_float,
     // `{String.isFloat String ?Bool}`: whether `toFloat` takes a string.
@@ -75,8 +75,9 @@ fn single(mut characters: impl ExactSizeIterator<Item = char>) -> Option<char> {
 }
 
 /// Oz's syntax, or with `-` for minus as a virtual string writes it.
-fn read_int(text: &str) -> Option<IBig> {
-    parse_int(&text.replace('-', "~"))
+fn read_int(machine: &Machine, text: &str) -> Outcome<Option<IBig>> {
+    let text = text.replace('-', "~");
+    machine.interrupt().outlast(text.len(), move || parse_int(&text))
 }
 
 fn read_float(text: &str) -> Option<f64> {
@@ -90,7 +91,7 @@ fn refuse(machine: &mut Machine, kind: &str, text: &str) -> Stop {
 }
 
 fn to_int(machine: &mut Machine, Text(text): Text) -> Outcome<IBig> {
-    read_int(&text).ok_or_else(|| refuse(machine, "stringNoInt", &text))
+    read_int(machine, &text)?.ok_or_else(|| refuse(machine, "stringNoInt", &text))
 }
 
 fn to_float(machine: &mut Machine, Text(text): Text) -> Outcome<f64> {

@@ -31,6 +31,7 @@ fn read(machine: &mut Machine, source: Value, expected: Expected) -> Outcome<Pro
         source = machine.tuple(Value::HASH, text);
     }
     let text = machine.text(source)?.replace("\r\n", "\n").replace('\r', "\n");
+    machine.reserve_bytes(text.len().saturating_mul(situ_lang::EXPANSION / 4))?;
     parse("DF text", &text, expected, &given).map_err(|diagnostics| {
         let (first, place) = (&diagnostics[0], diagnostics[0].origin.clone().unwrap_or_default().1);
         let details =

@@ -3,6 +3,7 @@
 use super::os::failure;
 use crate::arguments::Bytes;
 use crate::{host, loader};
+use miniz_oxide::inflate::TINFLStatus;
 use situ_bytecode::file::{self, FileError, Format};
 use situ_runtime::pickle::Pickle;
 use situ_runtime::{Builtin, Machine, Native, Outcome, Stop, Value, builtins};
@@ -24,8 +25,8 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
 const PLAIN: Format = Format { magic: *b"\x89SituPkl", version: 1 };
 /// Its body is a plain pickle, deflated.
 const COMPRESSED: Format = Format { magic: *b"\x89SituPkz", version: 1 };
-/// The most that a compressed pickle may grow to.
-const MAX_BYTES: usize = 1 << 30;
+/// How many bytes of memory it is taken to need to read one byte of a plain pickle.
+const EXPANSION: usize = 8;
 
 /// Whether a builtin stands for a resource of this process.
 fn is_sited(name: &str) -> bool {
@@ -57,10 +58,15 @@ pub(super) fn encode(machine: &mut Machine, value: Value, level: usize) -> Outco
 pub(crate) fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<(String, Value), FileError> {
     let start = bytes.windows(8).position(|magic| magic == PLAIN.magic || magic == COMPRESSED.magic);
     let (header, body) = bytes.split_at(start.ok_or(FileError::Foreign)?);
+    let room = machine.max_memory() / EXPANSION;
     let pickle: Pickle = if body.starts_with(&COMPRESSED.magic) {
-        let inflated =
-            miniz_oxide::inflate::decompress_to_vec_with_limit(&COMPRESSED.open::<Vec<u8>>(body)?, MAX_BYTES);
-        PLAIN.open(&inflated.map_err(|_| FileError::Damaged)?)?
+        let inflated = miniz_oxide::inflate::decompress_to_vec_with_limit(&COMPRESSED.open::<Vec<u8>>(body)?, room);
+        PLAIN.open(&inflated.map_err(|error| match error.status {
+            TINFLStatus::HasMoreOutput => FileError::TooLarge,
+            _ => FileError::Damaged,
+        })?)?
+    } else if body.len() > room {
+        return Err(FileError::TooLarge);
     } else {
         PLAIN.open(body)?
     };
@@ -75,6 +81,9 @@ fn save(machine: &mut Machine, value: Value, path: String, header: String, level
 }
 
 fn unreadable(machine: &mut Machine, name: &str, error: FileError) -> Stop {
+    if error == FileError::TooLarge {
+        return machine.out_of_memory();
+    }
     let name = machine.atom(name);
     refuse(machine, "load:format", &format!("the pickle cannot be read, because {error}"), "File", name)
 }

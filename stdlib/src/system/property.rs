@@ -171,7 +171,6 @@ fn put(machine: &mut Machine, key: Feature, value: Value) -> Outcome<()> {
         let dictionary = machine.new_dictionary();
         Rc::new(machine.hold(dictionary))
     });
-    machine.dictionary_put(machine.held(&handle), key, value);
-    machine.extension::<Properties>().stored = Some(handle);
-    Ok(())
+    machine.extension::<Properties>().stored = Some(handle.clone());
+    machine.dictionary_put(machine.held(&handle), key, value)
 }

@@ -37,7 +37,7 @@ pub(in crate::domains) fn post(
     vars.dedup();
     let places: Vec<Var> = places.iter().map(|x| local(vars.binary_search(x).unwrap_or_default())).collect();
     let build = |constraint: &Constraint| {
-        let mut clause = Solver::default();
+        let mut clause = Solver::new(solver.interrupt());
         vars.iter().for_each(|_| _ = clause.integer());
         load(&mut clause, solver, &vars)?;
         clause.post(Rc::new(constraint.clone()), places.clone())?;

@@ -2,6 +2,7 @@
 
 use super::{Goal, Job, worker};
 use crossbeam_channel::{Receiver, Sender};
+use situ_runtime::Interrupt;
 use situ_runtime::search::{Statistics, Step};
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -25,6 +26,8 @@ struct Shared {
 /// A search that is under way.
 pub struct Pool {
     pub(super) job: Job,
+    /// One for each worker, so that the end of the search does not wait for a long propagation.
+    pub(super) interrupts: Vec<Interrupt>,
     shared: Mutex<Shared>,
     has_changed: Condvar,
     /// These repeat what is behind the lock, for workers to look at often.
@@ -53,6 +56,7 @@ impl Pool {
             if job.goal == Goal::All { crossbeam_channel::bounded(BACKLOG) } else { crossbeam_channel::unbounded() },
         );
         let pool = Arc::new(Pool {
+            interrupts: (0..job.workers).map(|_| Interrupt::default()).collect(),
             job,
             shared,
             has_changed,
@@ -84,6 +88,7 @@ impl Pool {
 
     fn end(&self, _: &MutexGuard<'_, Shared>) {
         self.is_over.store(true, Relaxed);
+        self.interrupts.iter().for_each(Interrupt::raise);
         self.has_changed.notify_all();
     }
 

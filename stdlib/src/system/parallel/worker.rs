@@ -47,7 +47,8 @@ struct Problem {
 }
 
 pub(super) fn work(pool: &Pool, number: usize, solutions: &Sender<Vec<u8>>) -> Result<(), String> {
-    let mut machine = Machine::new(Options { max_memory: pool.job.max_memory, ..Options::default() }, lookup);
+    let (max_memory, interrupt) = (pool.job.max_memory, pool.interrupts[number].clone());
+    let mut machine = Machine::new(Options { max_memory, interrupt, ..Options::default() }, lookup);
     let host = machine.extension::<Host>();
     (host.sandbox, host.arguments) = (false, pool.job.arguments.clone());
     let mut worker = Worker { pool, machine };
@@ -82,7 +83,8 @@ impl Worker<'_> {
             }
             Pause::Idle => Ok(false),
             Pause::Uncaught(uncaught) => Err(Halt::Error(report::uncaught(&mut self.machine, &uncaught).to_string())),
-            Pause::Limit(_) => Err(Halt::Error(
+            Pause::Interrupted => Err(Halt::Over),
+            Pause::OutOfMemory => Err(Halt::Error(
                 report::stopped(&mut self.machine, "a worker has reached its memory limit").to_string(),
             )),
             Pause::Exit(status) => {
