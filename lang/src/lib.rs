@@ -56,6 +56,9 @@ pub struct Options {
     pub library: bool,
     /// Refuses `\insert`, which would read a file.
     pub sandbox: bool,
+    /// Without this, every variable and every result is made in the store, and every call and test is written out. That
+    /// is for checking the compiler against itself.
+    pub optimise: bool,
     /// The names for which `\ifdef` holds at the start.
     pub macros: BTreeSet<String>,
     /// Further folders that `\insert` looks in.
@@ -65,7 +68,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let macros = ["Mozart_1", "Mozart_1_4", "Mozart_1_4_0", "Situ"].map(String::from).into();
-        Options { keep_going: false, library: false, sandbox: false, macros, folders: Vec::new() }
+        Options { keep_going: false, library: false, sandbox: false, optimise: true, macros, folders: Vec::new() }
     }
 }
 
@@ -157,7 +160,7 @@ fn run_stages(
         let sections = parser::parse(tokens, &mut report);
         let program = lower(&sections, &mut report);
         let is_runnable = report.errors == 0 || (options.keep_going && program.kind == UnitKind::Script);
-        let unit = match is_runnable.then(|| Verified::new(emit::emit(program, &report.sources))) {
+        let unit = match is_runnable.then(|| Verified::new(emit::emit(program, &report.sources, options.optimise))) {
             Some(Err(flaw)) => {
                 report.error(Span::default(), format!("this program is too large to compile ({flaw})"));
                 None

@@ -25,6 +25,8 @@ pub struct Options {
     pub max_memory: usize,
     /// Forces a collection after this many calls, or after more as the heap grows. For testing the collector.
     pub collect_every: Option<u32>,
+    /// Without this, each instruction runs as it was compiled, and by its plain definition. For testing the inner loop.
+    pub optimise: bool,
     /// The flag that interrupts it.
     pub interrupt: Interrupt,
 }
@@ -33,7 +35,7 @@ impl Default for Options {
     /// 4 GiB, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them.
     fn default() -> Options {
         let collect_every = std::env::var("SITU_COLLECT_EVERY").ok().and_then(|calls| calls.parse().ok());
-        Options { max_memory: 4 << 30, collect_every, interrupt: Interrupt::default() }
+        Options { max_memory: 4 << 30, collect_every, optimise: true, interrupt: Interrupt::default() }
     }
 }
 

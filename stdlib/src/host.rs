@@ -11,6 +11,8 @@ pub struct Host {
     pub arguments: Vec<String>,
     /// Whether files, processes, sockets and the environment are denied.
     pub sandbox: bool,
+    /// Whether standard input may be read even so.
+    pub shares_input: bool,
     /// Standard output.
     pub output: Box<dyn Write>,
     /// Standard error.
@@ -25,6 +27,7 @@ impl Default for Host {
             program: String::new(),
             arguments: Vec::new(),
             sandbox: true,
+            shares_input: false,
             output: Box::new(BufWriter::new(io::stdout())),
             errors: Box::new(io::stderr()),
             output_error: None,

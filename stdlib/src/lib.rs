@@ -21,7 +21,7 @@ pub use browser::{flush_browser, poll_browser};
 pub use entry::{Entered, Entry, enter};
 pub use errors::{describe_exception, has_formatter};
 pub use host::Host;
-pub use library::{Names, lookup};
+pub use library::{Names, builtins, lookup};
 pub use loader::{COMMAND_HEADER, LoadError, Loaded, load};
 pub use system::parallel;
 pub use system::property::stored_property;

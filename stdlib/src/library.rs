@@ -15,7 +15,8 @@ struct Embedded {
 
 const EMBEDDED: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
-fn builtins() -> impl Iterator<Item = &'static Builtin> {
+/// Every builtin, also those that only the library can name.
+pub fn builtins() -> impl Iterator<Item = &'static Builtin> {
     let others = &[browser::BUILTINS, errors::BUILTINS, entry::BUILTINS, loader::BUILTINS, window::BUILTINS];
     base::TABLES.iter().chain(system::TABLES).chain(others).copied().flatten()
 }

@@ -13,7 +13,8 @@ impl Emitter<'_> {
         let count = arguments.len() as u32 + u32::from(context.sink != Sink::Discard);
         let destination = if let Sink::Destination(destination) = context.sink { Some(destination) } else { None };
         let own = self.register_of(callee);
-        if context.is_tail && own == Some(Reg::CLOSURE) && count as usize == self.frame.turns[0].registers.len() {
+        let is_own = own == Some(Reg::CLOSURE) && count as usize == self.frame.turns[0].registers.len();
+        if self.optimises && context.is_tail && is_own {
             // A procedure's arguments are all ordinary values, so only a function can take a private destination.
             if self.frame.destination.is_some() || destination.is_none() {
                 return self.next_turn(&self.frame.turns[0].clone(), arguments, destination, span);
@@ -50,7 +51,8 @@ impl Emitter<'_> {
     pub(super) fn next_turn(&mut self, turn: &Turn, values: &[Expr], destination: Option<Reg>, span: Span) {
         let mut moves: Vec<(Reg, Reg)> = turn.registers.last().copied().zip(destination).into_iter().collect();
         for (index, (value, &to)) in values.iter().zip(&turn.registers).enumerate() {
-            let is_free = values.len() <= MAX_IN_PLACE
+            let is_free = self.optimises
+                && values.len() <= MAX_IN_PLACE
                 && moves.iter().all(|&(_, from)| from != to)
                 && values[index + 1..].iter().all(|later| self.reads(later).is_some_and(|reads| !reads.contains(&to)));
             if is_free && !matches!(value.node, Node::Var(_)) && self.reads(value).is_some() {

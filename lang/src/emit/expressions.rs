@@ -132,7 +132,7 @@ impl Emitter<'_> {
     /// An integer that fits in an instruction, with its neighbours.
     pub(super) fn short_int(&self, expr: &Expr) -> Option<i32> {
         let (_, &Literal::Int(integer)) = self.constants.literal(expr)? else { return None };
-        i32::try_from(integer).ok().filter(|&integer| i32::MIN < integer && integer < i32::MAX)
+        i32::try_from(integer).ok().filter(|&integer| self.optimises && i32::MIN < integer && integer < i32::MAX)
     }
 
     /// Only its last instruction writes `to`, unless the chain has several operators or starts with more than a name.

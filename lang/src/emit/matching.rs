@@ -54,7 +54,7 @@ impl Emitter<'_> {
     /// Tries rows in turn, and goes to `failure` if none matches. Control does not run off the end.
     fn rows(&mut self, mut rows: &[Row], shared: usize, failure: Label, exit: Exit) {
         while !rows.is_empty() {
-            let subject = self.subject(rows[0]).filter(|_| shared < MAX_SHARED && rows.len() > 1);
+            let subject = self.subject(rows[0]).filter(|_| self.optimises && shared < MAX_SHARED && rows.len() > 1);
             let count =
                 rows.iter().take_while(|&&row| subject.is_some() && self.subject(row) == subject).count().max(1);
             let next = if count == rows.len() { failure } else { self.frame.code.label() };

@@ -74,12 +74,19 @@ struct Emitter<'a> {
     constants: Constants,
     procedures: Vec<Procedure>,
     frame: Frame,
+    optimises: bool,
 }
 
-pub(crate) fn emit(program: Program, sources: &Sources) -> Unit {
+pub(crate) fn emit(program: Program, sources: &Sources, optimises: bool) -> Unit {
     let Program { kind, variables, constants, main } = program;
-    let mut emitter =
-        Emitter { variables: &variables, sources, constants, procedures: Vec::new(), frame: Frame::default() };
+    let mut emitter = Emitter {
+        variables: &variables,
+        sources,
+        constants,
+        procedures: Vec::new(),
+        frame: Frame::default(),
+        optimises,
+    };
     emitter.function(&main, None);
     let files = sources.0.iter().map(|source| source.name.clone()).collect();
     Unit { kind, files, constants: emitter.constants.all, procedures: emitter.procedures }
@@ -95,6 +102,9 @@ impl Emitter<'_> {
         own_name.into_iter().for_each(|variable| self.bind(variable, Reg::CLOSURE));
         function.parameters.iter().zip(&registers).for_each(|(&parameter, &register)| self.bind(parameter, register));
         self.frame.destination = registers.last().copied().filter(|_| function.returns);
+        if let Some(destination) = self.frame.destination.filter(|_| !self.optimises) {
+            self.push(Instruction::Expose { to: destination, destination }, function.body.span);
+        }
         self.frame.turns.push(Turn { start: self.frame.code.label(), registers });
         let sink = self.frame.destination.map_or(Sink::Discard, Sink::Destination);
         self.expression(&function.body, Context { sink, is_tail: true });
@@ -164,6 +174,9 @@ impl Emitter<'_> {
         let pending = Some((self.frame.code.gap(self.variables[variable.0].span), self.frame.conditions));
         let register = self.reserve(1);
         self.frame.slots.insert(variable, Slot { register, pending });
+        if !self.optimises {
+            self.local(variable, self.variables[variable.0].span);
+        }
         self.name(variable, register);
     }
 

@@ -68,7 +68,8 @@ impl Machine {
         for thread in take(&mut self.spaces[space].threads) {
             self.seat_thread(thread, owner);
             self.depend(owner, self.threads[thread].reach);
-            if self.threads[thread].is_runnable() {
+            // At the top level, waking a thread does not say anew where it is charged.
+            if self.threads[thread].is_runnable() || owner == SpaceId::ROOT {
                 self.threads[thread].charged = owner;
                 self.charge(owner);
             }

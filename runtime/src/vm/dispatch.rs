@@ -100,6 +100,9 @@ impl Machine {
     /// Runs the current thread until it stops or the scheduler should look in.
     #[inline]
     pub(crate) fn dispatch(&mut self) -> Exit {
+        if !self.options.optimise {
+            return self.walk();
+        }
         loop {
             self.heap.words.reserve(HEADROOM);
             self.begin_operation();

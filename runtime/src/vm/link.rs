@@ -83,7 +83,9 @@ impl Machine {
                 }
                 code.instructions.push(instruction);
             }
-            specialise(&mut code.instructions[entry as usize + 1..], procedure, Label(entry + 1), &code.constants);
+            if self.options.optimise {
+                specialise(&mut code.instructions[entry as usize + 1..], procedure, Label(entry + 1), &code.constants);
+            }
             for table in &procedure.tables {
                 code.tables
                     .push(table.iter().map(|(key, label)| (constants[key.0 as usize], label.0 + entry + 1)).collect());

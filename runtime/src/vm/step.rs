@@ -1,5 +1,6 @@
 //! What each instruction means.
 
+use super::Exit;
 use super::call::CallSite;
 use super::code::Cache;
 use crate::data::Arithmetic;
@@ -42,6 +43,26 @@ impl Machine {
     fn branch(&mut self, holds: bool, otherwise: Label) -> Outcome<()> {
         self.cursor.pc = if holds { self.cursor.pc + 1 } else { otherwise.0 };
         Ok(())
+    }
+
+    /// Does what [`dispatch`](Machine::dispatch) does, one step at a time.
+    #[cold]
+    pub(super) fn walk(&mut self) -> Exit {
+        use Instruction::*;
+        loop {
+            match self.code.instructions[self.cursor.pc as usize] {
+                End => return Exit::End,
+                Call { .. } | TailCall { .. } | Loop { .. } if self.fuel == 0 => return Exit::Tick,
+                Call { .. } | TailCall { .. } | Loop { .. } => self.fuel -= 1,
+                _ => {}
+            }
+            self.begin_operation();
+            match self.step() {
+                Err(stop) => return Exit::Stop(stop),
+                Ok(()) if self.yielding || self.needs_scheduler() => return Exit::Tick,
+                Ok(()) => {}
+            }
+        }
     }
 
     /// Runs the instruction at the cursor, which is not `End`. If it stops, the cursor stays.

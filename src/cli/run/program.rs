@@ -36,7 +36,13 @@ pub struct Settings {
 /// program's memory to be given back.
 pub fn run_file(path: &Path, settings: Settings) -> ! {
     let Settings { arguments, max_memory, timeout, options, browser, recorder } = settings;
-    let host = Host { program: path.to_string_lossy().into(), arguments, sandbox: options.sandbox, ..Host::default() };
+    let host = Host {
+        program: path.to_string_lossy().into(),
+        arguments,
+        sandbox: options.sandbox,
+        shares_input: true,
+        ..Host::default()
+    };
     let mut driver = Driver::new(max_memory, host);
     (driver.deadline, driver.recorder) = (timeout.and_then(|timeout| Instant::now().checked_add(timeout)), recorder);
     if let Some(deadline) = driver.deadline {

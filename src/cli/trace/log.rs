@@ -5,6 +5,9 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
+/// The version of the format that is written, and the newest that is read.
+pub const FORMAT: u64 = 1;
+
 #[derive(Deserialize)]
 pub struct Start {
     event: String,
@@ -100,16 +103,23 @@ pub struct Log {
     pub damage: Option<String>,
 }
 
+fn unreadable(name: &str, error: std::io::Error) -> String {
+    format!("cannot read {name}: {error}")
+}
+
 impl Log {
     pub fn read(path: &Path) -> Result<Log, String> {
-        let name = path.display();
-        let unreadable = |error: std::io::Error| format!("cannot read {name}: {error}");
-        let mut lines = BufReader::new(File::open(path).map_err(unreadable)?).split(b'\n');
+        let name = path.to_string_lossy();
+        Log::parse(&name, BufReader::new(File::open(path).map_err(|error| unreadable(&name, error))?))
+    }
+
+    pub fn parse(name: &str, input: impl BufRead) -> Result<Log, String> {
+        let (mut lines, unreadable) = (input.split(b'\n'), |error| unreadable(name, error));
         let first = lines.next().transpose().map_err(unreadable)?.unwrap_or_default();
         let start = serde_json::from_slice::<Start>(first.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&first));
         let start = start.ok().filter(|start| start.event == "start");
         let start = start.ok_or_else(|| format!("{name}:1:1: this is no trace, which starts with {{\"event\":\"start\",\"format\":…}}; `situ run --trace` writes one"))?;
-        if start.format > super::FORMAT {
+        if start.format > FORMAT {
             return Err(format!("{name} is a trace of format {}, which only a newer Situ can read", start.format));
         }
         let mut log = Log { start, events: Vec::new(), damage: None };

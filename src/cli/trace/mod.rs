@@ -14,9 +14,6 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-/// The version of the format that is written, and the newest that is read.
-const FORMAT: u64 = 1;
-
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum View {
     /// Where threads wait most, needless wake-ups, and who is left blocked

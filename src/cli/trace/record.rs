@@ -60,7 +60,7 @@ impl Recording {
         let source = is_source.then(|| File::open(program).and_then(situ_lang::read_source).ok()).flatten();
         let directory = std::env::current_dir().unwrap_or_default();
         let [program, directory] = [program, &directory].map(|path| serde_json::json!(path.to_string_lossy()));
-        let (format, source) = (super::FORMAT, serde_json::json!(source));
+        let (format, source) = (super::log::FORMAT, serde_json::json!(source));
         let start = format!(
             r#"{{"event":"start","format":{format},"program":{program},"directory":{directory},"source":{source}}}"#
         );

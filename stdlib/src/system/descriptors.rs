@@ -36,6 +36,8 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
 
 /// The most bytes of one read.
 const MAX_READ: usize = 1 << 16;
+/// The most descriptors of a program in the sandbox, which must leave some to its host.
+const MAX_IN_SANDBOX: usize = 64;
 /// What a pipe that is ready takes without blocking.
 const PIPE_CHUNK: usize = 512;
 
@@ -130,6 +132,12 @@ fn standard(machine: &mut Machine, name: Atom) -> Outcome<i64> {
     host::at_top_level(machine)?;
     let roles = [("STDIN_FILENO", Role::Text), ("STDOUT_FILENO", Role::Output), ("STDERR_FILENO", Role::Errors)];
     let role = choose(machine, &name, &roles, "Standard stream such as 'STDIN_FILENO'")?;
+    if role == Role::Text && !machine.extension::<Host>().shares_input {
+        host::allow(machine, "files")?;
+    }
+    if machine.extension::<Host>().sandbox && machine.extension::<Descriptors>().0.len() >= MAX_IN_SANDBOX {
+        return Err(failure(machine, "dup", Errno::MFILE));
+    }
     let file = match role {
         Role::Output => io::stdout().as_fd().try_clone_to_owned(),
         Role::Errors => io::stderr().as_fd().try_clone_to_owned(),
@@ -146,6 +154,7 @@ fn close(machine: &mut Machine, descriptor: Descriptor) {
 
 /// `{OS.lSeek Descriptor Offset Whence ?Position}`: moves within a file, by bytes.
 fn seek(machine: &mut Machine, descriptor: Descriptor, whence: Atom, offset: i64) -> Outcome<i64> {
+    host::allow(machine, "files")?;
     let here = SeekFrom::Current(offset - descriptor.partial.len() as i64);
     let origins =
         [("SEEK_SET", SeekFrom::Start(offset as u64)), ("SEEK_CUR", here), ("SEEK_END", SeekFrom::End(offset))];
@@ -174,6 +183,9 @@ fn decode(bytes: &[u8], is_last: bool) -> (String, &[u8]) {
 
 /// `{Native.read Descriptor MostBytes Tail ?String#Length}`. The length is 0 only at the end, or if `MostBytes` is.
 fn read(machine: &mut Machine, mut descriptor: Descriptor, most: usize, tail: Value) -> Outcome<(Value, usize)> {
+    if matches!(descriptor.role, Role::Output | Role::Errors) {
+        return Err(failure(machine, "read", Errno::BADF));
+    }
     let mut buffer = vec![0; most.min(MAX_READ)];
     loop {
         let count = descriptor.attempt(machine, "read", Interest::Read, |file| rustix::io::read(file, &mut buffer))?;

@@ -6,7 +6,7 @@ use crate::arguments::{Atom, ByteString, choose};
 use crate::host;
 use rustix::io::{Errno, FdFlags};
 use rustix::net::{self, AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketType, sockopt};
-use situ_runtime::{Builtin, Interest, Machine, Outcome, Value, builtins};
+use situ_runtime::{Argument, Builtin, Interest, Machine, Outcome, Value, builtins};
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, ToSocketAddrs};
 use std::os::fd::OwnedFd;
 
@@ -15,10 +15,10 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{OS.bind Socket Port}`: gives a socket a port, or any free one for 0.
     "OS.bind" => bind,
     // `{OS.listen Socket Backlog}`: lets a socket take connections.
-    "OS.listen" => |machine: &mut Machine, socket: Descriptor, backlog: i64| check(machine, "listen", net::listen(&socket.file, backlog as i32)),
+    "OS.listen" => |machine: &mut Machine, Socket(socket): Socket, backlog: i64| check(machine, "listen", net::listen(&socket.file, backlog as i32)),
     "OS.shutDown" => shut_down,
     // `{OS.getSockName Socket ?Port}`: a socket's own port.
-    "OS.getSockName" => |machine: &mut Machine, socket: Descriptor| check(machine, "getsockname", net::getsockname(&socket.file)).map(|address| peer(Some(address)).1),
+    "OS.getSockName" => |machine: &mut Machine, Socket(socket): Socket| check(machine, "getsockname", net::getsockname(&socket.file)).map(|address| peer(Some(address)).1),
     // `{OS.getHostByName Name ?Entry}`: the addresses of a host.
     "OS.getHostByName" => get_host_by_name,
     "OS.getServByName" => get_serv_by_name,
@@ -31,6 +31,16 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
 
 /// The largest datagram.
 const MAX_MESSAGE: usize = 1 << 16;
+
+/// A descriptor outside the sandbox. Inside, a standard stream that happens to be a socket cannot be used as one.
+struct Socket(Descriptor);
+
+impl Argument for Socket {
+    fn take(machine: &mut Machine, value: Value) -> Outcome<Socket> {
+        host::allow(machine, "sockets")?;
+        Descriptor::take(machine, value).map(Socket)
+    }
+}
 
 fn check<T>(machine: &mut Machine, operation: &str, result: Result<T, Errno>) -> Outcome<T> {
     result.map_err(|error| failure(machine, operation, error))
@@ -84,7 +94,7 @@ fn socket(machine: &mut Machine, domain: Atom, kind: Atom, _: String) -> Outcome
     register(machine, socket)
 }
 
-fn bind(machine: &mut Machine, socket: Descriptor, port: i64) -> Outcome<()> {
+fn bind(machine: &mut Machine, Socket(socket): Socket, port: i64) -> Outcome<()> {
     let address = SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, port_number(machine, port)?);
     check(
         machine,
@@ -94,32 +104,32 @@ fn bind(machine: &mut Machine, socket: Descriptor, port: i64) -> Outcome<()> {
 }
 
 /// `{OS.shutDown Socket How}`: ends receiving (0), sending (1) or both (2).
-fn shut_down(machine: &mut Machine, socket: Descriptor, how: usize) -> Outcome<()> {
+fn shut_down(machine: &mut Machine, Socket(socket): Socket, how: usize) -> Outcome<()> {
     let how = [Shutdown::Read, Shutdown::Write].get(how).copied().unwrap_or(Shutdown::Both);
     check(machine, "shutdown", net::shutdown(&socket.file, how))
 }
 
 /// `{Native.accept Socket ?(Host#Port)#Descriptor}`
-fn accept(machine: &mut Machine, socket: Descriptor) -> Outcome<((String, i64), i64)> {
+fn accept(machine: &mut Machine, Socket(socket): Socket) -> Outcome<((String, i64), i64)> {
     let (connection, address) = socket.attempt(machine, "accept", Interest::Read, |file| net::acceptfrom(file))?;
     Ok((peer(address), register(machine, connection)?))
 }
 
-fn start_connect(machine: &mut Machine, socket: Descriptor, host: String, port: i64) -> Outcome<()> {
+fn start_connect(machine: &mut Machine, Socket(socket): Socket, host: String, port: i64) -> Outcome<()> {
     match net::connect(&socket.file, &addresses(machine, &host, port)?[0]) {
         Err(Errno::INPROGRESS) => Ok(()),
         connected => check(machine, "connect", connected),
     }
 }
 
-fn finish_connect(machine: &mut Machine, socket: Descriptor) -> Outcome<()> {
+fn finish_connect(machine: &mut Machine, Socket(socket): Socket) -> Outcome<()> {
     socket.attempt(machine, "connect", Interest::Write, |file| sockopt::socket_error(file)?)
 }
 
 /// `{Native.sendTo Socket Bytes Host Port ?Count}`
 fn send_to(
     machine: &mut Machine,
-    socket: Descriptor,
+    Socket(socket): Socket,
     ByteString(bytes): ByteString,
     host: String,
     port: i64,
@@ -131,7 +141,7 @@ fn send_to(
 /// `{Native.receive Socket MostBytes Flags ?String#(Host#Port)}`
 fn receive(
     machine: &mut Machine,
-    socket: Descriptor,
+    Socket(socket): Socket,
     most: usize,
     flags: Vec<Atom>,
 ) -> Outcome<(String, (String, i64))> {

@@ -16,3 +16,12 @@ in
    Y = X
    {Show {Space.ask Guard}}
 end
+
+%% A waiting thread that is merged into the top level can wake and wait again.
+declare
+S = {Space.new proc {$ X#Y} {Wait X} {Wait Y} {Show X + Y} end}
+{Wait {Space.ask S}}
+X#Y = {Space.merge S}
+X = 1
+declare
+Y = 2

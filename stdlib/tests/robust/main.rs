@@ -1,0 +1,10 @@
+//! Seeded searches for a program that breaks the machine. `SITU_SEED` starts them elsewhere.
+
+mod builtins;
+mod generator;
+mod programs;
+mod sandbox;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
