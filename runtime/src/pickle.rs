@@ -182,7 +182,9 @@ impl Machine {
 
     /// Makes the value of a pickle, at the top level.
     pub fn unpickle(&mut self, pickle: Pickle) -> Result<Value, FileError> {
-        let verified = |unit: Unit| Verified::new(unit).map(|unit| Brought { unit: Rc::new(unit), entries: None });
+        let mut effort = self.max_memory();
+        let verified =
+            |unit: Unit| Verified::within(unit, &mut effort).map(|unit| Brought { unit: Rc::new(unit), entries: None });
         let mut units: Vec<Brought> =
             pickle.units.into_iter().map(verified).collect::<Result<_, _>>().map_err(FileError::Unsound)?;
         self.within(SpaceId::ROOT, |machine| machine.read_nodes(&pickle.nodes, &mut units)).ok_or(FileError::Damaged)

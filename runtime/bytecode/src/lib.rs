@@ -7,10 +7,12 @@ pub mod frames;
 mod instruction;
 pub mod lexicon;
 mod liveness;
+mod registers;
 mod unit;
 mod verify;
 
 pub use instruction::{ConstId, Effects, Instruction, Label, Reg};
 pub use liveness::Liveness;
+pub use registers::Registers;
 pub use unit::{Constant, Handler, Literal, Local, MAX_SMALL_INT, MIN_SMALL_INT, Place, Procedure, Unit, UnitKind};
 pub use verify::{Flaw, Verified};

@@ -3,35 +3,44 @@
 //! The collector and the cloner look only at live registers, so a frame never keeps the head of a stream that it has
 //! finished with. The verifier uses the same analysis to show that no register is read before it is written.
 
-use crate::{Instruction, Label, Procedure, Unit};
-use fixedbitset::FixedBitSet;
+use crate::{Instruction, Label, Procedure, Registers, Unit};
 use std::collections::BTreeMap;
 
+/// The least effort of looking at an instruction or a jump.
+const STEP: usize = 32;
+
 /// The live registers at each jump target of one procedure. Other instructions are worked out from the next target.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Liveness {
-    targets: BTreeMap<Label, FixedBitSet>,
-    clobbered: Option<Label>,
+    targets: BTreeMap<Label, Registers>,
+    /// Whether the callee of some call would overwrite a register that is read afterwards.
+    pub(crate) is_clobbered: bool,
+    /// The bytes that the analysis has gone through, which are more than it keeps.
+    pub(crate) effort: usize,
 }
 
 impl Liveness {
-    /// Analyses a procedure whose registers and labels are in range.
-    pub fn of(unit: &Unit, procedure: &Procedure) -> Liveness {
-        let empty = FixedBitSet::with_capacity(procedure.registers as usize);
+    /// Analyses a procedure whose registers and labels are in range. It stops short once its effort passes a limit.
+    pub fn of(unit: &Unit, procedure: &Procedure, max_effort: usize) -> Liveness {
         let jumps = procedure.code.iter().flat_map(|&instruction| procedure.jumps(instruction));
         let targets = jumps.chain(procedure.handlers.iter().map(|handler| handler.target));
-        let mut liveness =
-            Liveness { targets: targets.map(|target| (target, empty.clone())).collect(), clobbered: None };
+        let mut liveness = Liveness::default();
+        liveness.targets.extend(targets.map(|target| (target, Registers::default())));
         let loops = procedure.code.iter().any(|instruction| matches!(instruction, Instruction::Loop { .. }));
-        while liveness.sweep(unit, procedure, empty.clone()) && loops {}
+        while liveness.sweep(unit, procedure, max_effort) && loops {}
         liveness
     }
 
+    /// The memory that it keeps, roughly.
+    pub fn bytes(&self) -> usize {
+        self.targets.values().map(|live| STEP + live.bytes()).sum()
+    }
+
     /// The registers that are live just before an instruction.
-    pub fn before(&self, unit: &Unit, procedure: &Procedure, at: Label) -> FixedBitSet {
+    pub fn before(&self, unit: &Unit, procedure: &Procedure, at: Label) -> Registers {
         let (end, mut live) = match self.targets.range(at..).next() {
             Some((target, live)) => (target.0, live.clone()),
-            None => (procedure.code.len() as u32, FixedBitSet::with_capacity(procedure.registers as usize)),
+            None => (procedure.code.len() as u32, Registers::default()),
         };
         for index in (at.0..end).rev() {
             self.step_back(unit, procedure, Label(index), &mut live);
@@ -39,48 +48,48 @@ impl Liveness {
         live
     }
 
-    /// A call whose callee would overwrite a register that is read afterwards.
-    pub(crate) fn clobbered(&self) -> Option<Label> {
-        self.clobbered
-    }
-
-    /// One pass from the last instruction to the first. Tells whether it learnt anything.
-    fn sweep(&mut self, unit: &Unit, procedure: &Procedure, mut live: FixedBitSet) -> bool {
-        let mut changed = false;
+    /// One pass from the last instruction to the first. Tells whether it came to the end and learnt something.
+    fn sweep(&mut self, unit: &Unit, procedure: &Procedure, max_effort: usize) -> bool {
+        let (mut live, mut changed) = (Registers::default(), false);
         for at in (0..procedure.code.len() as u32).rev().map(Label) {
-            if !self.step_back(unit, procedure, at, &mut live) {
-                self.clobbered = Some(at);
-            }
-            if let Some(known) = self.targets.get_mut(&at).filter(|known| **known != live) {
+            let (is_sound, effort) = self.step_back(unit, procedure, at, &mut live);
+            self.is_clobbered |= !is_sound;
+            self.effort += effort;
+            if let Some(known) = self.targets.get_mut(&at) {
+                self.effort += live.bytes();
+                changed |= *known != live;
                 known.clone_from(&live);
-                changed = true;
+            }
+            if self.effort > max_effort {
+                return false;
             }
         }
         changed
     }
 
-    /// Turns what is live after an instruction into what is live before it. False if it clobbers a live register.
-    fn step_back(&self, unit: &Unit, procedure: &Procedure, at: Label, live: &mut FixedBitSet) -> bool {
+    /// Turns what is live after an instruction into what is live before it. Tells whether it leaves all of that alone,
+    /// and what the effort was.
+    fn step_back(&self, unit: &Unit, procedure: &Procedure, at: Label, live: &mut Registers) -> (bool, usize) {
         let instruction = procedure.code[at.0 as usize];
         let effects = instruction.effects(|shape| unit.width(shape));
+        let touched: usize = effects.reads.iter().chain([&effects.writes]).map(|run| run.len()).sum();
+        let mut effort = STEP + touched / 4 + live.bytes() / 16;
+        let mut join = |live: &mut Registers, target: Label| {
+            live.add_all(&self.targets[&target]);
+            effort += STEP + live.bytes();
+        };
         if !effects.continues {
             live.clear();
         }
-        effects.writes.for_each(|register| live.remove(register as usize));
-        for target in procedure.jumps(instruction) {
-            live.union_with(&self.targets[&target]);
-        }
+        live.set(effects.writes, false);
+        procedure.jumps(instruction).for_each(|target| join(live, target));
         if let Some(handler) = procedure.handler_at(at) {
-            let exception = handler.exception.0 as usize;
-            let was_live = live.contains(exception);
-            live.union_with(&self.targets[&handler.target]);
-            live.set(exception, was_live);
+            let (exception, was_live) = (handler.exception.0, live.contains(handler.exception.0));
+            join(live, handler.target);
+            live.set(exception..exception + 1, was_live);
         }
-        let sound = match instruction {
-            Instruction::Call { base, .. } => !live.contains_any_in_range(base.0 as usize..),
-            _ => true,
-        };
-        effects.reads.into_iter().flatten().for_each(|register| live.insert(register as usize));
-        sound
+        let is_sound = !matches!(instruction, Instruction::Call { base, .. } if live.end() > base.0);
+        effects.reads.into_iter().for_each(|run| live.set(run, true));
+        (is_sound, effort)
     }
 }

@@ -11,6 +11,8 @@ use std::fmt;
 
 /// The size of the largest frame, and of the widest record in code.
 const MAX_REGISTERS: u32 = 1 << 23;
+/// The most effort that a unit gets, which is also a bound on the memory that checking it takes.
+const MAX_EFFORT: usize = 4 << 30;
 
 /// A unit that has passed the verifier.
 #[derive(Debug)]
@@ -47,15 +49,25 @@ fn require(holds: bool, cause: &'static str) -> Check {
     if holds { Ok(()) } else { Err(cause) }
 }
 
+fn spend(effort: &mut usize, amount: usize) -> Check {
+    *effort = effort.checked_sub(amount).ok_or("it has too many variables and branches to be checked")?;
+    Ok(())
+}
+
 impl Verified {
     /// Verifies a unit.
     pub fn new(unit: Unit) -> Result<Verified, Flaw> {
+        Verified::within(unit, &mut { MAX_EFFORT })
+    }
+
+    /// Verifies a unit, unless that takes more effort than is left. Effort is counted in bytes gone through.
+    pub fn within(unit: Unit, effort: &mut usize) -> Result<Verified, Flaw> {
         for (index, constant) in unit.constants.iter().enumerate() {
             check_constant(&unit, index, constant)
                 .map_err(|cause| Flaw { place: format!("constant {index}"), cause })?;
         }
         for (index, procedure) in unit.procedures.iter().enumerate() {
-            check_procedure(&unit, index, procedure)
+            check_procedure(&unit, index, procedure, effort)
                 .map_err(|cause| Flaw { place: format!("procedure {index}"), cause })?;
         }
         match unit.procedures.last() {
@@ -96,7 +108,7 @@ fn check_constant(unit: &Unit, index: usize, constant: &Constant) -> Check {
     }
 }
 
-fn check_procedure(unit: &Unit, index: usize, procedure: &Procedure) -> Check {
+fn check_procedure(unit: &Unit, index: usize, procedure: &Procedure, effort: &mut usize) -> Check {
     let length = procedure.code.len();
     let locals = Reg::ARGUMENTS.plus(procedure.arity).0;
     require((locals..=MAX_REGISTERS).contains(&procedure.registers), "its frame has an impossible size")?;
@@ -117,13 +129,14 @@ fn check_procedure(unit: &Unit, index: usize, procedure: &Procedure) -> Check {
         covered = handler.to;
     }
     for (at, &instruction) in procedure.code.iter().enumerate() {
+        spend(effort, 8 * procedure.jumps(instruction).count())?;
         check_operands(unit, procedure, Label(at as u32), instruction)?;
         check_sorts(unit, index, procedure, instruction)?;
     }
-    let liveness = Liveness::of(unit, procedure);
-    require(liveness.clobbered().is_none(), "a call overwrites a register that is still needed")?;
-    let at_entry = liveness.before(unit, procedure, Label(0));
-    require(!at_entry.contains_any_in_range(locals as usize..), "a register is read before it is written")
+    let liveness = Liveness::of(unit, procedure, *effort);
+    spend(effort, liveness.effort)?;
+    require(!liveness.is_clobbered, "a call overwrites a register that is still needed")?;
+    require(liveness.before(unit, procedure, Label(0)).end() <= locals, "a register is read before it is written")
 }
 
 fn check_operands(unit: &Unit, procedure: &Procedure, at: Label, instruction: Instruction) -> Check {
@@ -194,6 +207,20 @@ mod tests {
         for wrong in [Const { to: Reg(4), constant: ConstId(0) }, Capture { to: Reg(4), index: 0 }, End] {
             assert_eq!(verdict(vec![wrong, Return]), Err("an operand is of the wrong sort"));
         }
+    }
+
+    #[test]
+    fn the_effort_is_limited() {
+        let wide = Closure { to: Reg(4), procedure: 0, first: Reg(4), count: 1 << 22 };
+        let tests = (1..1000).map(|next| IfTrue { value: Reg(3), otherwise: Label(next) });
+        let procedure = |captures, code: Vec<Instruction>| {
+            let places = vec![Place::default(); code.len()];
+            Procedure { arity: 1, captures, registers: MAX_REGISTERS, code, places, ..Procedure::default() }
+        };
+        let procedures = vec![procedure(1 << 22, vec![Return]), procedure(0, tests.chain([wide, Return]).collect())];
+        let unit = Unit { kind: UnitKind::Script, files: vec![String::new()], constants: Vec::new(), procedures };
+        let flaw = Verified::within(unit, &mut (1 << 24)).unwrap_err();
+        assert_eq!(flaw.cause, "it has too many variables and branches to be checked");
     }
 
     #[test]

@@ -32,6 +32,11 @@ pub(super) fn require(holds: bool) -> Narrowed {
     if holds { Ok(()) } else { Err(Failed) }
 }
 
+/// Ends the run of a propagator of high cost if there is an interrupt. It is then run again, not taken to have failed.
+pub(super) fn heed(interrupt: &Interrupt) -> Narrowed {
+    require(!interrupt.is_raised())
+}
+
 /// How a variable has changed. Each wakes the subscribers of those before it too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Event {
@@ -45,6 +50,7 @@ pub(super) enum Event {
 pub(super) enum Cost {
     Constant,
     Linear,
+    /// It may [give up](heed) at an interrupt, and so must keep nothing that depends on a run being finished.
     High,
 }
 
@@ -164,6 +170,19 @@ pub(super) struct News {
     pub seated: FixedBitSet,
 }
 
+impl News {
+    /// A long propagation changes the same variables again and again, so repeats go before the list grows.
+    #[inline(never)]
+    fn note_change(&mut self, var: Var) {
+        if self.changed.len() == self.changed.capacity() {
+            self.changed.sort_unstable();
+            self.changed.dedup();
+            self.changed.reserve(self.changed.len());
+        }
+        self.changed.push(var);
+    }
+}
+
 /// Finite domain and finite set variables, with their propagators.
 #[derive(Clone, Default)]
 pub struct Solver {
@@ -258,7 +277,7 @@ impl Solver {
     #[inline]
     pub(super) fn notify(&mut self, var: Var, event: Event) {
         if let Some(news) = &mut self.news {
-            news.changed.push(var);
+            news.note_change(var);
         }
         let Some(Subscribers { propagators, ends }) = self.model.subscribers.get(var.0 as usize) else { return };
         let activities = &mut self.state.activities[..];
@@ -295,7 +314,8 @@ impl Solver {
             self.state.activities[index] = Activity::Running;
             self.runs += 1;
             let (verdict, is_interrupted) = (model.propagators[index].propagate(self), model.interrupt.is_raised());
-            match verdict {
+            let may_have_given_up = is_interrupted && matches!(model.costs[index], Cost::High);
+            match if may_have_given_up { Ok(Verdict::Pending) } else { verdict } {
                 Ok(Verdict::Entailed) => self.retire(id),
                 Ok(Verdict::Solved) => self.origin_of(id).propagators.clone().for_each(|id| self.retire(id as u32)),
                 Ok(Verdict::Equal(left, right)) if self.can_unify && self.are_seated([left, right]) => {

@@ -10,7 +10,7 @@ use super::mark::{Marker, WeakMarks};
 use crate::Machine;
 use crate::data::{Native, NativeId};
 use crate::scheduler::{Pause, Thread};
-use crate::space::Space;
+use crate::space::{Space, SpaceId};
 use crate::store::Watchers;
 use crate::value::{Feature, Kind, Value};
 
@@ -21,6 +21,8 @@ const NURSERY: usize = 1 << 16;
 const SITE_COST: usize = 64;
 /// Every so many collections, a minor one is tried again.
 const PROBE: u64 = 32;
+/// How long a chain of spaces is followed in which each has the verdict of the next. Then all that are left are kept.
+const MAX_ROUNDS: usize = 8;
 
 /// When to collect next.
 #[derive(Default)]
@@ -138,6 +140,7 @@ impl Machine {
         self.mark_roots(&mut marker);
         self.mark_reachable(&mut marker);
         self.mark_finalizing(&mut marker);
+        self.mark_asked(&mut marker);
         let mut expired = self.mark_weak(&mut marker);
         if let Some(used) = marker.symbols.take() {
             self.symbols.retain(used);
@@ -203,7 +206,7 @@ impl Machine {
         for thread in self.threads.roots(Thread::is_runnable) {
             self.threads[thread].trace(&mut self.code, &mut |word| marker.root(&self.heap, word));
         }
-        for space in self.spaces.roots(Space::is_watched) {
+        for space in self.spaces.roots(Space::is_pinned) {
             self.spaces[space].trace(&mut |word| marker.root(&self.heap, word));
         }
         for annex in self.annexes.roots(|_| false) {
@@ -238,6 +241,24 @@ impl Machine {
                     _ => {}
                 }
             }
+        }
+    }
+
+    /// Marks the spaces whose verdict can still reach somebody, though only their entries lead to them.
+    fn mark_asked(&mut self, marker: &mut Marker) {
+        let verdicts = self.spaces.condemned().filter_map(|space| Some((space, self.spaces[space].verdict?)));
+        let mut asked: Vec<(SpaceId, Value)> = verdicts.collect();
+        for round in 0.. {
+            let matters = |&mut (_, verdict): &mut (SpaceId, Value)| {
+                let is_awaited = !matches!(Watchers::of(self.heap[verdict.index()]), Watchers::Nobody);
+                is_awaited || round == MAX_ROUNDS || verdict.index() < self.heap.old || marker.is_marked(verdict)
+            };
+            let kept: Vec<Value> = asked.extract_if(.., matters).map(|(space, _)| space.into()).collect();
+            if kept.is_empty() {
+                return;
+            }
+            marker.items.extend(kept);
+            self.mark_reachable(marker);
         }
     }
 
@@ -280,6 +301,7 @@ impl Machine {
             }
         }
         self.mark_reachable(marker);
+        self.mark_asked(marker);
         expired
     }
 }

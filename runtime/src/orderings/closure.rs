@@ -18,11 +18,13 @@ pub(super) struct Vertex {
     pub features: Vec<(Feature, Node)>,
 }
 
-/// Why constraints have no solution.
+/// Why a constraint cannot be added.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Conflict {
     Labels(Value, Value),
     Infinite,
+    /// Its consequences are too many for the memory.
+    TooLarge,
 }
 
 #[derive(Clone, Default)]
@@ -40,6 +42,13 @@ struct Work {
     pending: Vec<Constraint<Node>>,
     ordered: Vec<(Node, Node)>,
     reconciled: Vec<(Node, Node)>,
+    max_bytes: usize,
+}
+
+impl Work {
+    fn bytes(&self) -> usize {
+        size_of_val(&self.pending[..]) + size_of_val(&self.ordered[..]) + size_of_val(&self.reconciled[..])
+    }
 }
 
 impl std::ops::Index<Node> for Closure {
@@ -98,8 +107,8 @@ impl Closure {
     }
 
     /// Adds a constraint and its consequences, or nothing if they conflict. Returns the number of new pairs.
-    pub fn add(&mut self, constraint: Constraint<Node>) -> Result<usize, Conflict> {
-        let (x, mut work) = (constraint.subject(), Work::default());
+    pub fn add(&mut self, constraint: Constraint<Node>, max_bytes: usize) -> Result<usize, Conflict> {
+        let (x, mut work) = (constraint.subject(), Work { max_bytes, ..Work::default() });
         let before = (self[x].label, self[x].features.len(), self.finite.len());
         let outcome = self.start(constraint, &mut work).and_then(|()| self.saturate(&mut work));
         if outcome.is_err() {
@@ -191,7 +200,7 @@ impl Closure {
             }
             self.decompose(x, y, Constraint::Compatible, &mut work.pending);
         }
-        Ok(())
+        if work.bytes() > work.max_bytes { Err(Conflict::TooLarge) } else { Ok(()) }
     }
 
     fn decompose(

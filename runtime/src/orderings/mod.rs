@@ -132,11 +132,11 @@ impl Graph {
     }
 
     /// Returns the bytes that it takes, roughly.
-    fn add(&mut self, constraint: Constraint<Node>, origin: Origin) -> Result<usize, Conflict> {
-        let pairs = self.whole.add(constraint)?;
+    fn add(&mut self, constraint: Constraint<Node>, origin: Origin, max_bytes: usize) -> Result<usize, Conflict> {
+        let pairs = self.whole.add(constraint, max_bytes)?;
         match origin {
             Origin::Own => self.own.push(constraint),
-            Origin::Above => _ = self.context.add(constraint)?,
+            Origin::Above => _ = self.context.add(constraint, max_bytes)?,
         }
         constraint.variables().for_each(|node| self.mentions[node as usize].push(constraint));
         Ok(pairs / 4 + 3 * size_of_val(&constraint))
@@ -247,8 +247,10 @@ impl Machine {
     }
 
     fn add_to_graph(&mut self, space: SpaceId, constraint: Constraint<Node>, origin: Origin) -> Outcome<()> {
-        match self.graph(space).add(constraint, origin) {
+        let max_bytes = self.max_memory();
+        match self.graph(space).add(constraint, origin, max_bytes) {
             Ok(bytes) => self.grow_graph(space, bytes),
+            Err(Conflict::TooLarge) => return Err(self.out_of_memory()),
             Err(Conflict::Infinite) => return Err(self.fail_because("a finite tree would have to be infinite")),
             Err(Conflict::Labels(left, right)) => {
                 let [left, right] =

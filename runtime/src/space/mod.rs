@@ -79,7 +79,7 @@ pub(crate) struct Space {
     counted_reach: u32,
     unsettled: bool,
     /// A future that gets its status once it is stable, if anybody has asked.
-    verdict: Option<Value>,
+    pub verdict: Option<Value>,
     /// A future that gets its status once nothing in it can run, if anybody has asked.
     report: Option<Value>,
     /// Its copy, during a clone.
@@ -100,9 +100,9 @@ impl Space {
         self.state == State::Active
     }
 
-    /// Whether something waits for its status, so that it matters even if only its entries lead to it.
-    pub fn is_watched(&self) -> bool {
-        self.verdict.is_some() || self.report.is_some() || (self.is_active() && self.position.depth() == 0)
+    /// Whether it stays even if nothing leads to it: it is the top level, or owes a report.
+    pub fn is_pinned(&self) -> bool {
+        self.report.is_some() || (self.is_active() && self.position.depth() == 0)
     }
 
     /// The memory that it owns, roughly. An entry is also indexed on its variable.

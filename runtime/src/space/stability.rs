@@ -194,7 +194,7 @@ impl Machine {
     pub(super) fn announce(&mut self, id: SpaceId, status: Status) {
         self.trace(|machine, tracer| tracer.space_reached(machine, id, status));
         let space = &mut self.spaces[id];
-        if !space.is_watched() {
+        if space.verdict.is_none() && space.report.is_none() {
             return;
         }
         let (verdict, report) = (space.verdict.take(), space.report.take());

@@ -6,6 +6,7 @@
 use crate::Value;
 use rustc_hash::FxHashMap;
 use situ_bytecode::{Instruction, Label, Liveness, Procedure, Reg, Verified};
+use std::ops::Range;
 use std::rc::Rc;
 
 /// Where a thread is: the address of its next instruction, and the stack index of its frame.
@@ -71,7 +72,7 @@ impl Linked {
 pub(super) struct FrameMap {
     registers: u32,
     /// In ascending order.
-    dead: Box<[u32]>,
+    dead: Box<[Range<u32>]>,
     /// Where its exceptions go: an address, and the register that receives them.
     pub handler: Option<(u32, Reg)>,
 }
@@ -148,8 +149,13 @@ impl Code {
         let at = self.procedures[index].label_of(pc);
         let Linked { entry, unit, index, liveness } = &mut self.procedures[index];
         let procedure = &unit.procedures[*index];
-        let live = liveness.get_or_insert_with(|| Liveness::of(unit, procedure)).before(unit, procedure, at);
-        let dead = live.zeroes().map(|register| register as u32).filter(|&register| register > Reg::LINK.0).collect();
+        let liveness = liveness.get_or_insert_with(|| {
+            let liveness = Liveness::of(unit, procedure, usize::MAX);
+            self.bytes += liveness.bytes();
+            liveness
+        });
+        let dead: Box<[_]> = liveness.before(unit, procedure, at).gaps(Reg::CLOSURE.0..procedure.registers).collect();
+        self.bytes += size_of_val(&*dead);
         let handler = procedure.handler_at(at).map(|handler| (*entry + 1 + handler.target.0, handler.exception));
         self.frames[pc as usize] = Some(Box::new(FrameMap { registers: procedure.registers, dead, handler }));
     }
@@ -158,7 +164,7 @@ impl Code {
     pub(super) fn live_registers(&mut self, pc: u32) -> Vec<bool> {
         let frame = self.frame(pc);
         let mut live = vec![true; frame.registers as usize];
-        frame.dead.iter().for_each(|&register| live[register as usize] = false);
+        frame.dead.iter().cloned().flatten().for_each(|register| live[register as usize] = false);
         live
     }
 
@@ -193,7 +199,7 @@ impl Code {
         let (mut next, mut end) = (Some(top).filter(|top| top.pc != 0), extent);
         while let Some(cursor) = next {
             let frame = &mut stack[cursor.base as usize..end];
-            for &register in &self.frame(cursor.pc).dead {
+            for register in self.frame(cursor.pc).dead.iter().cloned().flatten() {
                 let Some(word) = frame.get_mut(register as usize) else { break };
                 *word = Value::default();
             }

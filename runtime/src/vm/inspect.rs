@@ -68,9 +68,12 @@ impl Machine {
         }
     }
 
-    /// The innermost frames of the thread that ran last.
+    /// The innermost frames of the thread that ran last. If that is the library's own, those of one that is not.
     pub fn last_stack(&self) -> Vec<Frame> {
-        if self.scheduler.threads_made == 0 { Vec::new() } else { self.stack_of(self.thread) }
+        let last = (self.scheduler.threads_made > 0).then_some(self.thread);
+        let mut stacks = last.into_iter().chain(self.threads.ids()).map(|thread| self.stack_of(thread));
+        let own = stacks.next().unwrap_or_default();
+        [own.clone()].into_iter().chain(stacks).find(|stack| stack.iter().any(|frame| !frame.in_library)).unwrap_or(own)
     }
 
     fn stack_of(&self, thread: ThreadId) -> Vec<Frame> {

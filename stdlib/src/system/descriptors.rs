@@ -54,6 +54,8 @@ pub(super) enum Role {
 pub(super) struct Descriptor {
     pub file: Rc<OwnedFd>,
     role: Role,
+    /// The path that it was opened by, for messages.
+    path: Option<Rc<str>>,
     /// The start of a character whose other bytes have not been read.
     partial: Vec<u8>,
 }
@@ -73,7 +75,7 @@ impl Argument for Descriptor {
 impl Descriptor {
     /// Gives the program a descriptor, and returns its number.
     pub fn register(machine: &mut Machine, file: OwnedFd, role: Role) -> i64 {
-        let descriptor = Descriptor { file: Rc::new(file), role, partial: Vec::new() };
+        let descriptor = Descriptor { file: Rc::new(file), role, path: None, partial: Vec::new() };
         let number = descriptor.number();
         machine.extension::<Descriptors>().0.insert(number, descriptor);
         number
@@ -100,7 +102,11 @@ impl Descriptor {
             self.await_ready(machine, interest)?;
             match act(&self.file) {
                 Err(Errno::AGAIN | Errno::INTR) => {}
-                done => return done.map_err(|error| failure(machine, operation, error)),
+                Err(error) => {
+                    let path = self.path.as_ref().map_or(String::new(), |path| format!(" {path}"));
+                    return Err(failure(machine, &format!("{operation}{path}"), error));
+                }
+                Ok(done) => return Ok(done),
             }
         }
     }
@@ -124,7 +130,9 @@ fn open(machine: &mut Machine, path: String, names: Vec<Atom>, mode: Vec<Atom>) 
     let mode = permissions(machine, &mode)?;
     let file = on_file(machine, "open", &path, |path| Ok(rustix::fs::open(path, flags | OFlags::CLOEXEC, mode)?))?;
     let role = if names.iter().any(|Atom(name)| name == "O_BINARY") { Role::Binary } else { Role::Text };
-    Ok(Descriptor::register(machine, file, role))
+    let number = Descriptor::register(machine, file, role);
+    machine.extension::<Descriptors>().0.entry(number).and_modify(|opened| opened.path = Some(path.into()));
+    Ok(number)
 }
 
 /// `{OS.fileDesc Name ?Descriptor}`: a duplicate of `'STDIN_FILENO'`, `'STDOUT_FILENO'` or `'STDERR_FILENO'`.

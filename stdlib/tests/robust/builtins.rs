@@ -92,19 +92,9 @@ fn each_call_gives_a_value_waits_or_raises() {
     let code = situ_bytecode::file::COMPILED.seal(&*unit);
     let (mut panics, mut succeeded) = (Vec::new(), Vec::new());
     for (seed, builtin) in (setting("SITU_SEED", 0)..).zip(builtins()) {
-        let t = std::time::Instant::now();
-        if std::env::var("ONLY").is_ok_and(|only| !builtin.name.starts_with(&only)) {
-            continue;
-        }
-        if std::env::var("LOUD").is_ok() {
-            eprintln!("> {}", builtin.name);
-        }
         match try_out(builtin, &code, &mut Rng::with_seed(seed)) {
             Ok(has_succeeded) => succeeded.extend(has_succeeded.then_some(builtin.name)),
             Err(call) => panics.push(call),
-        }
-        if std::env::var("LOUD").is_ok() {
-            eprintln!("< {} {:?} {}", builtin.name, t.elapsed().as_millis(), succeeded.last() == Some(&builtin.name));
         }
     }
     assert!(panics.is_empty(), "{}", panics.join("\n"));

@@ -22,6 +22,7 @@ declare
 S = {Space.new proc {$ X#Y} {Wait X} {Wait Y} {Show X + Y} end}
 {Wait {Space.ask S}}
 X#Y = {Space.merge S}
+in
 X = 1
-declare
+{Thread.preempt {Thread.this}}
 Y = 2

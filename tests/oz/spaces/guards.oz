@@ -35,3 +35,13 @@ local R Size Features in
    Size = 2
    {Show {Length Features}#R}
 end
+
+%% A space that nothing names still gives its verdict to whoever has kept the future for it.
+declare
+Global
+Later = {Space.askVerbose {Space.new proc {$ _} Global = 1 end}}.1
+in
+{System.gcDo}
+Global = 1
+{Wait Later}
+{Show Later}

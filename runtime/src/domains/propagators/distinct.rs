@@ -15,7 +15,7 @@ impl Propagator for ByValue {
     fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
         let first = self.memory + 1;
         let (mut end, mut next) = (first + solver.state.words[self.memory] as usize, first);
-        while next < end {
+        while next < end && !solver.interrupt().is_raised() {
             let term = solver.state.words[next];
             let Some(value) = solver.value(Var(term as u32)) else {
                 next += 1;
@@ -71,6 +71,7 @@ fn by_bounds(solver: &mut Solver, vars: &[Var]) -> Narrowed {
     starts.sort_unstable();
     starts.dedup();
     for start in starts {
+        heed(solver.interrupt())?;
         let (mut inside, mut hall) = (0, None);
         for &(max, min, x) in &intervals {
             if min >= start {
@@ -90,13 +91,13 @@ fn by_bounds(solver: &mut Solver, vars: &[Var]) -> Narrowed {
 }
 
 /// A value for each variable, found by augmenting paths. No variable needs more values tried than there are variables.
-fn matching(domains: &[Ranges]) -> Option<Vec<i32>> {
+fn matching(domains: &[Ranges], interrupt: &Interrupt) -> Option<Vec<i32>> {
     let (mut values, mut owners) = (vec![-1; domains.len()], FxHashMap::<i32, usize>::default());
     for start in 0..domains.len() {
         let (mut queue, mut displacer) = (vec![start], vec![None; domains.len()]);
         let (mut last, mut value) = (0..)
             .map_while(|next| {
-                let &x = queue.get(next)?;
+                let &x = queue.get(next).filter(|_| !interrupt.is_raised())?;
                 let mut candidates = domains[x].values();
                 let free = candidates.find(|value| match owners.get(value) {
                     Some(&owner) => {
@@ -124,20 +125,22 @@ fn matching(domains: &[Ranges]) -> Option<Vec<i32>> {
 fn by_domain(solver: &mut Solver, vars: &[Var]) -> Narrowed {
     let vars: Vec<Var> = vars.iter().copied().filter(|&x| !solver.is_assigned(x)).collect();
     let (count, domains) = (vars.len(), Vec::from_iter(vars.iter().map(|&x| solver.values(x))));
-    let values = matching(&domains).ok_or(Failed)?;
+    let values = matching(&domains, solver.interrupt()).ok_or(Failed)?;
     // The last node stands for all free values.
     let edges = |&x: &Var| {
         let mut reach = FixedBitSet::with_capacity(count + 1);
         reach.extend((0..count).filter(|&y| solver.contains(x, values[y].into())));
         reach.set(count, solver.size(x) > reach.count_ones(..) as i64);
-        reach
+        heed(solver.interrupt()).map(|()| reach)
     };
-    let mut reaches: Vec<FixedBitSet> = vars.iter().map(edges).collect();
+    let mut reaches: Vec<FixedBitSet> = vars.iter().map(edges).collect::<Narrowed<_>>()?;
     for via in 0..count {
+        heed(solver.interrupt())?;
         let onward = reaches[via].clone();
         reaches.iter_mut().filter(|reach| reach[via]).for_each(|reach| reach.union_with(&onward));
     }
     for (reach, value) in reaches.iter().zip(values).filter(|(reach, _)| !reach[count]) {
+        heed(solver.interrupt())?;
         (0..count).filter(|&x| !reach[x]).try_for_each(|x| solver.remove(vars[x], value.into()))?;
     }
     Ok(())
@@ -160,14 +163,16 @@ pub(in crate::domains) fn circuit(solver: &mut Solver, vars: &[Var]) -> Narrowed
             }
         }
         let leads = |from: usize, to: usize| solver.contains(own[from], to as i64 + 1);
-        require(reaches_all(count, leads) && reaches_all(count, |from, to| leads(to, from)))
+        reaches_all(count, solver.interrupt(), leads)?;
+        reaches_all(count, solver.interrupt(), |from, to| leads(to, from))
     })
 }
 
-fn reaches_all(count: usize, leads: impl Fn(usize, usize) -> bool) -> bool {
+fn reaches_all(count: usize, interrupt: &Interrupt, leads: impl Fn(usize, usize) -> bool) -> Narrowed {
     let (mut reached, mut others) = (Vec::from_iter((count > 0).then_some(0)), Vec::from_iter(1..count));
     while let Some(from) = reached.pop() {
+        heed(interrupt)?;
         reached.extend(others.extract_if(.., |&mut to| leads(from, to)));
     }
-    others.is_empty()
+    require(others.is_empty())
 }

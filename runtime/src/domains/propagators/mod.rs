@@ -15,8 +15,9 @@ pub(super) mod scheduling;
 pub(super) mod sets;
 pub(super) mod tables;
 
-use super::solver::{Cost, Event, Propagator, Verdict, require};
+use super::solver::{Cost, Event, Propagator, Verdict, heed, require};
 use super::{Failed, Narrowed, Ranges, Solver, Var};
+use crate::Interrupt;
 
 fn are_assigned(solver: &Solver, vars: &[Var]) -> bool {
     vars.iter().all(|&x| solver.is_assigned(x))

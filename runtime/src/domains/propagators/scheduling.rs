@@ -85,7 +85,7 @@ fn both_ways(
     solver: &mut Solver,
     vars: &[Var],
     tasks: &[Task],
-    rule: impl Fn(&[Window], &mut [i64]) -> Narrowed,
+    rule: impl Fn(&[Window], &mut [i64], &Interrupt) -> Narrowed,
 ) -> Narrowed {
     for is_backwards in [false, true] {
         let window = |(&start, &task): (&Var, &Task)| {
@@ -100,7 +100,7 @@ fn both_ways(
             vars.iter().zip(tasks).filter(|(_, task)| task.duration > 0 && task.usage > 0).map(window).collect();
         windows.sort_unstable_by_key(|window| window.earliest);
         let mut starts: Vec<i64> = windows.iter().map(|window| window.earliest).collect();
-        rule(&windows, &mut starts)?;
+        rule(&windows, &mut starts, solver.interrupt())?;
         for (Window { start, task, .. }, earliest) in windows.into_iter().zip(starts) {
             if is_backwards {
                 solver.at_most(start, -earliest - task.duration)
@@ -113,9 +113,10 @@ fn both_ways(
 }
 
 /// A task that cannot end before all of a set have, on a unary resource, starts after they all can have ended.
-fn find_edges(windows: &[Window], starts: &mut [i64]) -> Narrowed {
+fn find_edges(windows: &[Window], starts: &mut [i64], interrupt: &Interrupt) -> Narrowed {
     let mut completions = vec![i64::MIN; windows.len()];
     for deadline in windows.iter().map(|window| window.latest) {
+        heed(interrupt)?;
         let (mut work, mut completion) = (0, i64::MIN);
         for (window, slot) in windows.iter().zip(&mut completions).rev() {
             if window.latest <= deadline {
@@ -141,10 +142,11 @@ fn find_edges(windows: &[Window], starts: &mut [i64]) -> Narrowed {
 }
 
 /// A task that cannot come before all the tasks of an interval starts after one of them can have ended.
-fn find_not_first(windows: &[Window], starts: &mut [i64]) -> Narrowed {
+fn find_not_first(windows: &[Window], starts: &mut [i64], interrupt: &Interrupt) -> Narrowed {
     let mut by_deadline: Vec<(usize, &Window)> = windows.iter().enumerate().collect();
     by_deadline.sort_unstable_by_key(|(_, window)| window.latest);
     for (index, own) in windows.iter().enumerate() {
+        heed(interrupt)?;
         let (mut work, mut first_end) = (own.earliest + own.task.duration, i64::MAX);
         let others = by_deadline
             .iter()
@@ -169,15 +171,17 @@ pub(in crate::domains) fn serialized(
     let (own, tasks) = (vars.to_vec(), Vec::from_iter(durations.iter().map(|&duration| Task { duration, usage: 1 })));
     solver.add(vars.iter().copied(), Event::Bounds, Cost::High, move |solver: &mut Solver| {
         let mut is_entailed = true;
-        for (a, b) in (0..own.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            let clauses =
-                [Precedence(own[a], tasks[a].duration, own[b]), Precedence(own[b], tasks[b].duration, own[a])];
-            is_entailed &= any_of(solver, &clauses)? == Verdict::Entailed;
+        let precedence = |first: usize, second: usize| Precedence(own[first], tasks[first].duration, own[second]);
+        for a in 0..own.len() {
+            heed(solver.interrupt())?;
+            for b in 0..a {
+                is_entailed &= any_of(solver, &[precedence(a, b), precedence(b, a)])? == Verdict::Entailed;
+            }
         }
         if strength != Strength::Value && !is_entailed {
-            both_ways(solver, &own, &tasks, |windows, starts| {
-                find_edges(windows, starts)?;
-                if strength == Strength::Domain { find_not_first(windows, starts) } else { Ok(()) }
+            both_ways(solver, &own, &tasks, |windows, starts, interrupt| {
+                find_edges(windows, starts, interrupt)?;
+                if strength == Strength::Domain { find_not_first(windows, starts, interrupt) } else { Ok(()) }
             })?;
         }
         Verdict::entailed_if(is_entailed)
@@ -202,6 +206,7 @@ fn time_table(solver: &mut Solver, vars: &[Var], tasks: &[Task], capacity: i64) 
         vars.iter().zip(tasks).map(|(&x, task)| (solver.max(x), solver.min(x) + task.duration, task.usage)).collect();
     let levels = profile(parts.iter().copied());
     for ((&x, task), part) in vars.iter().zip(tasks).zip(&parts).filter(|((_, task), _)| task.duration > 0) {
+        heed(solver.interrupt())?;
         require(task.usage <= capacity)?;
         let is_full = |&&(from, to, level): &&(i64, i64, i64)| {
             level + if part.0 <= from && to <= part.1 { 0 } else { task.usage } > capacity
@@ -216,11 +221,12 @@ fn time_table(solver: &mut Solver, vars: &[Var], tasks: &[Task], capacity: i64) 
 }
 
 /// Edge finding by energy, over each interval from one task's earliest start to another's latest end.
-fn find_cumulative_edges(windows: &[Window], starts: &mut [i64], capacity: i64) -> Narrowed {
+fn find_cumulative_edges(windows: &[Window], starts: &mut [i64], capacity: i64, interrupt: &Interrupt) -> Narrowed {
     let energy = |task: Task| i128::from(task.duration) * i128::from(task.usage);
     for deadline in windows.iter().map(|window| window.latest) {
         let mut inside = 0;
         for first in windows.iter().rev().filter(|window| window.latest <= deadline) {
+            heed(interrupt)?;
             inside += energy(first.task);
             let slack = i128::from(capacity) * i128::from(deadline - first.earliest) - inside;
             require(slack >= 0)?;
@@ -248,7 +254,9 @@ pub(in crate::domains) fn cumulative(
         if strength == Strength::Value {
             return Ok(());
         }
-        both_ways(solver, &own, &tasks, |windows, starts| find_cumulative_edges(windows, starts, capacity))
+        both_ways(solver, &own, &tasks, |windows, starts, interrupt| {
+            find_cumulative_edges(windows, starts, capacity, interrupt)
+        })
     })
 }
 
@@ -259,6 +267,7 @@ pub(in crate::domains) fn cumulative_up(solver: &mut Solver, vars: &[Var], tasks
             own.iter().zip(&tasks).map(|(&x, task)| (solver.min(x), solver.max(x) + task.duration, task.usage)),
         );
         own.iter().zip(&tasks).filter(|(_, task)| task.duration > 0).try_for_each(|(&x, task)| {
+            heed(solver.interrupt())?;
             let starved = levels
                 .iter()
                 .filter(|&&(.., level)| level < least)

@@ -30,7 +30,8 @@ pub(in crate::domains) fn element(solver: &mut Solver, index: Var, items: &[Var]
 
 /// Remembers a bit for each row that is still possible.
 pub(in crate::domains) fn table(solver: &mut Solver, vars: &[Var], rows: &Rc<[Vec<i64>]>) -> Narrowed {
-    let firsts: Vec<usize> = vars.iter().map(|x| vars.iter().position(|y| x == y).unwrap_or_default()).collect();
+    let mut columns = rustc_hash::FxHashMap::default();
+    let firsts: Vec<usize> = (0..).zip(vars).map(|(column, x)| *columns.entry(x).or_insert(column)).collect();
     let is_coherent = |row: &Vec<i64>| row.iter().zip(&firsts).all(|(&value, &first)| value == row[first]);
     let memory = solver.remember(
         rows.chunks(64).map(|rows| rows.iter().rev().fold(0, |bits, row| bits << 1 | u64::from(is_coherent(row)))),

@@ -38,7 +38,10 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     // `{FD.distinctB Xs}`: all differ, with propagation on bounds.
     "FD.distinctB" => |machine: &mut Machine, xs: Vector<Int>| impose(machine, Constraint::DistinctBy(Strength::Bounds), &[], xs),
     // `{FD.distinctD Xs}`: all differ, with propagation on whole domains.
-    "FD.distinctD" => |machine: &mut Machine, xs: Vector<Int>| impose(machine, Constraint::DistinctBy(Strength::Domain), &[], xs),
+    "FD.distinctD" => |machine: &mut Machine, xs: Vector<Int>| {
+        machine.reserve_bytes(xs.0.len().pow(2) / 8)?;
+        impose(machine, Constraint::DistinctBy(Strength::Domain), &[], xs)
+    },
     "FD.distinctOffset" => distinct_offset,
     "FD.distinct2" => distinct2,
     // `{FD.atMost N Xs Value}`: at most `N` of the variables have a value.

@@ -1,7 +1,7 @@
 %% options: --timeout 0.2
 %% exit: 4
 %% stderr: time limit
-%% stderr: timeout.oz:6:
+%% stderr: time-loop.oz:6:
 declare
 proc {Spin} {Spin} end
 {Spin}

@@ -1,0 +1,92 @@
+//! Sets of registers. A long procedure has very many, and few of them are live at any one place.
+
+use std::ops::Range;
+
+/// A bit set without its empty words. Each word comes with its index, and the lowest comes first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Registers(Vec<(u32, u64)>);
+
+/// The words that a range has bits in, with those bits.
+fn words(Range { start, end }: Range<u32>) -> impl Iterator<Item = (u32, u64)> {
+    let from = |first: u32, index: u32| u64::MAX.unbounded_shl(first.saturating_sub(64 * index));
+    (start / 64..end.div_ceil(64)).map(move |index| (index, from(start, index) & !from(end, index)))
+}
+
+impl Registers {
+    /// Where the words of a range are, or would be.
+    fn span(&self, range: &Range<u32>) -> Range<usize> {
+        let position = |first: u32| self.0.partition_point(|&(index, _)| index < first);
+        position(range.start / 64)..position(range.end.div_ceil(64))
+    }
+
+    pub(crate) fn set(&mut self, range: Range<u32>, is_member: bool) {
+        if range.is_empty() {
+            return;
+        }
+        let span = self.span(&range);
+        let mut old = self.0[span.clone()].iter().peekable();
+        let new = words(range).map(|(index, bits)| {
+            let word = old.next_if(|word| word.0 == index).map_or(0, |word| word.1);
+            (index, if is_member { word | bits } else { word & !bits })
+        });
+        let new: smallvec::SmallVec<[(u32, u64); 2]> = new.filter(|&(_, word)| word != 0).collect();
+        self.0.splice(span, new);
+    }
+
+    pub(crate) fn add_all(&mut self, other: &Registers) {
+        self.0.extend(&other.0);
+        // Two sorted runs are merged in linear time.
+        self.0.sort_by_key(|&(index, _)| index);
+        self.0.dedup_by(|later, earlier| {
+            earlier.1 |= if later.0 == earlier.0 { later.1 } else { 0 };
+            later.0 == earlier.0
+        });
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    pub(crate) fn contains(&self, register: u32) -> bool {
+        self.0[self.span(&(register..register + 1))].iter().any(|&(_, word)| word >> (register % 64) & 1 == 1)
+    }
+
+    /// One more than the highest member, or 0.
+    pub(crate) fn end(&self) -> u32 {
+        self.0.last().map_or(0, |&(index, word)| 64 * index + 64 - word.leading_zeros())
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.0[..])
+    }
+
+    /// The runs of registers within a range that are not members.
+    pub fn gaps(&self, within: Range<u32>) -> impl Iterator<Item = Range<u32>> {
+        let members = self.0.iter().flat_map(|&(index, word)| {
+            (0..64 - word.leading_zeros()).filter(move |bit| word >> bit & 1 == 1).map(move |bit| 64 * index + bit)
+        });
+        let (start, end) = (within.start, within.end);
+        let ends = members.filter(move |member| within.contains(member)).chain([end]);
+        ends.scan(start, |start, end| Some(std::mem::replace(start, end + 1)..end)).filter(|gap| !gap.is_empty())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_cross_words() {
+        let (mut set, mut other) = (Registers::default(), Registers::default());
+        set.set(60..200, true);
+        set.set(63..130, false);
+        other.set(199..201, true);
+        other.set(1000..1001, true);
+        other.set(64..65, true);
+        set.add_all(&other);
+        assert_eq!(set.gaps(2..1005).collect::<Vec<_>>(), [2..60, 63..64, 65..130, 201..1000, 1001..1005]);
+        assert_eq!((set.end(), set.contains(62), set.contains(63)), (1001, true, false));
+        set.set(0..1001, false);
+        assert_eq!(set, Registers::default());
+    }
+}

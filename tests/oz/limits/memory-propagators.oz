@@ -1,0 +1,5 @@
+%% options: --max-memory 24M
+%% exit: 4
+%% stderr: memory limit
+%% stderr: --> memory-propagators.oz:
+declare X = {FD.decl} Y = {FD.decl} in for do X \=: Y end

@@ -1,0 +1,5 @@
+%% options: --max-memory 24M
+%% exit: 4
+%% stderr: memory limit
+%% stderr: --> memory-shared-printing.oz:
+declare fun {Double N X} if N == 0 then X else {Double N - 1 [X X]} end end in {Show {Double 60 a}}
