@@ -144,7 +144,35 @@ pub enum Instruction {
     /// An `IfEqualConst` whose constant the linker has found to be the integer `right`. Never in a unit.
     IfEqualInt { left: Reg, right: i32, holds: bool, otherwise: Label },
     /// A `Call` with `returns` that the linker has found to be of the running function. Never in a unit.
-    Recurse { base: Reg, count: u32, registers: u32, entry: Label },
+    Recurse { base: Reg, count: u16, registers: u32, entry: Label, back: Label },
+    /// A `SubtractInt` that the linker has found to be followed by a `Recurse`. Never in a unit.
+    SubtractRecurse { to: Reg, left: Reg, right: i32 },
+    /// An `Add` that the linker has found to be followed by a `ReturnWith` of its result. Never in a unit.
+    AddReturn { to: Reg, left: Reg, right: Reg, destination: Reg },
+    /// A `Const` that loads the builtin for the `Call` after it, which has its window at `base` and reads or writes an
+    /// item of a dictionary or an array. Where that is simple, this does it and skips the call. Never in a unit.
+    Item { to: Reg, constant: ConstId, base: Reg, access: ItemAccess },
+}
+
+/// What an [`Item`](Instruction::Item) does.
+#[allow(missing_docs, reason = "each is named after its builtin")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ItemAccess {
+    ArrayGet,
+    ArrayPut,
+    DictionaryGet,
+    DictionaryCondGet,
+    DictionaryPut,
+    /// `Container.Key := Item`, on either.
+    Assign,
+}
+
+impl ItemAccess {
+    /// Whether it replaces the item by its third argument.
+    #[inline]
+    pub fn writes(self) -> bool {
+        matches!(self, ItemAccess::ArrayPut | ItemAccess::DictionaryPut | ItemAccess::Assign)
+    }
 }
 
 /// What an instruction does to registers and to control.
@@ -158,6 +186,22 @@ pub struct Effects {
     pub continues: bool,
 }
 
+/// The instructions that only the linker makes, as a pattern.
+macro_rules! linked {
+    () => {
+        Header { .. }
+            | End
+            | MoveLoop { .. }
+            | Move2Loop { .. }
+            | IfEqualInt { .. }
+            | Recurse { .. }
+            | SubtractRecurse { .. }
+            | AddReturn { .. }
+            | Item { .. }
+    };
+}
+pub(crate) use linked;
+
 impl Instruction {
     /// The instruction's effects; `width` gives the number of fields of a shape.
     pub fn effects(&self, width: impl Fn(ConstId) -> u32) -> Effects {
@@ -167,9 +211,7 @@ impl Instruction {
         let none = || 0..0;
         let arguments = |base: Reg, count: u32| run(base.plus(Reg::ARGUMENTS.0), count);
         let (first, second, writes) = match *self {
-            Header { .. } | End | MoveLoop { .. } | Move2Loop { .. } | IfEqualInt { .. } | Recurse { .. } => {
-                (none(), none(), none())
-            }
+            linked!() => (none(), none(), none()),
             Jump { .. } | Loop { .. } | Return | Fail => (none(), none(), none()),
             Int { to, .. } | Const { to, .. } | Fresh { to } => (none(), none(), one(to)),
             Capture { to, .. } => (one(Reg::CLOSURE), none(), one(to)),

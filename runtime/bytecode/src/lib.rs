@@ -11,7 +11,7 @@ mod registers;
 mod unit;
 mod verify;
 
-pub use instruction::{ConstId, Effects, Instruction, Label, Reg};
+pub use instruction::{ConstId, Effects, Instruction, ItemAccess, Label, Reg};
 pub use liveness::Liveness;
 pub use registers::Registers;
 pub use unit::{Constant, Handler, Literal, Local, MAX_SMALL_INT, MIN_SMALL_INT, Place, Procedure, Unit, UnitKind};

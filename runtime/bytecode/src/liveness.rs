@@ -73,7 +73,7 @@ impl Liveness {
         let instruction = procedure.code[at.0 as usize];
         let effects = instruction.effects(|shape| unit.width(shape));
         let touched: usize = effects.reads.iter().chain([&effects.writes]).map(|run| run.len()).sum();
-        let mut effort = STEP + touched / 4 + live.bytes() / 16;
+        let mut effort = STEP + (1 + touched / 64) * (1 + (live.bytes() + touched / 4) / 64);
         let mut join = |live: &mut Registers, target: Label| {
             live.add_all(&self.targets[&target]);
             effort += STEP + live.bytes();

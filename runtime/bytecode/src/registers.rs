@@ -13,24 +13,20 @@ fn words(Range { start, end }: Range<u32>) -> impl Iterator<Item = (u32, u64)> {
 }
 
 impl Registers {
-    /// Where the words of a range are, or would be.
-    fn span(&self, range: &Range<u32>) -> Range<usize> {
-        let position = |first: u32| self.0.partition_point(|&(index, _)| index < first);
-        position(range.start / 64)..position(range.end.div_ceil(64))
+    fn position(&self, index: u32) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&index, |&(index, _)| index)
     }
 
     pub(crate) fn set(&mut self, range: Range<u32>, is_member: bool) {
-        if range.is_empty() {
-            return;
+        for (index, bits) in words(range).filter(|&(_, bits)| bits != 0) {
+            match (self.position(index), is_member) {
+                (Ok(at), true) => self.0[at].1 |= bits,
+                (Ok(at), false) if self.0[at].1 & !bits == 0 => _ = self.0.remove(at),
+                (Ok(at), false) => self.0[at].1 &= !bits,
+                (Err(at), true) => self.0.insert(at, (index, bits)),
+                (Err(_), false) => {}
+            }
         }
-        let span = self.span(&range);
-        let mut old = self.0[span.clone()].iter().peekable();
-        let new = words(range).map(|(index, bits)| {
-            let word = old.next_if(|word| word.0 == index).map_or(0, |word| word.1);
-            (index, if is_member { word | bits } else { word & !bits })
-        });
-        let new: smallvec::SmallVec<[(u32, u64); 2]> = new.filter(|&(_, word)| word != 0).collect();
-        self.0.splice(span, new);
     }
 
     pub(crate) fn add_all(&mut self, other: &Registers) {
@@ -48,7 +44,7 @@ impl Registers {
     }
 
     pub(crate) fn contains(&self, register: u32) -> bool {
-        self.0[self.span(&(register..register + 1))].iter().any(|&(_, word)| word >> (register % 64) & 1 == 1)
+        self.position(register / 64).is_ok_and(|at| self.0[at].1 >> (register % 64) & 1 == 1)
     }
 
     /// One more than the highest member, or 0.
@@ -60,14 +56,11 @@ impl Registers {
         size_of_val(&self.0[..])
     }
 
-    /// The runs of registers within a range that are not members.
-    pub fn gaps(&self, within: Range<u32>) -> impl Iterator<Item = Range<u32>> {
-        let members = self.0.iter().flat_map(|&(index, word)| {
+    /// The members, in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().flat_map(|&(index, word)| {
             (0..64 - word.leading_zeros()).filter(move |bit| word >> bit & 1 == 1).map(move |bit| 64 * index + bit)
-        });
-        let (start, end) = (within.start, within.end);
-        let ends = members.filter(move |member| within.contains(member)).chain([end]);
-        ends.scan(start, |start, end| Some(std::mem::replace(start, end + 1)..end)).filter(|gap| !gap.is_empty())
+        })
     }
 }
 
@@ -84,7 +77,7 @@ mod tests {
         other.set(1000..1001, true);
         other.set(64..65, true);
         set.add_all(&other);
-        assert_eq!(set.gaps(2..1005).collect::<Vec<_>>(), [2..60, 63..64, 65..130, 201..1000, 1001..1005]);
+        assert!(set.iter().eq([60..63, 64..65, 130..201, 1000..1001].into_iter().flatten()));
         assert_eq!((set.end(), set.contains(62), set.contains(63)), (1001, true, false));
         set.set(0..1001, false);
         assert_eq!(set, Registers::default());

@@ -156,7 +156,7 @@ fn check_sorts(unit: &Unit, index: usize, procedure: &Procedure, instruction: In
     use Instruction::*;
     let window_fits = |base: Reg, count: u32| base.plus(Reg::ARGUMENTS.0).plus(count).0 <= procedure.registers;
     let sound = match instruction {
-        Header { .. } | End | MoveLoop { .. } | Move2Loop { .. } | IfEqualInt { .. } | Recurse { .. } => false,
+        crate::instruction::linked!() => false,
         Const { constant, .. } => is_value(unit, constant),
         Select { feature: constant, .. }
         | GetAttribute { name: constant, .. }

@@ -1,7 +1,8 @@
-//! Dictionaries: hash tables in the heap, with linear probing.
+//! Dictionaries: hash tables in the heap, with chaining.
 //!
 //! A dictionary's slots are its count and its table; a weak one also has the port of its finalization stream. The table
-//! holds a power of two of key and item pairs, at most half of them in use. Keys are words that no collection changes.
+//! has a power of two of buckets, and then room for as many entries, which lie without gaps. An entry is a key, an item
+//! and a link. A link is the offset of an entry in the table, or 0. Keys are words that no collection changes.
 
 use crate::heap::Heap;
 use crate::value::Kind;
@@ -10,7 +11,39 @@ use crate::{Feature, Machine, Outcome, Value};
 const COUNT: usize = 0;
 const TABLE: usize = 1;
 const PORT: usize = 2;
-const FIRST_CAPACITY: usize = 4;
+const FIRST_CAPACITY: usize = 2;
+
+/// The words of an entry after its key, and how many it has.
+const ITEM: usize = 1;
+const LINK: usize = 2;
+const ENTRY: usize = 3;
+
+/// Where a table is in the heap.
+#[derive(Clone, Copy)]
+struct Table {
+    header: usize,
+    capacity: usize,
+}
+
+impl Table {
+    /// Keys that are close get buckets that are close, which caches like. Their higher bits only shift them all.
+    #[inline]
+    fn bucket(self, Feature(key): Feature) -> usize {
+        let shift = (key.0 >> 3 >> self.capacity.trailing_zeros()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let shift = shift >> (64 - self.capacity.trailing_zeros());
+        self.header + 1 + (((key.0 >> 3) + shift) as usize & (self.capacity - 1))
+    }
+
+    #[inline]
+    fn entry(self, number: usize) -> usize {
+        self.header + 1 + self.capacity + ENTRY * number
+    }
+
+    #[inline]
+    fn link_to(self, entry: usize) -> Value {
+        Value::small((entry - self.header) as i64)
+    }
+}
 
 impl Heap {
     #[inline]
@@ -19,36 +52,41 @@ impl Heap {
     }
 
     #[inline]
-    fn pairs(&self, dictionary: Value) -> (usize, &[Value]) {
-        let table = self.table_of(dictionary).index();
-        (table + 1, &self.words[table + 1..][..self[table].size()])
+    fn table(&self, dictionary: Value) -> Table {
+        let header = self.table_of(dictionary).index();
+        Table { header, capacity: self[header].size() / (1 + ENTRY) }
     }
 
     pub(crate) fn dictionary_entries(&self, dictionary: Value) -> impl Iterator<Item = (Feature, Value)> + use<'_> {
-        let pairs = self.pairs(dictionary).1.chunks_exact(2);
-        pairs.filter(|pair| pair[0] != Value::ABSENT).map(|pair| (Feature(pair[0]), pair[1]))
+        let (table, count) = (self.table(dictionary), self[dictionary.index() + 2 + COUNT].index());
+        self.words[table.entry(0)..table.entry(count)].chunks_exact(ENTRY).map(|entry| (Feature(entry[0]), entry[ITEM]))
     }
 
-    /// The heap index of a key, or of the empty place where it would go.
-    #[inline]
-    fn probe(&self, dictionary: Value, Feature(key): Feature) -> usize {
-        let (first, pairs) = self.pairs(dictionary);
-        let mut place = ideal_place(key, pairs.len());
-        while pairs[place] != key && pairs[place] != Value::ABSENT {
-            place = (place + 2) & (pairs.len() - 1);
+    /// The index of the item under a key.
+    #[inline(always)]
+    pub(crate) fn dictionary_item(&self, dictionary: Value, key: Feature) -> Option<usize> {
+        self.look_up(self.table(dictionary), key).1.map(|entry| entry + ITEM)
+    }
+
+    /// The index of the link that leads to a key, with that of its entry, or else of the last link of its chain.
+    #[inline(always)]
+    fn look_up(&self, table: Table, key: Feature) -> (usize, Option<usize>) {
+        let mut link = table.bucket(key);
+        while self[link] != Value::small(0) {
+            let entry = table.header + self[link].index();
+            if self[entry] == key.0 {
+                return (link, Some(entry));
+            }
+            link = entry + LINK;
         }
-        first + place
+        (link, None)
     }
-}
-
-#[inline]
-fn ideal_place(key: Value, words: usize) -> usize {
-    (key.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - words.trailing_zeros())) as usize & !1
 }
 
 impl Machine {
     fn empty_table(&mut self, capacity: usize) -> Value {
-        self.heap.object(Value::header(Kind::Slots, 2 * capacity, 0), std::iter::repeat_n(Value::ABSENT, 2 * capacity))
+        let words = (1 + ENTRY) * capacity;
+        self.heap.object(Value::header(Kind::Slots, words, 0), std::iter::repeat_n(Value::small(0), words))
     }
 
     /// Makes an empty dictionary.
@@ -94,60 +132,72 @@ impl Machine {
     }
 
     /// The item under a key.
-    #[inline]
+    #[inline(always)]
     pub fn dictionary_get(&self, dictionary: Value, key: Feature) -> Option<Value> {
-        let place = self.heap.probe(dictionary, key);
-        (self.heap[place] != Value::ABSENT).then(|| self.heap[place + 1])
+        self.heap.dictionary_item(dictionary, key).map(|index| self.heap[index])
     }
 
     /// Sets the item under a key.
-    #[inline]
+    #[inline(always)]
     pub fn dictionary_put(&mut self, dictionary: Value, key: Feature, item: Value) -> Outcome<()> {
-        let mut place = self.heap.probe(dictionary, key);
-        if self.heap[place] == Value::ABSENT {
-            let (count, capacity) = (self.dictionary_len(dictionary) + 1, self.heap.pairs(dictionary).1.len() / 2);
-            if 2 * count > capacity {
-                self.reserve_words(4 * capacity, 0)?;
-                self.rehash(dictionary, 2 * capacity);
-                place = self.heap.probe(dictionary, key);
-            }
-            self.heap.words[place] = key.0;
-            self.set_slot(dictionary, COUNT, Value::small(count as i64));
-        }
-        self.heap.set(place + 1, item);
+        let Some(index) = self.heap.dictionary_item(dictionary, key) else {
+            return self.add_entry(dictionary, key, item);
+        };
+        self.heap.set(index, item);
         Ok(())
     }
 
-    pub(crate) fn rehash(&mut self, dictionary: Value, capacity: usize) {
-        let entries: Vec<(Feature, Value)> = self.heap.dictionary_entries(dictionary).collect();
-        let table = self.empty_table(capacity);
-        self.set_slot(dictionary, TABLE, table);
-        for (key, item) in entries {
-            let place = self.heap.probe(dictionary, key);
-            self.heap.words[place..][..2].copy_from_slice(&[key.0, item]);
+    fn add_entry(&mut self, dictionary: Value, key: Feature, item: Value) -> Outcome<()> {
+        let count = self.dictionary_len(dictionary);
+        if count == self.heap.table(dictionary).capacity {
+            self.reserve_words((1 + ENTRY) * 2 * count, 0)?;
+            self.rehash(dictionary, 2 * count);
+        }
+        self.place_entry(self.heap.table(dictionary), count, key, item);
+        self.set_slot(dictionary, COUNT, Value::small(count as i64 + 1));
+        Ok(())
+    }
+
+    /// Writes an entry, and makes it the first of its chain.
+    #[inline]
+    fn place_entry(&mut self, table: Table, number: usize, key: Feature, item: Value) {
+        let (entry, bucket) = (table.entry(number), table.bucket(key));
+        self.heap.words[entry] = key.0;
+        self.heap.set(entry + ITEM, item);
+        self.heap.words[entry + LINK] = std::mem::replace(&mut self.heap.words[bucket], table.link_to(entry));
+    }
+
+    /// Gives a dictionary a new table, with room for at least so many entries.
+    pub(crate) fn rehash(&mut self, dictionary: Value, room: usize) {
+        let (old, new) = (self.heap.table(dictionary), self.empty_table(room.next_power_of_two().max(FIRST_CAPACITY)));
+        self.set_slot(dictionary, TABLE, new);
+        let new = self.heap.table(dictionary);
+        for number in 0..self.dictionary_len(dictionary) {
+            let entry = old.entry(number);
+            self.place_entry(new, number, Feature(self.heap[entry]), self.heap[entry + ITEM]);
         }
     }
 
-    /// Removes the entry under a key, if there is one.
+    /// Takes a key's entry out of its chain, and returns its index.
+    fn unlink(&mut self, table: Table, key: Feature) -> Option<usize> {
+        let (link, entry) = self.heap.look_up(table, key);
+        self.heap.words[link] = self.heap[entry? + LINK];
+        entry
+    }
+
+    /// Removes the entry under a key, if there is one. The last entry takes its place.
     pub fn dictionary_remove(&mut self, dictionary: Value, key: Feature) {
-        let (first, words) = (self.heap.pairs(dictionary).0, self.heap.pairs(dictionary).1.len());
-        let mut gap = self.heap.probe(dictionary, key) - first;
-        if self.heap[first + gap] == Value::ABSENT {
-            return;
+        let table = self.heap.table(dictionary);
+        let Some(gap) = self.unlink(table, key) else { return };
+        let count = self.dictionary_len(dictionary) - 1;
+        let last = table.entry(count);
+        if gap != last {
+            let (key, item) = (Feature(self.heap[last]), self.heap[last + ITEM]);
+            self.unlink(table, key);
+            self.place_entry(table, (gap - table.entry(0)) / ENTRY, key, item);
         }
-        self.set_slot(dictionary, COUNT, Value::small(self.dictionary_len(dictionary) as i64 - 1));
-        // Each later entry of the run moves into the gap if that is no further from its ideal place.
-        let mut place = (gap + 2) & (words - 1);
-        while self.heap[first + place] != Value::ABSENT {
-            let distance = |from: usize| place.wrapping_sub(from) & (words - 1);
-            if distance(ideal_place(self.heap[first + place], words)) >= distance(gap) {
-                self.heap.words[first + gap] = self.heap[first + place];
-                self.heap.set(first + gap + 1, self.heap[first + place + 1]);
-                gap = place;
-            }
-            place = (place + 2) & (words - 1);
-        }
-        self.heap.words[first + gap..][..2].fill(Value::ABSENT);
+        self.heap.words[last..][..ENTRY].fill(Value::small(0));
+        self.set_slot(dictionary, COUNT, Value::small(count as i64));
     }
 
     /// Removes all entries.

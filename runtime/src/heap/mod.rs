@@ -65,7 +65,7 @@ impl Heap {
 
     #[inline(never)]
     pub fn remember(&mut self, index: usize) {
-        if self.remembered.last() != Some(&index) {
+        if !self.remembered.iter().rev().take(2).any(|&recent| recent == index) {
             self.remembered.push(index);
         }
     }

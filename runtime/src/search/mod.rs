@@ -255,11 +255,12 @@ impl Engine {
         let outer = walk.frames.last().filter(|outer| outer.dive.is_none());
         let gap = outer.and_then(|outer| outer.gap.checked_add(1)).filter(|&gap| gap < walk.max_distance).unwrap_or(0);
         if gap == 0 {
-            let anchor = machine.clone_space(node)?;
+            let anchor = machine.clone_stable(node);
             self.push(machine, Slot::Anchors, anchor.into());
         }
         walk.push(step, count, gap);
-        self.take_step(machine, walk, node)
+        machine.commit_stable(node, 1, 1, count.into())?;
+        self.impose_bound(machine, walk, node)
     }
 
     /// Takes a node one step along the path. Half way to its end it gets an anchor, as more recomputing will follow.

@@ -75,6 +75,11 @@ impl Machine {
         if self.await_status(original)? == Status::Failed {
             return Ok(original);
         }
+        Ok(self.clone_stable(original))
+    }
+
+    /// Makes a copy of an active space that is known to be stable.
+    pub(crate) fn clone_stable(&mut self, original: SpaceId) -> SpaceId {
         self.space_counts.cloned += 1;
         let mut cloner = self.cloner.take().unwrap_or_default();
         (cloner.birth, cloner.scanned, cloner.credit) = (self.spaces[original].birth, self.heap.top(), GLANCE);
@@ -106,7 +111,7 @@ impl Machine {
         self.cloner = Some(cloner);
         let clone = self.copy_of(original);
         spaces.into_iter().for_each(|space| self.spaces[space].copy = None);
-        Ok(clone)
+        clone
     }
 
     fn copy_of(&self, space: SpaceId) -> SpaceId {
@@ -155,9 +160,14 @@ impl Machine {
             let id = self.spaces[copy].threads[index];
             let thread = &mut self.threads[id];
             let (mut stack, mut waits) = (std::mem::take(&mut thread.stack), std::mem::take(&mut thread.waits));
-            let extent = self.code.clear_dead(&mut stack, thread.cursor);
-            for word in stack[..extent].iter_mut().filter(|word| word.tag() != INT) {
-                *word = self.copy(*word, cloner);
+            let (mut next, mut end) = (Some(thread.cursor).filter(|top| top.pc != 0), stack.len());
+            while let Some(cursor) = next {
+                let frame = &mut stack[cursor.base as usize..end];
+                for &register in self.code.live(cursor.pc).iter() {
+                    let Some(word) = frame.get_mut(register as usize) else { break };
+                    *word = self.copy(*word, cloner);
+                }
+                (next, end) = (cursor.caller(&stack), cursor.base as usize);
             }
             for wait in &mut waits {
                 [&mut wait.var]
@@ -177,7 +187,10 @@ impl Machine {
             while cloner.scanned < self.heap.top() {
                 let (index, word) = (cloner.scanned, self.heap[cloner.scanned]);
                 cloner.scanned += 1;
-                if word.tag() != INT {
+                if word.is(Kind::Unbound) {
+                    // A variable's copy has its new home already.
+                    cloner.scanned += 1;
+                } else if word.tag() != INT {
                     self.heap.words[index] = self.copy(word, cloner);
                 }
             }
@@ -192,12 +205,23 @@ impl Machine {
     #[inline(always)]
     fn copy(&mut self, word: Value, cloner: &mut Cloner) -> Value {
         if word.is_pointer() {
-            if word.index() < cloner.birth { word } else { self.copy_object(word, cloner) }
+            if word.index() < cloner.birth {
+                word
+            } else {
+                self.forwarded(word).unwrap_or_else(|| self.copy_object(word, cloner))
+            }
         } else if may_differ(word) {
             self.copy_immediate(word, cloner)
         } else {
             word
         }
+    }
+
+    /// The copy of an object, if it has one yet.
+    #[inline(always)]
+    fn forwarded(&self, pointer: Value) -> Option<Value> {
+        let first = self.heap[pointer.index()];
+        first.is(Kind::Forward).then(|| Value::pointer(pointer.tag(), first.payload() as usize))
     }
 
     #[inline]
@@ -224,9 +248,6 @@ impl Machine {
     fn copy_object(&mut self, mut pointer: Value, cloner: &mut Cloner) -> Value {
         loop {
             let (index, first) = (pointer.index(), self.heap[pointer.index()]);
-            if first.is(Kind::Forward) {
-                return Value::pointer(pointer.tag(), first.payload() as usize);
-            }
             if pointer.is_compound() && cloner.credit > 0 && cloner.names.is_empty() {
                 let mut allowance = GLANCE;
                 if is_ground(&self.heap, pointer, cloner.birth, &mut allowance) {
@@ -249,7 +270,7 @@ impl Machine {
                     self.heap.words[copy.index() + 1] = home.into();
                 } else if first.is(Kind::Unbound) {
                     self.copy_variable(pointer, home, cloner);
-                } else if first.is_var() && first.index() >= cloner.birth {
+                } else if first.is_var() && first.index() >= cloner.birth && self.forwarded(first).is_none() {
                     pointer = first;
                     continue;
                 } else {
@@ -287,7 +308,7 @@ impl Machine {
     fn rename_features(&mut self, copy: Value, names: &FxHashMap<Value, Value>) {
         let renamed = |word: Value| names.get(&word).copied().unwrap_or(word);
         if self.heap.holds(copy, Kind::Dictionary) || self.heap.holds(copy, Kind::WeakDictionary) {
-            self.rehash(copy, self.heap[self.heap.table_of(copy).index()].size() / 2);
+            self.rehash(copy, self.dictionary_len(copy));
         } else if copy.tag() == RECORD
             && self.symbols.shape(self.heap[copy.index()]).symbols().any(|word| names.contains_key(&word))
         {

@@ -33,7 +33,7 @@ impl Machine {
         (merged.state, merged.parent) = (State::Merged, owner);
         merged.recycle();
         for &(id, _) in &displaced {
-            self.spaces[id].position = self.position_below(self.spaces[id].parent);
+            self.spaces[id].position = self.position_below(self.spaces[id].parent, Default::default());
         }
 
         let mut consistent = true;

@@ -54,6 +54,8 @@ struct Choice {
 pub(crate) struct Space {
     state: State,
     pub position: Position,
+    /// The position that it had last, whose memory the slot's next user may take.
+    spare: Position,
     pub parent: SpaceId,
     /// Its index among its parent's children.
     seat: u32,
@@ -89,7 +91,9 @@ pub(crate) struct Space {
 impl Recycle for Space {
     /// A space that is garbage has had its entries withdrawn. Every other field is set when the slot is taken.
     fn recycle(&mut self) {
-        self.position = Position::default();
+        if self.position.depth() > 0 {
+            self.spare = std::mem::take(&mut self.position);
+        }
         self.clear();
     }
 }
@@ -187,8 +191,10 @@ impl Machine {
 
     /// Makes an empty space.
     pub(crate) fn plant_space(&mut self, parent: SpaceId) -> SpaceId {
-        let (position, birth) = (self.position_below(parent), self.heap.top());
         let (id, space) = self.spaces.allocate();
+        let spare = std::mem::take(&mut space.spare);
+        let (position, birth) = (self.position_below(parent, spare), self.heap.top());
+        let space = &mut self.spaces[id];
         (space.state, space.position, space.birth, space.counted_reach) = (State::Active, position, birth, INDEPENDENT);
         self.adopt(parent, id);
         self.trace(|_, tracer| tracer.space_planted(id));
@@ -196,9 +202,9 @@ impl Machine {
         id
     }
 
-    fn position_below(&mut self, parent: SpaceId) -> Position {
+    fn position_below(&mut self, parent: SpaceId, spare: Position) -> Position {
         self.positions_made += 1;
-        self.spaces[parent].position.child(self.positions_made)
+        self.spaces[parent].position.child(self.positions_made, spare)
     }
 
     fn adopt(&mut self, parent: SpaceId, child: SpaceId) {
@@ -396,6 +402,12 @@ impl Machine {
             Status::Failed => return Ok(()),
             _ => return Err(self.kernel_error("spaceNoChoice", &[space.into()])),
         };
+        self.commit_stable(space, first, last, count)
+    }
+
+    /// Commits a space that is known to be stable, with so many alternatives.
+    #[inline]
+    pub(crate) fn commit_stable(&mut self, space: SpaceId, first: i64, last: i64, count: i64) -> Outcome<()> {
         self.space_counts.committed += 1;
         if first > last {
             self.fail_space(space);
@@ -424,7 +436,8 @@ impl Machine {
 
     /// Takes the one alternative that is left of a space's oldest choice.
     fn decide(&mut self, space: SpaceId) {
-        let choice = self.spaces[space].choices.remove(0);
+        let choices = &mut self.spaces[space].choices;
+        let choice = if choices.len() == 1 { choices.swap_remove(0) } else { choices.remove(0) };
         if choice.distributes {
             self.seats(space).distributors.pop_front();
         }

@@ -31,11 +31,16 @@ impl Drop for Node {
 }
 
 impl Position {
-    /// A new child. Its `serial` is greater than any before.
-    pub fn child(&self, serial: u64) -> Position {
+    /// A new child. Its `serial` is greater than any before. It takes the memory of `spare` if nothing else has that.
+    pub fn child(&self, serial: u64, mut spare: Position) -> Position {
         let (near, far) = (self.jump(), self.jump().jump());
         let jump = if self.depth() - near.depth() == near.depth() - far.depth() { far } else { self };
-        Position(Some(Rc::new(Node { parent: self.clone(), jump: jump.clone(), depth: self.depth() + 1, serial })))
+        let node = Node { parent: self.clone(), jump: jump.clone(), depth: self.depth() + 1, serial };
+        match spare.0.as_mut().and_then(Rc::get_mut) {
+            Some(unused) => *unused = node,
+            None => spare.0 = Some(Rc::new(node)),
+        }
+        spare
     }
 
     #[inline]
@@ -228,7 +233,7 @@ mod tests {
             let mut nodes = vec![(Position::default(), vec![])];
             for (serial, back) in (1..).zip(steps_back) {
                 let (parent, path) = &nodes[(nodes.len() - 1).saturating_sub(back)];
-                nodes.push((parent.child(serial), [path.clone(), vec![serial]].concat()));
+                nodes.push((parent.child(serial, Position::default()), [path.clone(), vec![serial]].concat()));
             }
             for (left, left_path) in &nodes {
                 for (right, right_path) in &nodes {

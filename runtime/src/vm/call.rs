@@ -1,6 +1,6 @@
 //! Calls and returns, in full: closures, builtins, objects, and classes applied to an object and a message.
 
-use super::code::{BOTTOM, Cache, Cursor, link, link_parts};
+use super::code::{BOTTOM, Cache, Cursor, address_of, label_at, link, link_parts};
 use super::link::Stub;
 use crate::value::{CONS, Kind, RECORD};
 use crate::{Builtin, Feature, Machine, ObjectSlot, Outcome, Stop, Value};
@@ -140,7 +140,7 @@ impl Machine {
             self.grow_stack(base + registers as usize)?;
         }
         if !site.is_tail {
-            self.stack[base + Reg::LINK.0 as usize] = link(self.cursor.pc + 1, site.base.0);
+            self.stack[base + Reg::LINK.0 as usize] = link(label_at(self.cursor.pc + 1), site.base.0);
         }
         self.stack[base + Reg::CLOSURE.0 as usize] = closure;
         self.stack[base + HEAD..][..arguments.len()].copy_from_slice(arguments);
@@ -160,8 +160,8 @@ impl Machine {
     /// Returns from the current frame.
     #[inline]
     pub(super) fn leave(&mut self) {
-        let (pc, distance) = link_parts(self.stack[(self.cursor.base + Reg::LINK.0) as usize]);
-        self.cursor = Cursor { pc, base: self.cursor.base - distance };
+        let (back, distance) = link_parts(self.stack[(self.cursor.base + Reg::LINK.0) as usize]);
+        self.cursor = Cursor { pc: address_of(back), base: self.cursor.base - distance };
     }
 
     /// Calls a builtin. The call's result register and private destination are in place.

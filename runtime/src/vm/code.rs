@@ -6,7 +6,6 @@
 use crate::Value;
 use rustc_hash::FxHashMap;
 use situ_bytecode::{Instruction, Label, Liveness, Procedure, Reg, Verified};
-use std::ops::Range;
 use std::rc::Rc;
 
 /// Where a thread is: the address of its next instruction, and the stack index of its frame.
@@ -20,25 +19,36 @@ pub(crate) struct Cursor {
 const SMALL_STACK: usize = 128;
 
 /// The link of a thread's first frame.
-pub(super) const BOTTOM: Value = link(0, 0);
+pub(super) const BOTTOM: Value = link(Label(0), 0);
 
-/// A frame's link, disguised as an integer: the address to return to, and the distance to the caller's frame.
+/// Where an address is in the code, in bytes. Linked labels say that, so that a jump is one addition.
 #[inline]
-pub(super) const fn link(pc: u32, distance: u32) -> Value {
-    Value((pc as u64) << 32 | (distance as u64) << 3)
+pub(super) const fn label_at(pc: u32) -> Label {
+    Label(pc * size_of::<Instruction>() as u32)
 }
 
 #[inline]
-pub(super) const fn link_parts(link: Value) -> (u32, u32) {
-    ((link.0 >> 32) as u32, link.0 as u32 >> 3)
+pub(super) const fn address_of(label: Label) -> u32 {
+    label.0 / size_of::<Instruction>() as u32
+}
+
+/// A frame's link, disguised as an integer: where to return to, and the distance to the caller's frame.
+#[inline]
+pub(super) const fn link(back: Label, distance: u32) -> Value {
+    Value((back.0 as u64) << 32 | (distance as u64) << 3)
+}
+
+#[inline]
+pub(super) const fn link_parts(link: Value) -> (Label, u32) {
+    (Label((link.0 >> 32) as u32), link.0 as u32 >> 3)
 }
 
 impl Cursor {
     /// The call that made this frame.
     #[inline]
     pub fn caller(self, stack: &[Value]) -> Option<Cursor> {
-        let (pc, distance) = link_parts(stack[(self.base + Reg::LINK.0) as usize]);
-        Some(Cursor { pc: pc.checked_sub(1)?, base: self.base - distance })
+        let (back, distance) = link_parts(stack[(self.base + Reg::LINK.0) as usize]);
+        Some(Cursor { pc: address_of(back).checked_sub(1)?, base: self.base - distance })
     }
 }
 
@@ -71,8 +81,8 @@ impl Linked {
 /// A frame just before one instruction.
 pub(super) struct FrameMap {
     registers: u32,
-    /// In ascending order.
-    dead: Box<[Range<u32>]>,
+    /// In ascending order. The result register is always among them.
+    live: Rc<[u32]>,
     /// Where its exceptions go: an address, and the register that receives them.
     pub handler: Option<(u32, Reg)>,
 }
@@ -83,8 +93,8 @@ pub(crate) struct Code {
     /// The constants before this one have survived a collection.
     pub old_constants: usize,
     pub(super) caches: Vec<Cache>,
-    /// For each `Switch`, the address for each header or constant.
-    pub(super) tables: Vec<FxHashMap<Value, u32>>,
+    /// For each `Switch`, the label for each header or constant.
+    pub(super) tables: Vec<FxHashMap<Value, Label>>,
     pub(super) procedures: Vec<Linked>,
     /// By address, made when a collection, a clone or an exception first finds a frame there.
     pub(super) frames: Vec<Option<Box<FrameMap>>>,
@@ -154,17 +164,24 @@ impl Code {
             self.bytes += liveness.bytes();
             liveness
         });
-        let dead: Box<[_]> = liveness.before(unit, procedure, at).gaps(Reg::CLOSURE.0..procedure.registers).collect();
-        self.bytes += size_of_val(&*dead);
+        let read = liveness.before(unit, procedure, at);
+        let live: Rc<[u32]> = [Reg::RESULT.0].into_iter().chain(read.iter().filter(|&it| it > Reg::LINK.0)).collect();
+        self.bytes += size_of_val(&*live);
         let handler = procedure.handler_at(at).map(|handler| (*entry + 1 + handler.target.0, handler.exception));
-        self.frames[pc as usize] = Some(Box::new(FrameMap { registers: procedure.registers, dead, handler }));
+        self.frames[pc as usize] = Some(Box::new(FrameMap { registers: procedure.registers, live, handler }));
+    }
+
+    /// The live registers of a frame, in ascending order.
+    #[inline]
+    pub fn live(&mut self, pc: u32) -> Rc<[u32]> {
+        self.frame(pc).live.clone()
     }
 
     /// For each register of a frame, whether it is live.
     pub(super) fn live_registers(&mut self, pc: u32) -> Vec<bool> {
         let frame = self.frame(pc);
-        let mut live = vec![true; frame.registers as usize];
-        frame.dead.iter().cloned().flatten().for_each(|register| live[register as usize] = false);
+        let mut live = vec![false; frame.registers as usize];
+        frame.live.iter().for_each(|&register| live[register as usize] = true);
         live
     }
 
@@ -193,18 +210,17 @@ impl Code {
         frames.map(|frame| self.extent(frame)).max().unwrap_or(0)
     }
 
-    /// Overwrites the dead registers of a stack, so that all of its [extent](Code::extent) can be traced. Returns that.
-    pub fn clear_dead(&mut self, stack: &mut [Value], top: Cursor) -> usize {
-        let extent = self.extent(top);
-        let (mut next, mut end) = (Some(top).filter(|top| top.pc != 0), extent);
+    /// Overwrites the dead registers of a stack, so that all of its [extent](Code::extent) can be traced.
+    pub fn clear_dead(&mut self, stack: &mut [Value], top: Cursor) {
+        let (mut next, mut end) = (Some(top).filter(|top| top.pc != 0), self.extent(top));
         while let Some(cursor) = next {
-            let frame = &mut stack[cursor.base as usize..end];
-            for register in self.frame(cursor.pc).dead.iter().cloned().flatten() {
-                let Some(word) = frame.get_mut(register as usize) else { break };
-                *word = Value::default();
+            let mut live = self.frame(cursor.pc).live[1..].iter().peekable();
+            for (word, register) in stack[cursor.base as usize..end].iter_mut().zip(0..).skip(Reg::CLOSURE.0 as usize) {
+                if live.next_if_eq(&&register).is_none() {
+                    *word = Value::default();
+                }
             }
             (next, end) = (cursor.caller(stack), cursor.base as usize);
         }
-        extent
     }
 }

@@ -15,10 +15,11 @@
 use super::Exit;
 use super::call::CallSite;
 use super::code::{link, link_parts};
+use super::specialise::{NO_ITEM, NOT_SIMPLE};
 use crate::store::{FREE, FUTURE, Watchers};
 use crate::value::{CONS, INT, Kind, OBJECT, RECORD, VAR};
-use crate::{Aspect, Machine, ObjectSlot, Value};
-use situ_bytecode::{Instruction, Reg};
+use crate::{Aspect, Feature, Machine, ObjectSlot, Value};
+use situ_bytecode::{Instruction, ItemAccess, Label, Reg};
 
 /// The words that the heap has to spare when the inner loop starts.
 const HEADROOM: usize = 1 << 10;
@@ -164,14 +165,14 @@ impl Machine {
                     }};
                 }
                 macro_rules! jump {
-                    ($address:expr) => {{
-                        pc = code.add($address as usize);
+                    ($label:expr) => {{
+                        pc = code.byte_add($label.0 as usize);
                         continue 'run;
                     }};
                 }
                 macro_rules! branch {
                     ($holds:expr, $otherwise:expr) => {
-                        if $holds { next!() } else { jump!($otherwise.0) }
+                        if $holds { next!() } else { jump!($otherwise) }
                     };
                 }
                 // Bails out, unless an operand was a bound variable: then it is replaced, and the arm tries again.
@@ -316,11 +317,38 @@ impl Machine {
                         fuel -= 1;
                     }};
                 }
+                macro_rules! recurse {
+                    () => {{
+                        let Recurse { base, count, registers, entry, back } = *pc else {
+                            std::hint::unreachable_unchecked()
+                        };
+                        spend!();
+                        let window = frame.add(base.0 as usize);
+                        if window.wrapping_add(registers as usize) > stack_end {
+                            bail!()
+                        }
+                        window.cast::<[Value; HEAD]>().write([
+                            Value::default(),
+                            link(back, base.0),
+                            reg!(Reg::CLOSURE),
+                        ]);
+                        *window.add(HEAD + count as usize - 1) = Value::RETURN;
+                        frame = window;
+                        jump!(entry)
+                    }};
+                }
+                // Safe code finds an item of an array or a dictionary, in a heap that has its true length.
+                macro_rules! item {
+                    ($access:expr, $container:expr, $key:expr) => {{
+                        self.heap.words.set_len(heap.top);
+                        self.simple_item($access, $container, $key)
+                    }};
+                }
                 macro_rules! leave {
                     () => {{
-                        let (address, distance) = link_parts(reg!(Reg::LINK));
+                        let (back, distance) = link_parts(reg!(Reg::LINK));
                         frame = frame.sub(distance as usize);
-                        jump!(address)
+                        jump!(back)
                     }};
                 }
                 // The arity, frame size and first instruction of a closure, and whether it is a function.
@@ -366,12 +394,12 @@ impl Machine {
                     MoveLoop { to, from, target } => {
                         spend!();
                         reg!(to) = reg!(from);
-                        jump!(target.0)
+                        jump!(target)
                     }
                     Move2Loop { to, first, second, target } => {
                         spend!();
                         frame.add(to.0 as usize).cast::<[Value; 2]>().write([reg!(first), reg!(second)]);
-                        jump!(target.0)
+                        jump!(target)
                     }
                     Int { to, value } => next!(to, Value::small(value.into())),
                     Const { to, constant } => next!(to, constant!(constant)),
@@ -483,10 +511,14 @@ impl Machine {
                     },
                     Dot { to, left, right } => {
                         if reg!(left).tag() == RECORD
-                            && let Some(feature) = crate::Feature::of(reg!(right))
+                            && let Some(feature) = Feature::of(reg!(right))
                             && let Some(index) = self.symbols.shape(*heap.word(reg!(left), RECORD, 0)).index_of(feature)
                         {
                             next!(to, *heap.word(reg!(left), RECORD, 1 + index))
+                        }
+                        let index = item!(None, reg!(left), reg!(right));
+                        if !matches!(index, NO_ITEM | NOT_SIMPLE) {
+                            next!(to, *heap.words.add(index))
                         }
                         bail!(left, right)
                     }
@@ -515,7 +547,7 @@ impl Machine {
 
                     IfTrue { value, otherwise } => match reg!(value) {
                         Value::TRUE => next!(),
-                        Value::FALSE => jump!(otherwise.0),
+                        Value::FALSE => jump!(otherwise),
                         _ => bail!(value),
                     },
                     IfLess { left, right, otherwise } => compare!(left, <, right, otherwise),
@@ -544,7 +576,10 @@ impl Machine {
                     }
                     IfEqualInt { left, right, holds, otherwise } => match reg!(left).as_small() {
                         Some(left) => branch!((left == i64::from(right)) == holds, otherwise),
-                        None => bail!(left),
+                        None => {
+                            require_determined!(heap.follow(reg!(left)), true);
+                            bail!(left)
+                        }
                     },
                     IfCons { value, first, otherwise } => {
                         let value = heap.follow(reg!(value));
@@ -553,7 +588,7 @@ impl Machine {
                             next!()
                         }
                         require_determined!(value, true);
-                        jump!(otherwise.0)
+                        jump!(otherwise)
                     }
                     IfRecord { value, shape, first, otherwise } => {
                         let (value, header) = (heap.follow(reg!(value)), constant!(shape));
@@ -562,20 +597,20 @@ impl Machine {
                             next!()
                         }
                         require_determined!(value, true);
-                        jump!(otherwise.0)
+                        jump!(otherwise)
                     }
                     Switch { value, table } => {
                         let value = heap.follow(reg!(value));
                         let key = if value.tag() == RECORD { *heap.word(value, RECORD, 0) } else { value };
                         match self.code.tables[table as usize].get(&key) {
-                            Some(&address) => jump!(address),
+                            Some(target) => jump!(target),
                             None => next!(),
                         }
                     }
-                    Jump { target } => jump!(target.0),
+                    Jump { target } => jump!(target),
                     Loop { target } => {
                         spend!();
-                        jump!(target.0)
+                        jump!(target)
                     }
 
                     Call { callee, base, count, returns, cache } => {
@@ -618,21 +653,37 @@ impl Machine {
                             window.add(HEAD).cast::<[Value; 2]>().write([object, message]);
                             (method, entry)
                         };
-                        let link = link(pc.offset_from_unsigned(code) as u32 + 1, base.0);
+                        let link = link(Label(pc.add(1).byte_offset_from_unsigned(code) as u32), base.0);
                         window.add(1).cast::<[Value; 2]>().write([link, closure]);
                         (frame, pc) = (window, entry);
                     }
-                    Recurse { base, count, registers, entry } => {
-                        spend!();
-                        let window = frame.add(base.0 as usize);
-                        if window.wrapping_add(registers as usize) > stack_end {
-                            bail!()
+                    Recurse { .. } => recurse!(),
+                    SubtractRecurse { to, left, right } => {
+                        let value = reg!(left);
+                        if value.tag() == INT
+                            && let Some(difference) = (value.0 as i64).checked_sub(i64::from(right) << 3)
+                        {
+                            (reg!(to), pc) = (Value(difference as u64), pc.add(1));
+                            recurse!()
                         }
-                        let link = link(pc.offset_from_unsigned(code) as u32 + 1, base.0);
-                        window.cast::<[Value; HEAD]>().write([Value::default(), link, reg!(Reg::CLOSURE)]);
-                        *window.add(HEAD + count as usize - 1) = Value::RETURN;
-                        frame = window;
-                        jump!(entry.0)
+                        bail!(left)
+                    }
+                    Item { base, access, .. } => {
+                        let arguments = frame.add(base.0 as usize + HEAD);
+                        let index = item!(Some(access), *arguments, *arguments.add(1));
+                        let Item { to, constant, base, access } = *pc else { std::hint::unreachable_unchecked() };
+                        let third = frame.add(base.0 as usize + HEAD + 2);
+                        reg!(base) = match index {
+                            NO_ITEM if access == ItemAccess::DictionaryCondGet => *third,
+                            NO_ITEM | NOT_SIMPLE => next!(to, constant!(constant)),
+                            _ if !access.writes() => *heap.words.add(index),
+                            _ if (*third).is_private() => next!(to, constant!(constant)),
+                            _ => {
+                                store!(index, *third);
+                                Value::default()
+                            }
+                        };
+                        pc = pc.add(2);
                     }
                     TailCall { callee, base, count, cache } => {
                         spend!();
@@ -663,6 +714,16 @@ impl Machine {
                     ReturnWith { destination, value } => {
                         deliver!(reg!(destination), reg!(value), bail!(destination, value));
                         leave!()
+                    }
+                    AddReturn { to, left, right, destination } => {
+                        if reg!(destination) == Value::RETURN
+                            && both_ints(reg!(left), reg!(right))
+                            && let Some(sum) = (reg!(left).0 as i64).checked_add(reg!(right).0 as i64)
+                        {
+                            *frame = Value(sum as u64);
+                            leave!()
+                        }
+                        arithmetic!(to, left, right, |a, b| a.checked_add(b), Some(a + b))
                     }
                     Raise { .. } | Fail => bail!(),
                 }

@@ -1,16 +1,16 @@
 //! Linking: a verified unit becomes part of the machine's code.
 
 use super::Exit;
-use super::code::{Cache, Linked};
+use super::code::{Cache, Linked, label_at};
 use crate::symbols::Arity;
 use crate::value::{Feature, Kind};
 use crate::{Machine, Outcome, SpaceId, Stop, Value};
 use dashu_int::IBig;
-use situ_bytecode::{Constant, Instruction, Label, Literal, Place, Procedure, Reg, Unit, UnitKind, Verified};
+use situ_bytecode::{Constant, Instruction, Literal, Place, Procedure, Reg, Unit, UnitKind, Verified};
 use std::rc::Rc;
 
-/// What an instruction or a constant is taken to need. With that, no machine has more code than a header can address.
-const ITEM_BYTES: usize = 128;
+/// What an instruction or a constant is taken to need. With that, no machine has more code than a label can address.
+const ITEM_BYTES: usize = 192;
 
 /// A procedure of one instruction, for the machine's own use.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,27 +19,6 @@ pub(super) enum Stub {
     Apply(u32),
     /// Unifies its two arguments.
     Equate,
-}
-
-/// Replaces instructions by ones that do the same in fewer steps. Each stays at its address.
-fn specialise(code: &mut [Instruction], procedure: &Procedure, entry: Label, constants: &[Value]) {
-    use Instruction::*;
-    for at in 1..code.len() {
-        code[at - 1] = match (code[at - 1], code[at]) {
-            (Move { to, from }, Loop { target }) => MoveLoop { to, from, target },
-            (Move2 { to, first, second }, Loop { target }) => Move2Loop { to, first, second, target },
-            (Call { callee: Reg::CLOSURE, base, count, returns: true, .. }, _)
-                if procedure.function && count == procedure.arity =>
-            {
-                Recurse { base, count, registers: procedure.registers, entry }
-            }
-            (IfEqualConst { left, right, holds, otherwise }, _) => {
-                let integer = constants[right.0 as usize].as_small().and_then(|integer| integer.try_into().ok());
-                integer.map_or(code[at - 1], |right| IfEqualInt { left, right, holds, otherwise })
-            }
-            (unchanged, _) => unchanged,
-        };
-    }
 }
 
 impl Machine {
@@ -68,9 +47,10 @@ impl Machine {
         for (index, procedure) in unit.procedures.iter().enumerate() {
             let Procedure { arity, registers, function, .. } = *procedure;
             let (entry, first_table) = (code.instructions.len() as u32, code.tables.len() as u32);
+            assert!(size_of_val(&code.instructions[..]) + size_of_val(&procedure.code[..]) < u32::MAX as usize - 64);
             code.instructions.push(Instruction::Header { arity, registers, function });
             for mut instruction in procedure.code.iter().copied() {
-                instruction.label_mut().into_iter().for_each(|label| label.0 += entry + 1);
+                instruction.label_mut().into_iter().for_each(|label| *label = label_at(entry + 1 + label.0));
                 instruction.constant_mut().into_iter().for_each(|constant| constant.0 += first_constant);
                 if let Some(cache) = instruction.cache_mut() {
                     *cache = code.caches.len() as u32;
@@ -84,11 +64,15 @@ impl Machine {
                 code.instructions.push(instruction);
             }
             if self.options.optimise {
-                specialise(&mut code.instructions[entry as usize + 1..], procedure, Label(entry + 1), &code.constants);
+                code.specialise(entry + 1, procedure, &self.builtins);
             }
             for table in &procedure.tables {
-                code.tables
-                    .push(table.iter().map(|(key, label)| (constants[key.0 as usize], label.0 + entry + 1)).collect());
+                code.tables.push(
+                    table
+                        .iter()
+                        .map(|(key, label)| (constants[key.0 as usize], label_at(entry + 1 + label.0)))
+                        .collect(),
+                );
             }
             code.procedures.push(Linked { entry, unit: unit.clone(), index, liveness: None });
             entries.push(entry);

@@ -10,6 +10,7 @@ mod dispatch;
 mod exception;
 mod inspect;
 mod link;
+mod specialise;
 mod step;
 
 pub use crate::data::Arithmetic;

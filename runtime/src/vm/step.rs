@@ -2,7 +2,7 @@
 
 use super::Exit;
 use super::call::CallSite;
-use super::code::Cache;
+use super::code::{Cache, address_of};
 use crate::data::Arithmetic;
 use crate::symbols::Arity;
 use crate::value::{Kind, RECORD};
@@ -41,7 +41,7 @@ impl Machine {
     }
 
     fn branch(&mut self, holds: bool, otherwise: Label) -> Outcome<()> {
-        self.cursor.pc = if holds { self.cursor.pc + 1 } else { otherwise.0 };
+        self.cursor.pc = if holds { self.cursor.pc + 1 } else { address_of(otherwise) };
         Ok(())
     }
 
@@ -78,7 +78,7 @@ impl Machine {
                 self.proceed()
             }
             Int { to, value } => self.put(to, int(value)),
-            Const { to, constant } => self.put(to, self.constant(constant)),
+            Const { to, constant } | Item { to, constant, .. } => self.put(to, self.constant(constant)),
             Capture { to, index } => self.put(to, self.slot(self.get(Reg::CLOSURE), index as usize)),
             Fresh { to } => {
                 let var = self.fresh();
@@ -114,10 +114,14 @@ impl Machine {
                 self.put(to, exposed)
             }
 
-            Add { to, left, right } => self.compute(Arithmetic::Add, to, left, self.get(right)),
+            Add { to, left, right } | AddReturn { to, left, right, .. } => {
+                self.compute(Arithmetic::Add, to, left, self.get(right))
+            }
             AddInt { to, left, right } => self.compute(Arithmetic::Add, to, left, int(right)),
             Subtract { to, left, right } => self.compute(Arithmetic::Subtract, to, left, self.get(right)),
-            SubtractInt { to, left, right } => self.compute(Arithmetic::Subtract, to, left, int(right)),
+            SubtractInt { to, left, right } | SubtractRecurse { to, left, right } => {
+                self.compute(Arithmetic::Subtract, to, left, int(right))
+            }
             Multiply { to, left, right } => self.compute(Arithmetic::Multiply, to, left, self.get(right)),
             Divide { to, left, right } => self.compute(Arithmetic::Divide, to, left, self.get(right)),
             Div { to, left, right } => self.compute(Arithmetic::Div, to, left, self.get(right)),
@@ -192,9 +196,10 @@ impl Machine {
             Call { callee, base, count, returns, cache } => {
                 self.call(self.get(callee), CallSite { base, count, returns, is_tail: false, cache })
             }
-            Recurse { base, count, .. } => {
-                self.call(self.get(Reg::CLOSURE), CallSite { base, count, returns: true, is_tail: false, cache: 0 })
-            }
+            Recurse { base, count, .. } => self.call(
+                self.get(Reg::CLOSURE),
+                CallSite { base, count: count.into(), returns: true, is_tail: false, cache: 0 },
+            ),
             TailCall { callee, base, count, cache } => {
                 self.call(self.get(callee), CallSite { base, count, returns: false, is_tail: true, cache })
             }

@@ -19,8 +19,10 @@ const GRAMMAR: &[(char, [&[&str]; 3])] = &[
           "for <1> in <l> sum:<2> do {<2> <1i> + <i>} end", "for <1i> in 1..3 maximize:<2> do {<2> <i>} end",
           "local fun {<1> <2> <3i> <4i> <5i>} if <2> == 0 then <i> else {<1> <2> - 1 <i> <i> <i>} end end<-> in {<1> 3 <i> <i> <i>} end",
           "local fun {<1> <2> <3i> <4i>} if <2> < 1 then <3> - <4> else {<1> <2> - 1 <4> <3>} + <i> end end<-> in {<1> 2 <i> <i>} end",
+          "local fun {<1> <2i>} if <2> < 1 then <i> else {<1> <2> - 1} + {<1> <2> - 2} end end<-> in {<1> 3} end",
           "{Length {SearchAll fun {$} <1> = choice 1 [] 2 [] <I> end in <1i> = <1> if <B> then fail else <1> end end}}"],
-        &["(<i> div <i>)", "@Cell", "(Cell := <i>)", "{Note <i>}", "{Object add(<i> $)}", "{Nth <l> 2}", "(<t> + 1)"],
+        &["(<i> div <i>)", "@Cell", "(Cell := <i>)", "{Note <i>}", "{Object add(<i> $)}", "{Nth <l> 2}", "Items.<i>", "{Get Items <i>}", "Table.<i>",
+          "{Dictionary.get Table <i>}", "{Dictionary.condGet Table <i> <i>}", "{Get Table <i>}", "(<t> + 1)"],
     ]),
     ('b', [
         &["true", "false"],
@@ -47,7 +49,8 @@ const GRAMMAR: &[(char, [&[&str]; 3])] = &[
     ('s', [
         &["skip"],
         &["<s> <s>", "{Wait <t>}", "for <1> in <l> break:<2> do if <1i> == 2 then {<2>} end <s> end"],
-        &["{Show <t>}", "Cell := <i>", "{Object set(<i>)}", "<t> = <t>", "lock Lock then <s> end", "if <b> then <s> end"],
+        &["{Show <t>}", "Cell := <i>", "{Object set(<i>)}", "<t> = <t>", "lock Lock then <s> end", "if <b> then <s> end",
+          "{Put Items <i> <i>}", "Items.<i> := <i>", "{Dictionary.put Table <i> <i>}", "Table.<i> := <i>", "{Dictionary.remove Table <i>}"],
     ]),
 ];
 
@@ -73,6 +76,8 @@ const PRELUDE: &str = "
 declare
 Cell = {NewCell 0}
 Lock = {NewLock}
+Items = {NewArray ~1 3 5}
+Table = {Record.toDictionary t(4 5 7:6)}
 fun {Note X} {Show X} X end
 Object = {New class attr n meth set(N) n := N end meth add(N $) n := @n + N @n end end set(0)}
 proc {Report F} {Show try {F} catch error(E ...) then {Label E}#E.1 [] E then {Label E} end} end
