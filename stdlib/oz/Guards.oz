@@ -11,7 +11,7 @@ define
       IsBare = {Procedure.arity Clause} == 0
       Local = {Space.new if IsBare then fun {$} {Clause} Skip end else Clause end}
    in
-      guard(Local {Native.watch Local} IsBare)
+      guard(Local {Native.futureStatus Local} IsBare)
    end
 
    fun {StartAll Clauses} {Map {Record.toList Clauses} Start} end

@@ -81,7 +81,7 @@ impl Machine {
         self.natives[id] = Native::default();
         let is_shared = Rc::strong_count(&content) > 1;
         let result = change(self, Rc::make_mut(&mut content));
-        self.charge_bytes(content.bytes().saturating_sub(if is_shared { 0 } else { before }));
+        self.count_bytes(content.bytes().saturating_sub(if is_shared { 0 } else { before }));
         self.natives[id] = Native::Foreign(Foreign(content));
         result
     }

@@ -109,7 +109,7 @@ impl Machine {
 
     /// Makes a byte string or a bit string. For an integer, use [`big`](Machine::big).
     pub fn native(&mut self, native: Native) -> Value {
-        self.charge_bytes(native.bytes());
+        self.count_bytes(native.bytes());
         self.young_native_bytes += native.bytes();
         self.pacing.debt += 4;
         let (id, slot) = self.natives.allocate();

@@ -92,7 +92,7 @@ impl Machine {
         news.seated.grow_and_insert(x.0 as usize);
         news.changed.retain(|&other| other != x);
         news.changed.extend(inherited.is_none().then_some(x));
-        self.charge_bytes(ITEM_BYTES);
+        self.count_bytes(ITEM_BYTES);
         self.record_fact(space, Fact { var, aspect: Aspect::Domain, value: seat_value(x) });
         self.set_constraining(space, var, Aspect::Domain, inherited.is_none());
         self.need(var);
@@ -119,7 +119,7 @@ impl Machine {
         operands: &[Value],
         teller: Teller,
     ) -> Outcome<()> {
-        self.charge_bytes(ITEM_BYTES + 16 * operands.len());
+        self.count_bytes(ITEM_BYTES + 16 * operands.len());
         let vars: Narrowed<Vec<Var>> = operands.iter().map(|&operand| self.operand(space, operand)).collect();
         let posted = vars.clone().and_then(|vars| self.solver(space).post(constraint, vars));
         self.propagate(space, teller)?;

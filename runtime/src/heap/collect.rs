@@ -9,114 +9,19 @@
 use super::mark::{Marker, WeakMarks};
 use crate::Machine;
 use crate::data::{Native, NativeId};
-use crate::scheduler::{Pause, Thread};
+use crate::scheduler::Thread;
 use crate::space::{Space, SpaceId};
 use crate::store::Watchers;
 use crate::value::{Feature, Kind, Value};
 
-/// The least number of words between two collections. It fits the second-level cache.
-const NURSERY: usize = 1 << 16;
-
 /// What it costs to visit one aspect of a variable, in words.
 const SITE_COST: usize = 64;
-/// Every so many collections, a minor one is tried again.
-const PROBE: u64 = 32;
 /// How long a chain of spaces is followed in which each has the verdict of the next. Then all that are left are kept.
 const MAX_ROUNDS: usize = 8;
 
-/// When to collect next.
-#[derive(Default)]
-pub(crate) struct Pacing {
-    /// The words' worth of memory taken outside the heap since the last collection.
-    pub debt: usize,
-    /// The debt of all collections since the last major one, in bytes.
-    unmeasured: usize,
-    /// The bytes that the running operation has gone through.
-    pub spent: usize,
-    /// The heap's top, with the debt, at which the next collection is due.
-    threshold: usize,
-    /// The bytes in use at which the next collection is a major one.
-    major_threshold: usize,
-    /// The words that the last major collection visited, and those that the last minor one kept.
-    major_cost: usize,
-    minor_cost: usize,
-    /// Whether a program has asked for a major collection.
-    requested: bool,
-    /// The bytes that the items of tables own. A major collection measures them, and large growth is added meanwhile.
-    pub outside: usize,
-    /// Whether a weak dictionary has ever been made.
-    pub weak_dictionaries: bool,
-    /// The weak dictionaries. One with entries stays, even if only its finalization stream is in use.
-    pub finalizing: Vec<Value>,
-    pub collections: u64,
-    /// The machine's count of work at which the next forced collection is due.
-    pub forced_at: u64,
-}
-
-impl Pacing {
-    pub fn new() -> Pacing {
-        Pacing { threshold: NURSERY, major_threshold: 32 * NURSERY, ..Pacing::default() }
-    }
-}
-
 impl Machine {
-    /// Asks for a major collection before the running thread goes on.
-    pub fn request_collection(&mut self) {
-        self.pacing.requested = true;
-        self.pacing.threshold = 0;
-    }
-
-    /// Counts memory that was taken outside the heap.
-    pub(crate) fn charge_bytes(&mut self, bytes: usize) {
-        self.pacing.outside += bytes;
-        self.pacing.debt += bytes / 8;
-    }
-
-    #[inline]
-    pub(crate) fn collection_is_due(&self) -> bool {
-        self.heap.top() + self.heap.remembered.len() + self.pacing.debt > self.pacing.threshold
-    }
-
-    /// Collects. No thread is running, and every space is settled.
-    pub(crate) fn collect(&mut self) {
-        let used = self.memory_used();
-        let is_forced_major = self.options.collect_every.is_some() && self.pacing.collections % 4 == 3;
-        // A dead stream that starts in the old generation survives every minor collection, so those can be the dearer.
-        let is_cheaper =
-            self.pacing.major_cost < self.pacing.minor_cost && !self.pacing.collections.is_multiple_of(PROBE);
-        self.pacing.unmeasured += 8 * self.pacing.debt;
-        let is_due = used > self.pacing.major_threshold || used + self.pacing.unmeasured > self.options.max_memory;
-        let (major, old) = (self.pacing.requested || is_forced_major || is_cheaper || is_due, self.heap.old);
-        let roots_visited = self.collect_generation(major);
-        if major {
-            self.pacing.major_cost =
-                self.heap.top() + roots_visited + self.code.cache_count() + self.symbols.shape_capacity();
-            self.pacing.unmeasured = 0;
-        } else {
-            self.pacing.minor_cost = self.heap.top() - old;
-        }
-
-        // Roots are scanned whole each time, so the nursery grows with them to keep the cost per word constant.
-        let nursery = NURSERY.max(6 * roots_visited);
-        self.pacing.threshold = self.heap.top() + nursery.min(NURSERY.max(self.options.max_memory / 64));
-        self.pacing.debt = 0;
-        self.pacing.requested = false;
-        self.pacing.collections += 1;
-        if let Some(interval) = self.options.collect_every {
-            self.pacing.forced_at = self.work + u64::from(interval).max((roots_visited + self.heap.top()) as u64 / 256);
-        }
-        if major {
-            let used = self.memory_used();
-            self.pacing.major_threshold = 2 * used + 32 * NURSERY;
-            self.heap.words.shrink_to(4 * self.pacing.threshold);
-            // Without some room to spare, a program would do nothing but collect.
-            if used > self.options.max_memory - self.options.max_memory / 16 {
-                self.pause = Some(Pause::OutOfMemory);
-            }
-        }
-    }
-
-    fn collect_generation(&mut self, major: bool) -> usize {
+    /// Collects the young generation or everything, and returns how many words outside the heap it has visited.
+    pub(super) fn collect_generation(&mut self, major: bool) -> usize {
         self.secondary = Default::default();
         let mut remembered = std::mem::take(&mut self.heap.remembered);
         if major {

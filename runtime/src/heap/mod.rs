@@ -6,9 +6,10 @@
 
 mod collect;
 mod mark;
+mod pacing;
 mod table;
 
-pub(crate) use collect::Pacing;
+pub(crate) use pacing::Pacing;
 pub(crate) use table::{Id, Recycle, Table, table_id};
 
 use crate::value::{CONS, Kind, OBJECT, RECORD, VAR, Value};

@@ -243,7 +243,7 @@ impl Machine {
 
     fn grow_graph(&mut self, space: SpaceId, bytes: usize) {
         self.graph(space).bytes += bytes;
-        self.charge_bytes(bytes);
+        self.count_bytes(bytes);
     }
 
     fn add_to_graph(&mut self, space: SpaceId, constraint: Constraint<Node>, origin: Origin) -> Outcome<()> {

@@ -1,5 +1,6 @@
 //! The scheduler: round robin within three priorities, by counted work and never by the clock.
 
+mod control;
 mod reactor;
 mod thread;
 

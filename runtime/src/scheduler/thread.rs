@@ -1,10 +1,11 @@
 //! Threads, and the changes between runnable, waiting and ended.
 
+use super::control::Hold;
 use crate::heap::{Recycle, Table, table_id};
 use crate::space::{INDEPENDENT, SpaceId};
 use crate::store::{Aspect, Wait};
 use crate::vm::{Code, Cursor};
-use crate::{Machine, Outcome, Value};
+use crate::{Machine, Value};
 use smallvec::SmallVec;
 
 table_id!(
@@ -65,22 +66,12 @@ pub(crate) struct Thread {
     pub reach: u32,
     /// While it waits, that home. While it is runnable, the space that counts it as busy.
     pub charged: SpaceId,
-    epoch: u32,
-    state: ThreadState,
+    pub(super) epoch: u32,
+    pub(super) state: ThreadState,
     pub priority: Priority,
-    hold: Hold,
+    pub(super) hold: Hold,
     /// Whether a first-class value names it, so that only the collector may reuse its slot.
-    exposed: bool,
-}
-
-/// What `Thread.suspend` has done.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Hold {
-    #[default]
-    Free,
-    Held,
-    /// It is held, and was taken off its run queue.
-    Parked,
+    pub(super) exposed: bool,
 }
 
 impl Recycle for Thread {
@@ -336,16 +327,6 @@ impl Machine {
         }
     }
 
-    /// Whether a ticket from a run queue is good. Parks a thread that is held.
-    #[inline]
-    pub(super) fn may_run(&mut self, ticket: Ticket) -> bool {
-        let Thread { epoch, hold, .. } = self.threads[ticket.thread];
-        if epoch == ticket.epoch && hold != Hold::Free {
-            self.threads[ticket.thread].hold = Hold::Parked;
-        }
-        epoch == ticket.epoch && hold == Hold::Free
-    }
-
     /// Ends a thread that is not running.
     #[inline]
     pub(crate) fn end_thread(&mut self, id: ThreadId, how: &'static str) {
@@ -382,68 +363,5 @@ impl Machine {
     #[inline]
     pub(crate) fn is_running(&self) -> bool {
         !self.stack.is_empty() && self.cursor.pc != 0 && self.scheduler.threads_made > 0
-    }
-
-    /// A first-class value for a thread.
-    pub fn expose_thread(&mut self, thread: ThreadId) -> Value {
-        self.threads[thread].exposed = true;
-        thread.into()
-    }
-
-    /// The running thread.
-    pub fn current_thread(&self) -> ThreadId {
-        self.thread
-    }
-
-    /// What a thread is doing.
-    pub fn thread_state(&self, thread: ThreadId) -> ThreadState {
-        self.threads[thread].state
-    }
-
-    /// A thread's priority.
-    pub fn priority(&self, thread: ThreadId) -> Priority {
-        self.threads[thread].priority
-    }
-
-    /// Sets the priority that a thread has from its next turn on. Lowering its own ends the running thread's turn.
-    pub fn set_priority(&mut self, thread: ThreadId, priority: Priority) {
-        self.yielding |= thread == self.thread && priority < self.priority(thread);
-        self.threads[thread].priority = priority;
-    }
-
-    /// Whether `Thread.suspend` holds a thread.
-    pub fn is_held(&self, thread: ThreadId) -> bool {
-        self.threads[thread].hold != Hold::Free
-    }
-
-    /// Holds a thread, so that it gets no turns, or lets it go.
-    pub fn set_held(&mut self, id: ThreadId, held: bool) {
-        self.yielding |= held && id == self.thread;
-        let thread = &mut self.threads[id];
-        match (thread.hold, held) {
-            (Hold::Free, true) => thread.hold = Hold::Held,
-            (Hold::Parked, false) => {
-                thread.hold = Hold::Free;
-                self.scheduler.queues[thread.priority as usize].push_back(Ticket { thread: id, epoch: thread.epoch });
-            }
-            (_, false) => thread.hold = Hold::Free,
-            (_, true) => {}
-        }
-    }
-
-    /// Raises an exception in a first-class thread.
-    pub fn inject_exception(&mut self, thread: ThreadId, exception: Value) -> Outcome<()> {
-        if thread == self.thread {
-            return Err(crate::Stop::Raise(exception));
-        }
-        if self.threads[thread].has_ended() {
-            return Err(self.kernel_error("deadThread", &[thread.into()]));
-        }
-        if self.threads[thread].space != self.space {
-            return Err(self.global_state("thread"));
-        }
-        self.scheduler.injected.push((thread, exception));
-        self.rouse(thread);
-        Ok(())
     }
 }

@@ -1,8 +1,9 @@
-//! Computation spaces: their tree, their choices, and their failure.
+//! Computation spaces: their tree, and their failure.
 //!
 //! A space other than the root lists its threads, its children and its entries. The root lists nothing, so a program
 //! without spaces does no bookkeeping, and a space that the root has lost hold of is garbage.
 
+mod choice;
 mod clone;
 mod merge;
 mod stability;
@@ -13,7 +14,8 @@ pub use stability::Status;
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::ThreadId;
 use crate::store::{Entry, Position, Solvers};
-use crate::{Machine, Outcome, Reason, Value};
+use crate::{Machine, Outcome, Value};
+use choice::Choice;
 use slab::Slab;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -38,16 +40,6 @@ enum State {
     Failed,
     /// Its variables now belong to its `parent`.
     Merged,
-}
-
-/// A choice point: `decision` gets the number of one of the alternatives `first..=last`.
-#[derive(Clone, Copy, Debug)]
-struct Choice {
-    decision: Value,
-    first: u32,
-    last: u32,
-    /// Whether it is a distribution, which is decided only when it has no more alternatives to offer.
-    distributes: bool,
 }
 
 #[derive(Default)]
@@ -357,93 +349,5 @@ impl Machine {
     pub(crate) fn discard_space(&mut self, space: SpaceId) {
         self.spaces.release(space);
         self.pacing.debt = self.pacing.debt.saturating_sub(size_of::<Space>() / 8);
-    }
-
-    /// Adds a choice point to the current space, and returns the future that a commit binds.
-    pub fn offer_choice(&mut self, alternatives: u32) -> Value {
-        let decision = self.future_in(self.space);
-        self.trace_role(decision, Reason::Space);
-        if self.space != SpaceId::ROOT {
-            self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives, distributes: false });
-            self.pacing.debt += size_of::<Choice>() / 8;
-        }
-        decision
-    }
-
-    /// Adds the choice point of the current space's latest distributor.
-    pub(crate) fn offer_distribution(&mut self) -> Value {
-        let decision = self.offer_choice(2);
-        self.spaces[self.space].choices.last_mut().into_iter().for_each(|choice| choice.distributes = true);
-        decision
-    }
-
-    /// Whether a space's oldest choice is a distribution.
-    pub(crate) fn is_distributing(&self, space: SpaceId) -> bool {
-        self.spaces[space].choices.first().is_some_and(|choice| choice.distributes)
-    }
-
-    /// Ends the distributions of a space with the decision 0.
-    pub(crate) fn cancel_distributions(&mut self, space: SpaceId) {
-        for choice in self.spaces[space].choices.extract_if(.., |choice| choice.distributes).collect::<Vec<Choice>>() {
-            self.bind_future(choice.decision, Value::small(0));
-        }
-    }
-
-    /// Takes back a choice point of the current space, if it is still open.
-    pub fn withdraw_choice(&mut self, decision: Value) {
-        self.spaces[self.space].choices.retain(|choice| choice.decision != decision);
-    }
-
-    /// Once a space is stable, keeps only the alternatives `first..=last` of its oldest choice.
-    pub fn commit(&mut self, space: SpaceId, first: i64, last: i64) -> Outcome<()> {
-        self.admit(space)?;
-        let count = match self.await_status(space)? {
-            Status::Alternatives(count) => i64::from(count),
-            Status::Failed => return Ok(()),
-            _ => return Err(self.kernel_error("spaceNoChoice", &[space.into()])),
-        };
-        self.commit_stable(space, first, last, count)
-    }
-
-    /// Commits a space that is known to be stable, with so many alternatives.
-    #[inline]
-    pub(crate) fn commit_stable(&mut self, space: SpaceId, first: i64, last: i64, count: i64) -> Outcome<()> {
-        self.space_counts.committed += 1;
-        if first > last {
-            self.fail_space(space);
-            return Ok(());
-        }
-        if first < 1 || last > count {
-            let details = [space.into(), Value::small(first), Value::small(last), Value::small(count)];
-            return Err(self.kernel_error("spaceAltRange", &details));
-        }
-        if self.is_distributing(space) {
-            self.trace(|machine, tracer| tracer.space_committed(machine, space, first as u32, last as u32));
-            if first == last {
-                self.branch_on_domain(space, first as u32);
-            }
-            return Ok(());
-        }
-        let choice = &mut self.spaces[space].choices[0];
-        (choice.first, choice.last) = (choice.first + first as u32 - 1, choice.first + last as u32 - 1);
-        let Choice { first, last, .. } = *choice;
-        self.trace(|machine, tracer| tracer.space_committed(machine, space, first, last));
-        if first == last {
-            self.decide(space);
-        }
-        Ok(())
-    }
-
-    /// Takes the one alternative that is left of a space's oldest choice.
-    fn decide(&mut self, space: SpaceId) {
-        let choices = &mut self.spaces[space].choices;
-        let choice = if choices.len() == 1 { choices.swap_remove(0) } else { choices.remove(0) };
-        if choice.distributes {
-            self.seats(space).distributors.pop_front();
-        }
-        self.bind_future(choice.decision, Value::small(choice.first.into()));
-        if self.spaces[space].busy == 0 {
-            self.unsettle(space);
-        }
     }
 }

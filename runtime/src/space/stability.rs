@@ -158,14 +158,14 @@ impl Machine {
     }
 
     /// The verbose status of a space, or a future that gets it when the space is stable.
-    pub fn watch(&mut self, space: SpaceId) -> Value {
+    pub fn future_status(&mut self, space: SpaceId) -> Value {
         match self.status(space) {
             Some(status) => self.status_value(status),
             None => self.verdict(space),
         }
     }
 
-    /// Like [`watch`](Machine::watch), but answers `suspended(Later)` as soon as nothing in the space can run.
+    /// Like [`future_status`](Machine::future_status), but answers `suspended(Later)` as soon as nothing in the space can run.
     pub fn ask_verbose(&mut self, space: SpaceId) -> Outcome<Value> {
         if let Some(status) = self.status(space) {
             return Ok(self.status_value(status));

@@ -133,7 +133,7 @@ impl Machine {
             outcome = match goal {
                 Goal::Equal(left, right) => self.equate(space, left, right, false, teller),
                 Goal::Agreed(left, right) => self.equate(space, left, right, true, teller),
-                Goal::Fact(fact) => self.assert(space, fact, teller),
+                Goal::Fact(fact) => self.solve_fact(space, fact, teller),
             };
             next = self.agenda.own.pop().filter(|_| outcome.is_ok());
         }
@@ -287,7 +287,7 @@ impl Machine {
     }
 
     /// Tells a fact of a constraint system.
-    fn assert(&mut self, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
+    fn solve_fact(&mut self, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
         let (var, system) = (self.resolve_in(space, fact.var), fact.aspect.system());
         if system.is_for_solver(fact) {
             return system.tell_solver(self, space, fact, teller);

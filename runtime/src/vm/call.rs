@@ -33,7 +33,7 @@ impl Machine {
         stack.extend((!is_direct).then_some(procedure));
         stack.extend_from_slice(arguments);
         stack.resize(registers, Value::default());
-        self.charge_bytes(8 * (stack.capacity() - capacity));
+        self.count_bytes(8 * (stack.capacity() - capacity));
         Cursor { pc: header.extra() as u32 + 1, base: 0 }
     }
 
@@ -152,7 +152,7 @@ impl Machine {
         // Slack saves calls of this function, but memory that is filled in is memory that is used.
         let (length, capacity) = (needed + (needed / 2).min(1 << 16), self.stack.capacity());
         self.reserve_bytes(8 * length)?;
-        self.charge_bytes(8 * length.saturating_sub(if capacity > 1 << 16 { self.stack.len() } else { capacity }));
+        self.count_bytes(8 * length.saturating_sub(if capacity > 1 << 16 { self.stack.len() } else { capacity }));
         self.stack.resize(length, Value::default());
         Ok(())
     }

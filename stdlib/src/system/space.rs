@@ -17,7 +17,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Space.merge" => Machine::merge,
     // `{Space.kill Space}`: fails a space.
     "Space.kill" => Machine::kill,
-    "Native.watch" => Machine::watch,
+    "Native.futureStatus" => Machine::future_status,
     "Native.offerChoice" => offer_choice,
     "Native.withdrawChoice" => |machine: &mut Machine, decision: Value| machine.withdraw_choice(machine.resolve(decision)),
 };

@@ -1,0 +1,106 @@
+//! Choice points: a thread offers alternatives and waits, and whoever holds its space commits to some of them.
+//!
+//! Only the oldest choice of a stable space is on offer. One with a single alternative left is decided at once.
+
+use super::{SpaceId, Status};
+use crate::{Machine, Outcome, Reason, Value};
+
+/// A choice point: `decision` gets the number of one of the alternatives `first..=last`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Choice {
+    pub decision: Value,
+    pub first: u32,
+    pub last: u32,
+    /// Whether it is a distribution, which is decided only when it has no more alternatives to offer.
+    pub distributes: bool,
+}
+
+impl Machine {
+    /// Adds a choice point to the current space, and returns the future that a commit binds.
+    pub fn offer_choice(&mut self, alternatives: u32) -> Value {
+        let decision = self.future_in(self.space);
+        self.trace_role(decision, Reason::Space);
+        if self.space != SpaceId::ROOT {
+            self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives, distributes: false });
+            self.pacing.debt += size_of::<Choice>() / 8;
+        }
+        decision
+    }
+
+    /// Adds the choice point of the current space's latest distributor.
+    pub(crate) fn offer_distribution(&mut self) -> Value {
+        let decision = self.offer_choice(2);
+        self.spaces[self.space].choices.last_mut().into_iter().for_each(|choice| choice.distributes = true);
+        decision
+    }
+
+    /// Whether a space's oldest choice is a distribution.
+    pub(crate) fn is_distributing(&self, space: SpaceId) -> bool {
+        self.spaces[space].choices.first().is_some_and(|choice| choice.distributes)
+    }
+
+    /// Ends the distributions of a space with the decision 0.
+    pub(crate) fn cancel_distributions(&mut self, space: SpaceId) {
+        for choice in self.spaces[space].choices.extract_if(.., |choice| choice.distributes).collect::<Vec<Choice>>() {
+            self.bind_future(choice.decision, Value::small(0));
+        }
+    }
+
+    /// Takes back a choice point of the current space, if it is still open.
+    pub fn withdraw_choice(&mut self, decision: Value) {
+        self.spaces[self.space].choices.retain(|choice| choice.decision != decision);
+    }
+
+    /// Once a space is stable, keeps only the alternatives `first..=last` of its oldest choice.
+    pub fn commit(&mut self, space: SpaceId, first: i64, last: i64) -> Outcome<()> {
+        self.admit(space)?;
+        let count = match self.await_status(space)? {
+            Status::Alternatives(count) => i64::from(count),
+            Status::Failed => return Ok(()),
+            _ => return Err(self.kernel_error("spaceNoChoice", &[space.into()])),
+        };
+        self.commit_stable(space, first, last, count)
+    }
+
+    /// Commits a space that is known to be stable, with so many alternatives.
+    #[inline]
+    pub(crate) fn commit_stable(&mut self, space: SpaceId, first: i64, last: i64, count: i64) -> Outcome<()> {
+        self.space_counts.committed += 1;
+        if first > last {
+            self.fail_space(space);
+            return Ok(());
+        }
+        if first < 1 || last > count {
+            let details = [space.into(), Value::small(first), Value::small(last), Value::small(count)];
+            return Err(self.kernel_error("spaceAltRange", &details));
+        }
+        if self.is_distributing(space) {
+            self.trace(|machine, tracer| tracer.space_committed(machine, space, first as u32, last as u32));
+            if first == last {
+                self.branch_on_domain(space, first as u32);
+            }
+            return Ok(());
+        }
+        let choice = &mut self.spaces[space].choices[0];
+        (choice.first, choice.last) = (choice.first + first as u32 - 1, choice.first + last as u32 - 1);
+        let Choice { first, last, .. } = *choice;
+        self.trace(|machine, tracer| tracer.space_committed(machine, space, first, last));
+        if first == last {
+            self.decide(space);
+        }
+        Ok(())
+    }
+
+    /// Takes the one alternative that is left of a space's oldest choice.
+    pub(super) fn decide(&mut self, space: SpaceId) {
+        let choices = &mut self.spaces[space].choices;
+        let choice = if choices.len() == 1 { choices.swap_remove(0) } else { choices.remove(0) };
+        if choice.distributes {
+            self.seats(space).distributors.pop_front();
+        }
+        self.bind_future(choice.decision, Value::small(choice.first.into()));
+        if self.spaces[space].busy == 0 {
+            self.unsettle(space);
+        }
+    }
+}
