@@ -2,7 +2,7 @@
 
 use crate::classes::Classes;
 use crate::data::{Native, NativeId};
-use crate::heap::{Heap, Pacing, Table};
+use crate::heap::{Heap, Pacing, Table, WeakMap};
 use crate::scheduler::{Pause, Reactor, Scheduler, Thread, ThreadId};
 use crate::space::{Cloner, Space, SpaceCounts, SpaceId};
 use crate::store::{Agenda, Annex, AnnexId, Wait};
@@ -10,6 +10,7 @@ use crate::symbols::Symbols;
 use crate::trace::Tracer;
 use crate::vm::{Code, Cursor, Raising};
 use crate::{Builtin, Interrupt, Stop, Value};
+use situ_bytecode::Place;
 use slab::Slab;
 use smallvec::SmallVec;
 use std::any::Any;
@@ -83,6 +84,8 @@ pub struct Machine {
     pub(crate) builtins: Vec<Builtin>,
     pub(crate) library: Library,
     pub(crate) raising: Raising,
+    /// The names of the variables that sections have had, and where they were declared.
+    pub(crate) declared: WeakMap<(String, Place)>,
     pub(crate) tracer: Option<Box<Tracer>>,
     extensions: Vec<Box<dyn Any>>,
 
@@ -132,6 +135,7 @@ impl Machine {
             builtins: Vec::new(),
             library,
             raising: Raising::default(),
+            declared: WeakMap::new(),
             tracer: Tracer::if_wanted(),
             extensions: Vec::new(),
             thread: ThreadId::default(),

@@ -55,6 +55,7 @@ impl Session {
         let mut threads = Vec::new();
         while let Some(section) = self.sections.pop_front() {
             let section = self.driver.machine.release(section);
+            self.driver.machine.remember_names(section);
             let thread = self.driver.start(section, &[]);
             if let Err(ending) = self.driver.drive_section(&thread, GRACE, &is_hurried) {
                 self.driver.thread(&thread).into_iter().for_each(|thread| self.driver.machine.abort_thread(thread));

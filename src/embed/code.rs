@@ -107,7 +107,11 @@ impl Machine {
     }
 
     fn run_sections(&mut self, sections: &Value) -> Result<()> {
-        self.store().items(sections)?.iter().try_for_each(|section| self.finish(section, ()))
+        for section in self.store().items(sections)? {
+            self.store().act(|core| Ok(to_oz::convert(core, &section).map(|word| core.remember_names(word))?))?;
+            self.finish(&section, ())?;
+        }
+        Ok(())
     }
 
     /// Runs a procedure in a thread of its own, to its end. A thread that is blocked stays, as it may yet be woken.

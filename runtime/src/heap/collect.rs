@@ -57,7 +57,8 @@ impl Machine {
 
         let roots_visited = marker.roots_visited;
         let relocation = marker.finish();
-        self.tracer.iter_mut().for_each(|tracer| tracer.relocate(self.heap.old, |index| relocation.survivor(index)));
+        self.tracer.iter_mut().for_each(|tracer| tracer.relocate(&relocation));
+        self.declared.relocate(&relocation);
         let mut relocate = |word: &mut Value| relocation.apply(word);
         written.iter_mut().for_each(&mut relocate);
         remembered.drain(..).zip(written).for_each(|(index, word)| self.heap.words[index] = word);

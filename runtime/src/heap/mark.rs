@@ -148,8 +148,9 @@ impl Marker {
 }
 
 /// Where the marked words go when they slide together.
-pub(super) struct Relocation {
-    from: usize,
+pub(crate) struct Relocation {
+    /// The first index that is being collected.
+    pub from: usize,
     /// Nothing below this index moves.
     unmoved: usize,
     bits: Vec<u64>,

@@ -8,9 +8,12 @@ mod collect;
 mod mark;
 mod pacing;
 mod table;
+mod weak;
 
+pub(crate) use mark::Relocation;
 pub(crate) use pacing::Pacing;
 pub(crate) use table::{Id, Recycle, Table, table_id};
+pub(crate) use weak::WeakMap;
 
 use crate::value::{CONS, Kind, OBJECT, RECORD, VAR, Value};
 

@@ -9,11 +9,11 @@ mod spaces;
 
 pub use event::Reason;
 
+use crate::heap::{Relocation, WeakMap};
 use crate::store::{Aspect, Wait};
 use crate::{Machine, ThreadId, Value};
 use event::{Event, WaitFor};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -48,8 +48,7 @@ pub(crate) struct Tracer {
     threads: Vec<TracedThread>,
     threads_seen: u64,
     spaces: spaces::TracedSpaces,
-    /// By heap index.
-    variables: BTreeMap<usize, TracedVariable>,
+    variables: WeakMap<TracedVariable>,
     variables_seen: u64,
     /// By address; none for library code.
     places: FxHashMap<u32, Option<Rc<str>>>,
@@ -68,7 +67,7 @@ impl Tracer {
                 threads: Vec::new(),
                 threads_seen: 0,
                 spaces: Default::default(),
-                variables: BTreeMap::new(),
+                variables: WeakMap::new(),
                 variables_seen: 0,
                 places: FxHashMap::default(),
                 telling: None,
@@ -84,16 +83,15 @@ impl Tracer {
     }
 
     fn variable(&mut self, var: Value) -> &mut TracedVariable {
-        self.variables.entry(var.index()).or_insert_with(|| {
+        self.variables.get_or_insert_with(var, || {
             self.variables_seen += 1;
             TracedVariable { number: self.variables_seen, name: None, role: None }
         })
     }
 
-    /// Follows a collection of the heap from an index on. A variable that has died has no new index.
-    pub fn relocate(&mut self, from: usize, moved: impl Fn(usize) -> Option<usize>) {
-        let young = self.variables.split_off(&from);
-        self.variables.extend(young.into_iter().filter_map(|(index, traced)| Some((moved(index)?, traced))));
+    /// Follows a collection of the heap.
+    pub fn relocate(&mut self, relocation: &Relocation) {
+        self.variables.relocate(relocation);
         self.telling = None;
     }
 }

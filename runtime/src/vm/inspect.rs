@@ -2,7 +2,7 @@
 
 use super::code::Cursor;
 use crate::{Aspect, Kind, Machine, ThreadId, Value};
-use situ_bytecode::{Place, Reg, UnitKind};
+use situ_bytecode::{Instruction, Place, Reg, UnitKind};
 
 /// The frames that a report shows at most.
 const REPORT_DEPTH: usize = 48;
@@ -120,17 +120,48 @@ impl Machine {
         frames.collect()
     }
 
-    /// The name that the innermost frame of the user's code has for a variable.
+    /// Lets messages name the unbound variables of a section that is about to run, wherever they turn up. Its frame
+    /// alone would not do: a variable that has gone into a record is no longer in a register.
+    pub fn remember_names(&mut self, section: Value) {
+        let section = self.resolve(section);
+        if !self.is_entity(section, Kind::Closure) {
+            return;
+        }
+        let procedure = self.code.linked_at(self.heap[section.index()].extra() as u32).procedure();
+        for local in &procedure.locals {
+            // A captured variable lends its name to the register that it is loaded into.
+            let load = (local.from.0 as usize).checked_sub(1).and_then(|before| procedure.code.get(before));
+            if let Some(&Instruction::Capture { to, index }) = load
+                && let var = self.resolve(self.slots(section)[index as usize])
+                && to == local.register
+                && var.is_var()
+            {
+                self.declared.get_or_insert_with(var, || (local.name.clone(), local.declared));
+            }
+        }
+    }
+
+    /// The name that the innermost frame of the user's code has for a variable, or else a section. An argument's name is
+    /// the last resort: the callee may have replaced it, as a list by its tail.
     pub(crate) fn name_of(&mut self, thread: Option<ThreadId>, var: Value) -> Option<(String, Place)> {
-        self.registers(thread).into_iter().find_map(|(cursor, words)| {
-            let linked = Some(self.code.linked_at(cursor.pc)).filter(|linked| linked.unit.kind != UnitKind::Library)?;
+        let (mut argument, mut callee) = (None, u32::MAX);
+        for (cursor, words) in self.registers(thread) {
+            let (linked, end) = (self.code.linked_at(cursor.pc), std::mem::replace(&mut callee, cursor.base));
+            if linked.unit.kind == UnitKind::Library {
+                continue;
+            }
             let at = linked.label_of(cursor.pc);
-            let mut locals =
-                linked.procedure().locals.iter().rev().filter(|local| (local.from..local.to).contains(&at));
-            let local =
-                locals.find(|local| words.get(local.register.0 as usize).is_some_and(|&(word, _)| word == var))?;
-            Some((local.name.clone(), local.declared))
-        })
+            for local in linked.procedure().locals.iter().rev().filter(|local| (local.from..local.to).contains(&at)) {
+                if words.get(local.register.0 as usize).is_some_and(|&(word, _)| word == var) {
+                    let name = Some((local.name.clone(), local.declared));
+                    if cursor.base + local.register.0 < end {
+                        return name;
+                    }
+                    argument = argument.or(name);
+                }
+            }
+        }
+        self.declared.get(var).cloned().or(argument)
     }
 
     /// Some unbound variables that a waiting thread has at hand, and so might bind if it went on.

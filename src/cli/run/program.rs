@@ -130,6 +130,7 @@ fn sections(driver: &mut Driver, main: Value) -> Step<Vec<Handle>> {
         let list = driver.machine.release(rest);
         let &[section, later] = driver.machine.fields(driver.machine.resolve(list)) else { return Ok(threads) };
         rest = driver.machine.hold(later);
+        driver.machine.remember_names(section);
         let thread = driver.start(section, &[]);
         driver.drive_section(&thread, GRACE, || false)?;
         threads.push(thread);
