@@ -51,7 +51,7 @@ define
    fun {Nth Xs I}
       case Xs of X|Xr andthen I > 0 then
          if I == 1 then X else {Nth Xr I-1} end
-      else raise {Exception.error kernel(type 'List.nth' [Xs I] 'List with that many items' 1 nil)} end
+      else raise {Exception.error kernel(type 'List.nth' [Xs I] 'List' 1 'the list has no item at that position')} end
       end
    end
 

@@ -7,6 +7,9 @@ pub(crate) const BUILTINS: &[Builtin] = builtins! {
     "Native.describeException" => |machine: &mut Machine, exception: Value| describe_exception(machine, exception),
 };
 
+/// A longer list in an exception may be cyclic, and is not taken for the arguments of a call.
+const MAX_ARGUMENTS: usize = 32;
+
 /// For each family and kind of exception, what to say. `{N}` shows the Nth value after the kind, and `<N>` is its text.
 #[rustfmt::skip]
 const MESSAGES: &[(&str, &str, &str)] = &[
@@ -20,7 +23,7 @@ const MESSAGES: &[(&str, &str, &str)] = &[
     ("kernel", "noElse", "no clause matches {3}, and there is no `else`"),
     ("kernel", "noElse", "no condition holds, and there is no `else`"),
     ("kernel", "boolCaseType", "the condition is {3}, not `true` or `false`"),
-    ("kernel", "type", "`<1>` needs a value of type <3>, and was given {2}"),
+    ("kernel", "type", "`<1>` needs a value of type <3> in its arguments {2}"),
     ("kernel", "globalState", "a space cannot change what is outside it (<1>)"),
     ("kernel", "recordConstruction", "a record cannot have a feature twice: {2}"),
     ("kernel", "stringNoInt", "\"<1>\" is not an integer"),
@@ -104,21 +107,54 @@ pub fn describe_exception(machine: &mut Machine, exception: Value) -> String {
         return describe_failure(machine, exception).unwrap_or_else(|| "failure".into());
     }
     let details = parts(machine, inner);
-    let kind = details.first().and_then(|&kind| machine.as_atom(kind)).unwrap_or_default();
-    if let [_, place, name] = details[..]
-        && kind == "notFound"
+    if let [kind, place, name] = details[..]
+        && machine.as_atom(kind) == Some("notFound")
         && machine.as_atom(place) == Some("system")
         && let Some(name) = machine.as_atom(name)
         && let Some(module) = names::lacking(name).or_else(|| names::lacking(&format!("{}{name}", names::SYSTEM_URL)))
     {
         return format!("Situ does not have {module}");
     }
+    if inner != exception
+        && machine.has_label(inner, "kernel")
+        && let Some(message) = describe_call(machine, &details)
+    {
+        return message;
+    }
+    let kind = details.first().and_then(|&kind| machine.as_atom(kind)).unwrap_or_default();
     let fits = |&&(family, known, _): &&(&str, &str, &str)| {
         inner != exception && machine.has_label(inner, family) && known == kind
     };
     let templates: Vec<&str> = MESSAGES.iter().filter(fits).map(|&(.., template)| template).collect();
     let message = templates.into_iter().find_map(|template| fill(machine, template, &details));
     message.unwrap_or_else(|| format!("uncaught exception {}", show(machine, inner)))
+}
+
+/// Says which argument has the wrong type, or how many there should be, if the details allow it.
+fn describe_call(machine: &mut Machine, details: &[Value]) -> Option<String> {
+    let (kind, callee, mut rest) = (*details.first()?, *details.get(1)?, *details.get(2)?);
+    let mut arguments = Vec::new();
+    while rest != Value::NIL {
+        let &[argument, later] = &parts(machine, rest)[..] else { return None };
+        arguments.push(argument);
+        rest = Some(later).filter(|_| arguments.len() <= MAX_ARGUMENTS)?;
+    }
+    match machine.as_atom(kind)? {
+        "type" if machine.as_atom(*details.get(5)?).is_some_and(|comment| comment != "nil") => {
+            fill(machine, "`<1>`: <5>", details)
+        }
+        "type" => {
+            let argument = *arguments.get(usize::try_from(details.get(4)?.as_small()?).ok()?.checked_sub(1)?)?;
+            let wish = fill(machine, "`<1>` needs a value of type <3> as argument {4}", details)?;
+            Some(format!("{wish}, and was given {}", show(machine, argument)))
+        }
+        "arity" => {
+            let (wanted, given) = (machine.procedure_arity(callee)?, arguments.len());
+            let (callee, plural) = (show(machine, callee), if wanted == 1 { "" } else { "s" });
+            Some(format!("{callee} takes {wanted} argument{plural}, and was given {given}; a result counts as one"))
+        }
+        _ => None,
+    }
 }
 
 fn describe_failure(machine: &mut Machine, exception: Value) -> Option<String> {
