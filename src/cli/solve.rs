@@ -15,6 +15,8 @@ use std::time::{Duration, Instant};
 
 /// The time between two reports of progress.
 const TICK: Duration = Duration::from_millis(100);
+/// Solutions pile up for so long. Waking the printer for each would cost a worker more than finding it.
+const NAP: Duration = Duration::from_millis(1);
 /// The most shards that a tree is cut into.
 const MAX_SHARDS: usize = 100_000;
 
@@ -158,6 +160,9 @@ pub fn main(Arguments { one: _, all, best, workers, shard, json, file, arguments
     while is_running && written.is_ok() {
         let (tick, mut lines) = (Instant::now() + TICK, Vec::new());
         while Instant::now() < tick {
+            if solutions.is_empty() {
+                std::thread::sleep(NAP);
+            }
             match solutions.recv_deadline(tick) {
                 Ok(solution) if best => latest = Some(solution),
                 Ok(solution) => lines.extend(solution.into_iter().chain([b'\n'])),
