@@ -24,6 +24,11 @@ impl Interrupt {
         self.0.store(true, Relaxed);
     }
 
+    /// The flag itself, for code that knows no machine.
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        self.0.clone()
+    }
+
     /// Whether it is raised.
     #[inline(always)]
     pub fn is_raised(&self) -> bool {

@@ -59,7 +59,7 @@ impl Machine {
     pub(crate) fn attach_state(&mut self, space: SpaceId, state: &State) {
         let seats = self.seats(space);
         seats.solver.state.clone_from(state);
-        let assigned = (0..seats.occupants.len() as u32).map(Var).filter(|&x| seats.solver.is_assigned(x)).collect();
+        let assigned = (0..seats.occupants.len()).map(Var::numbered).filter(|&x| seats.solver.is_assigned(x)).collect();
         seats.news().changed = assigned;
         self.propagate_or_fail(space, Ok(()));
     }
@@ -67,7 +67,7 @@ impl Machine {
     /// Twice the binary logarithm of the number of assignments that a space's domains allow, roughly.
     pub fn search_size(&self, space: SpaceId) -> u64 {
         let Some(seats) = &self.spaces[space].solvers.domains else { return 0 };
-        let open = (0..).map(Var).zip(&seats.occupants).filter(|(_, var)| var.is_var());
+        let open = (0..).map(Var::numbered).zip(&seats.occupants).filter(|(_, var)| var.is_var());
         let bits = |x: Var| {
             seats
                 .solver

@@ -7,29 +7,45 @@
 //! After every tell the solver runs to its fixpoint. Then each variable that it has assigned is bound, and those who wait
 //! for a change and the spaces below hear of the others.
 
-mod branch;
-mod constraint;
 mod distribution;
-mod integers;
-mod propagators;
-mod ranges;
 mod seats;
-mod sets;
-mod solver;
 
-pub(crate) use branch::Distributor;
-pub use branch::{Brancher, Branching, Order, Pick, Split};
-pub use constraint::{Constraint, Filter, Function, Polynomial, Relation, Strength, Task};
-pub use ranges::{Ranges, SUP};
 pub(crate) use seats::Seats;
-pub use sets::{Bounds, Domain};
-pub(crate) use solver::State;
-pub use solver::{Failed, Narrowed, Solver, Var};
+pub use situ_solver::*;
 
 use crate::space::SpaceId;
 use crate::store::{Aspect, ConstraintSystem, Fact, Teller};
 use crate::{Kind, Machine, Outcome, Value};
 use std::rc::Rc;
+
+/// A set as a value.
+impl crate::Content for Ranges {
+    fn name(&self) -> &'static str {
+        "FSet"
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(self.ranges())
+    }
+
+    fn show(&self) -> String {
+        format!("{{{self}}}#{}", self.size())
+    }
+
+    fn equals(&self, other: &dyn std::any::Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+impl crate::Content for Domain {
+    fn name(&self) -> &'static str {
+        "Domain"
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Bounds>()
+    }
+}
 
 impl crate::Content for Constraint {
     fn name(&self) -> &'static str {

@@ -1,6 +1,6 @@
 //! Between a space's solver and the store: which variable has which seat, and passing on what the solver has found.
 
-use super::solver::News;
+use super::News;
 use super::{Constraint, Distributor, Domain, Failed, Narrowed, Solver, Var};
 use crate::records::LAST_FEATURE;
 use crate::space::SpaceId;
@@ -30,7 +30,7 @@ impl Seats {
     }
 
     fn occupant(&self, x: Var) -> Option<Value> {
-        self.occupants.get(x.0 as usize).copied().filter(|occupant| occupant.is_var())
+        self.occupants.get(x.number()).copied().filter(|occupant| occupant.is_var())
     }
 
     pub(super) fn news(&mut self) -> &mut News {
@@ -38,22 +38,22 @@ impl Seats {
     }
 
     fn vacate(&mut self, x: Var) -> Value {
-        self.news().seated.set(x.0 as usize, false);
-        std::mem::replace(&mut self.occupants[x.0 as usize], Value::UNIT)
+        self.news().seated.set(x.number(), false);
+        std::mem::replace(&mut self.occupants[x.number()], Value::UNIT)
     }
 }
 
 fn seat_value(x: Var) -> Value {
-    Value::small(x.0.into())
+    Value::small(x.number() as i64)
 }
 
 fn seat_number(seat: Value) -> Var {
-    Var(seat.as_small().unwrap_or_default() as u32)
+    Var::numbered(seat.as_small().unwrap_or_default() as usize)
 }
 
 impl Machine {
     pub(crate) fn seats(&mut self, space: SpaceId) -> &mut Seats {
-        let interrupt = &self.options.interrupt;
+        let interrupt = &situ_solver::Interrupt(self.options.interrupt.flag());
         let empty = || Box::new(Seats { solver: Solver::new(interrupt), ..Seats::default() });
         self.spaces[space].solvers.domains.get_or_insert_with(empty)
     }
@@ -85,11 +85,11 @@ impl Machine {
         let x = solver.variable_like(inherited.as_ref().unwrap_or(like));
         inherited.iter().for_each(|domain| _ = solver.restrict(x, domain));
         let seats = self.seats(space);
-        seats.occupants.resize(x.0 as usize, Value::UNIT);
+        seats.occupants.resize(x.number(), Value::UNIT);
         seats.occupants.push(var);
         seats.has_globals |= is_global;
         let news = seats.news();
-        news.seated.grow_and_insert(x.0 as usize);
+        news.seated.grow_and_insert(x.number());
         news.changed.retain(|&other| other != x);
         news.changed.extend(inherited.is_none().then_some(x));
         self.count_bytes(ITEM_BYTES);
@@ -260,7 +260,7 @@ impl Machine {
         let Some(seats) = &self.spaces[space].solvers.domains else { return Vec::new() };
         let origins: Vec<_> = seats.solver.open_constraints().cloned().collect();
         let seated: Vec<(Var, Value)> =
-            (0..).map(Var).zip(seats.occupants.iter().copied()).filter(|(_, var)| var.is_var()).collect();
+            (0..).map(Var::numbered).zip(seats.occupants.iter().copied()).filter(|(_, var)| var.is_var()).collect();
         let mut goals = Vec::new();
         for (x, var) in seated {
             let domain = self.solver(space).domain(x);

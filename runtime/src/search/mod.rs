@@ -1,13 +1,11 @@
 //! Depth-first search over spaces, with adaptive recomputation, branch and bound, a limit on depth, and giving work away.
 //!
-//! An engine knows only what `Space` offers, and when it may [dive](dive). It is an entity that holds its spaces, so it is
+//! An engine knows only what `Space` offers, and when it may dive. It is an entity that holds its spaces, so it is
 //! collected and cloned like any other data, and a step that must wait for a space takes up where it left off.
-
-mod dive;
 
 use crate::value::Kind;
 use crate::{Content, Machine, Outcome, SpaceId, Status, Value};
-use dive::{Dive, Surfaced};
+use situ_solver::{Dive, Effort, Surfaced};
 use std::rc::Rc;
 
 /// The calls that a pause of a dive counts for.
@@ -305,15 +303,20 @@ impl Engine {
             [anchor, outer] => (anchor.as_space().unwrap_or_default(), outer),
             _ => (SpaceId::ROOT, Value::NIL),
         };
-        match frame.dive.as_mut().map(|dive| dive.next(is_behind, frame.depth, &mut walk.statistics)) {
+        let mut effort = Effort::default();
+        let surfaced = frame.dive.as_mut().map(|dive| dive.next(is_behind, &mut effort));
+        walk.statistics.nodes += effort.nodes;
+        walk.statistics.failures += effort.failures;
+        walk.statistics.depth = walk.statistics.depth.max(frame.depth + effort.depth);
+        match surfaced {
             Some(Surfaced::Paused) => {
                 machine.fuel = machine.fuel.saturating_sub(DIVE_FUEL);
                 return Ok(Some(Found::Paused));
             }
-            Some(Surfaced::Node(state)) => {
+            Some(Surfaced::Node) => {
                 let node = machine.clone_space(anchor)?;
                 self.set(machine, Slot::Node, node.into());
-                machine.attach_state(node, state);
+                frame.dive.iter().for_each(|dive| machine.attach_state(node, dive.state()));
                 (frame.step.bound, walk.taken) = (walk.bounds, top);
                 self.impose_bound(machine, walk, node)?;
             }

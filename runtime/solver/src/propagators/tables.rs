@@ -3,7 +3,7 @@
 use super::*;
 use std::rc::Rc;
 
-pub(in crate::domains) fn element(solver: &mut Solver, index: Var, items: &[Var], result: Var) -> Narrowed {
+pub(crate) fn element(solver: &mut Solver, index: Var, items: &[Var], result: Var) -> Narrowed {
     solver.between(index, 1, items.len() as i64)?;
     let own = items.to_vec();
     solver.add(items.iter().copied().chain([index, result]), Event::Domain, Cost::Linear, move |solver: &mut Solver| {
@@ -29,7 +29,7 @@ pub(in crate::domains) fn element(solver: &mut Solver, index: Var, items: &[Var]
 }
 
 /// Remembers a bit for each row that is still possible.
-pub(in crate::domains) fn table(solver: &mut Solver, vars: &[Var], rows: &Rc<[Vec<i64>]>) -> Narrowed {
+pub(crate) fn table(solver: &mut Solver, vars: &[Var], rows: &Rc<[Vec<i64>]>) -> Narrowed {
     let mut columns = rustc_hash::FxHashMap::default();
     let firsts: Vec<usize> = (0..).zip(vars).map(|(column, x)| *columns.entry(x).or_insert(column)).collect();
     let is_coherent = |row: &Vec<i64>| row.iter().zip(&firsts).all(|(&value, &first)| value == row[first]);

@@ -2,7 +2,7 @@
 
 use super::linear::precede;
 use super::*;
-use crate::domains::{Strength, Task};
+use crate::{Strength, Task};
 
 /// `x + distance ≤ y`
 #[derive(Clone, Copy)]
@@ -35,17 +35,13 @@ fn any_of(solver: &mut Solver, clauses: &[Precedence]) -> Narrowed<Verdict> {
     if open > 1 { Ok(Verdict::Fixpoint) } else { last.ok_or(Failed)?.propagate(solver) }
 }
 
-pub(in crate::domains) fn any_precedence(
-    solver: &mut Solver,
-    vars: &[Var],
-    clauses: &[(usize, i64, usize)],
-) -> Narrowed {
+pub(crate) fn any_precedence(solver: &mut Solver, vars: &[Var], clauses: &[(usize, i64, usize)]) -> Narrowed {
     let clauses: Vec<Precedence> =
         clauses.iter().map(|&(x, distance, y)| Precedence(vars[x], distance, vars[y])).collect();
     solver.add(vars.iter().copied(), Event::Bounds, Cost::Constant, move |solver: &mut Solver| any_of(solver, &clauses))
 }
 
-pub(in crate::domains) fn apart(solver: &mut Solver, vars: &[Var], first: i64, second: i64) -> Narrowed {
+pub(crate) fn apart(solver: &mut Solver, vars: &[Var], first: i64, second: i64) -> Narrowed {
     let (clauses, order) =
         ([Precedence(vars[0], first, vars[1]), Precedence(vars[1], second, vars[0])], vars.get(2).copied());
     order.map_or(Ok(()), |order| solver.at_most(order, 1))?;
@@ -162,12 +158,7 @@ fn find_not_first(windows: &[Window], starts: &mut [i64], interrupt: &Interrupt)
     Ok(())
 }
 
-pub(in crate::domains) fn serialized(
-    solver: &mut Solver,
-    vars: &[Var],
-    durations: &[i64],
-    strength: Strength,
-) -> Narrowed {
+pub(crate) fn serialized(solver: &mut Solver, vars: &[Var], durations: &[i64], strength: Strength) -> Narrowed {
     let (own, tasks) = (vars.to_vec(), Vec::from_iter(durations.iter().map(|&duration| Task { duration, usage: 1 })));
     solver.add(vars.iter().copied(), Event::Bounds, Cost::High, move |solver: &mut Solver| {
         let mut is_entailed = true;
@@ -241,7 +232,7 @@ fn find_cumulative_edges(windows: &[Window], starts: &mut [i64], capacity: i64, 
     Ok(())
 }
 
-pub(in crate::domains) fn cumulative(
+pub(crate) fn cumulative(
     solver: &mut Solver,
     vars: &[Var],
     tasks: &[Task],
@@ -260,7 +251,7 @@ pub(in crate::domains) fn cumulative(
     })
 }
 
-pub(in crate::domains) fn cumulative_up(solver: &mut Solver, vars: &[Var], tasks: &[Task], least: i64) -> Narrowed {
+pub(crate) fn cumulative_up(solver: &mut Solver, vars: &[Var], tasks: &[Task], least: i64) -> Narrowed {
     let (own, tasks) = (vars.to_vec(), tasks.to_vec());
     add_filter(solver, vars, Event::Bounds, Cost::High, move |solver| {
         let levels = profile(

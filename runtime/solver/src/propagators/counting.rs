@@ -3,7 +3,7 @@
 use super::linear::Linear;
 use super::polynomial::Test;
 use super::*;
-use crate::domains::Relation;
+use crate::Relation;
 
 /// Remembers how many are known to have the value, and then a bit for each variable that is not yet decided.
 struct Count {
@@ -56,20 +56,14 @@ impl Propagator for Count {
 }
 
 /// The relation is `Equal`, `AtMost` or `AtLeast`.
-pub(in crate::domains) fn count(
-    solver: &mut Solver,
-    total: Var,
-    relation: Relation,
-    vars: &[Var],
-    value: i64,
-) -> Narrowed {
+pub(crate) fn count(solver: &mut Solver, total: Var, relation: Relation, vars: &[Var], value: i64) -> Narrowed {
     let memory = solver.remember([0].into_iter().chain(vars.chunks(64).map(|chunk| u64::MAX >> (64 - chunk.len()))));
     let watched: Vec<Var> =
         vars.iter().copied().filter(|&x| x != total && solver.contains(x, value)).chain([total]).collect();
     solver.add(watched, Event::Domain, Cost::Linear, Count { total, relation, vars: vars.to_vec(), value, memory })
 }
 
-pub(in crate::domains) fn cardinalities(solver: &mut Solver, vars: &[Var], values: &[i64]) -> Narrowed {
+pub(crate) fn cardinalities(solver: &mut Solver, vars: &[Var], values: &[i64]) -> Narrowed {
     let ((totals, vars), allowed) = (vars.split_at(values.len()), Ranges::of(values.iter().copied()));
     vars.iter().try_for_each(|&x| solver.intersect(x, &allowed))?;
     totals.iter().zip(values).try_for_each(|(&total, &value)| count(solver, total, Relation::Equal, vars, value))?;

@@ -1,7 +1,7 @@
 //! Disjunction and reification. Each clause is a small solver of its own, which is tried on the current domains.
 
 use super::*;
-use crate::domains::Constraint;
+use crate::Constraint;
 use std::rc::Rc;
 
 struct Disjunction {
@@ -23,12 +23,7 @@ fn load(clause: &mut Solver, solver: &Solver, vars: &[Var]) -> Narrowed {
     })
 }
 
-pub(in crate::domains) fn post(
-    solver: &mut Solver,
-    places: &[Var],
-    clauses: &[Constraint],
-    is_constructive: bool,
-) -> Narrowed {
+pub(crate) fn post(solver: &mut Solver, places: &[Var], clauses: &[Constraint], is_constructive: bool) -> Narrowed {
     if let [only] = clauses {
         return only.post(solver, places);
     }
@@ -71,7 +66,7 @@ impl Propagator for Disjunction {
     }
 }
 
-pub(in crate::domains) fn reify(solver: &mut Solver, vars: &[Var], constraint: &Constraint, place: usize) -> Narrowed {
+pub(crate) fn reify(solver: &mut Solver, vars: &[Var], constraint: &Constraint, place: usize) -> Narrowed {
     let (truth, negation) = (vars[place], constraint.negation().ok_or(Failed)?);
     solver.at_most(truth, 1)?;
     match (solver.value(truth), constraint) {

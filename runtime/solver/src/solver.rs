@@ -20,6 +20,18 @@ const PROPAGATOR_BYTES: (usize, usize) = (384, 64);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub(super) u32);
 
+impl Var {
+    /// The variable that has a number.
+    pub fn numbered(number: usize) -> Var {
+        Var(number as u32)
+    }
+
+    /// Its number. Those of one solver are dense, from 0.
+    pub fn number(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A domain would be empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Failed;
@@ -103,8 +115,10 @@ struct Subscribers {
 }
 
 /// A constraint as it was posted. It is posted anew when two of its variables become one, or its space is merged.
-pub(super) struct Origin {
+pub struct Origin {
+    /// What holds.
     pub constraint: Rc<Constraint>,
+    /// What it holds of.
     pub vars: Vec<Var>,
     propagators: Range<usize>,
 }
@@ -124,7 +138,7 @@ struct Model {
 
 /// All that search changes.
 #[derive(Default)]
-pub(crate) struct State {
+pub struct State {
     pub(super) intervals: Vec<Interval>,
     /// The bit sets of domains with holes, and what propagators remember.
     pub(super) words: Vec<u64>,
@@ -153,6 +167,7 @@ impl Clone for State {
 }
 
 impl State {
+    /// The memory that a copy takes.
     pub fn bytes(&self) -> usize {
         size_of_val(&self.intervals[..])
             + 8 * (self.words.len() + self.sparse.len() + self.sets.len())
@@ -160,13 +175,16 @@ impl State {
     }
 }
 
-/// What has happened since the store last looked.
+/// What has happened since the solver's owner last looked.
 #[derive(Clone, Default)]
-pub(super) struct News {
+pub struct News {
+    /// The variables that have been narrowed, perhaps with repeats.
     pub changed: Vec<Var>,
+    /// The propagators that have retired, each of which has an [origin](Solver::origin_of).
     pub retired: Vec<u32>,
+    /// The pairs that the owner is to unify.
     pub equal: Vec<(Var, Var)>,
-    /// The variables that stand for one of the store's, and so can be unified.
+    /// The variables that stand for one of the owner's, and so can be unified.
     pub seated: FixedBitSet,
 }
 
@@ -187,19 +205,20 @@ impl News {
 #[derive(Clone, Default)]
 pub struct Solver {
     model: Rc<Model>,
-    pub(crate) state: State,
+    /// The domains.
+    pub state: State,
     queues: [VecDeque<u32>; 3],
-    /// Kept only while the solver belongs to a space.
-    pub(super) news: Option<News>,
-    /// Whether the store will unify the variables that a propagator has found to be equal.
-    pub(super) can_unify: bool,
+    /// Kept only for an owner that wants it.
+    pub news: Option<News>,
+    /// Whether the owner will unify the variables that a propagator has found to be equal.
+    pub can_unify: bool,
     /// How many propagators have been run.
     pub(crate) runs: u64,
 }
 
 impl Solver {
     /// An empty solver, whose propagation an interrupt cuts short.
-    pub(super) fn new(interrupt: &Interrupt) -> Solver {
+    pub fn new(interrupt: &Interrupt) -> Solver {
         Solver { model: Rc::new(Model { interrupt: interrupt.clone(), ..Model::default() }), ..Solver::default() }
     }
 
@@ -208,7 +227,7 @@ impl Solver {
     }
 
     /// Its part of the memory that it has in common with its clones.
-    pub(crate) fn share_of_model(&self) -> usize {
+    pub fn share_of_model(&self) -> usize {
         self.model.bytes / Rc::strong_count(&self.model)
     }
 
@@ -345,7 +364,7 @@ impl Solver {
 
     /// Whether no propagator is due.
     #[inline]
-    pub(crate) fn is_at_fixpoint(&self) -> bool {
+    pub fn is_at_fixpoint(&self) -> bool {
         self.queues.iter().all(VecDeque::is_empty)
     }
 
@@ -354,8 +373,8 @@ impl Solver {
         self.queues.iter_mut().for_each(VecDeque::clear);
     }
 
-    /// A copy that reports to no space.
-    pub(crate) fn detached(&self) -> Solver {
+    /// A copy that keeps no news.
+    pub fn detached(&self) -> Solver {
         let (model, state, queues) = (self.model.clone(), self.state.clone(), self.queues.clone());
         Solver { model, state, queues, news: None, can_unify: false, runs: 0 }
     }
@@ -376,16 +395,18 @@ impl Solver {
         self.live_subscribers(var).count()
     }
 
-    pub(super) fn is_constrained(&self, var: Var) -> bool {
+    /// Whether a propagator is left on a variable.
+    pub fn is_constrained(&self, var: Var) -> bool {
         self.live_subscribers(var).next().is_some()
     }
 
-    pub(super) fn origin_of(&self, id: u32) -> &Rc<Origin> {
+    /// The constraint that a propagator is a part of.
+    pub fn origin_of(&self, id: u32) -> &Rc<Origin> {
         &self.model.origins[self.model.origins.partition_point(|origin| origin.propagators.end <= id as usize)]
     }
 
     /// The constraints that are not yet entailed.
-    pub(super) fn open_constraints(&self) -> impl Iterator<Item = &Rc<Origin>> {
+    pub fn open_constraints(&self) -> impl Iterator<Item = &Rc<Origin>> {
         let is_open = |origin: &&Rc<Origin>| {
             self.state.activities[origin.propagators.clone()].iter().any(|&it| it != Activity::Retired)
         };

@@ -1,13 +1,13 @@
 //! Constraints on finite sets. Union and difference are intersection, seen through complements.
 
 use super::*;
-use crate::domains::sets::UNIVERSE;
-use crate::domains::{Bounds, SUP};
+use crate::sets::UNIVERSE;
+use crate::{Bounds, SUP};
 use std::rc::Rc;
 
 /// A set variable, or with the flag its complement.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::domains) struct View(pub Var, pub bool);
+pub(crate) struct View(pub Var, pub bool);
 
 impl View {
     fn bounds(self, solver: &Solver) -> Rc<Bounds> {
@@ -19,7 +19,7 @@ impl View {
     }
 }
 
-pub(in crate::domains) fn intersection(solver: &mut Solver, [x, y, z]: [View; 3]) -> Narrowed {
+pub(crate) fn intersection(solver: &mut Solver, [x, y, z]: [View; 3]) -> Narrowed {
     solver.add([x.0, y.0, z.0], Event::Domain, Cost::Linear, move |solver: &mut Solver| {
         let (a, b) = (x.bounds(solver), y.bounds(solver));
         let (lower, upper, either) =
@@ -49,7 +49,7 @@ pub(in crate::domains) fn intersection(solver: &mut Solver, [x, y, z]: [View; 3]
     })
 }
 
-pub(in crate::domains) fn subset(solver: &mut Solver, x: View, y: View) -> Narrowed {
+pub(crate) fn subset(solver: &mut Solver, x: View, y: View) -> Narrowed {
     solver.add([x.0, y.0], Event::Domain, Cost::Constant, move |solver: &mut Solver| {
         let (a, b) = (x.bounds(solver), y.bounds(solver));
         x.confine(
@@ -64,7 +64,7 @@ pub(in crate::domains) fn subset(solver: &mut Solver, x: View, y: View) -> Narro
     })
 }
 
-pub(in crate::domains) fn complement(solver: &mut Solver, x: Var, y: Var) -> Narrowed {
+pub(crate) fn complement(solver: &mut Solver, x: Var, y: Var) -> Narrowed {
     require(x != y)?;
     add_filter(solver, &[x, y], Event::Domain, Cost::Constant, move |solver| {
         solver.confine(y, &solver.bounds(x).complement())?;
@@ -73,7 +73,7 @@ pub(in crate::domains) fn complement(solver: &mut Solver, x: Var, y: Var) -> Nar
 }
 
 /// An intersection or a union of any number of sets. One operand can decide it, however little is known of the others.
-pub(in crate::domains) fn whole_fold(solver: &mut Solver, result: Var, vars: &[Var], is_union: bool) -> Narrowed {
+pub(crate) fn whole_fold(solver: &mut Solver, result: Var, vars: &[Var], is_union: bool) -> Narrowed {
     fold(solver, result, vars, is_union)?;
     let own = vars.to_vec();
     solver.add(vars.iter().copied().chain([result]), Event::Domain, Cost::High, move |solver: &mut Solver| {
@@ -106,7 +106,7 @@ fn fold(solver: &mut Solver, result: Var, vars: &[Var], is_union: bool) -> Narro
     intersection(solver, [left, right, result].map(view))
 }
 
-pub(in crate::domains) fn disjoint(solver: &mut Solver, vars: &[Var]) -> Narrowed {
+pub(crate) fn disjoint(solver: &mut Solver, vars: &[Var]) -> Narrowed {
     let mut own = vars.to_vec();
     own.sort_unstable();
     for twins in own.windows(2).filter(|pair| pair[0] == pair[1]) {
@@ -129,19 +129,19 @@ pub(in crate::domains) fn disjoint(solver: &mut Solver, vars: &[Var]) -> Narrowe
     })
 }
 
-pub(in crate::domains) fn partition(solver: &mut Solver, whole: Var, parts: &[Var]) -> Narrowed {
+pub(crate) fn partition(solver: &mut Solver, whole: Var, parts: &[Var]) -> Narrowed {
     disjoint(solver, parts)?;
     fold(solver, whole, parts, true)?;
     let mut counts = Vec::new();
     for &set in parts.iter().chain([&whole]) {
-        counts.push(solver.add_variable(crate::domains::integers::Interval::new(0, UNIVERSE)));
+        counts.push(solver.add_variable(crate::integers::Interval::new(0, UNIVERSE)));
         cardinality(solver, set, counts[counts.len() - 1])?;
     }
     let total = counts.pop();
     counting::sum(solver, &counts, total, 0)
 }
 
-pub(in crate::domains) fn cardinality(solver: &mut Solver, set: Var, count: Var) -> Narrowed {
+pub(crate) fn cardinality(solver: &mut Solver, set: Var, count: Var) -> Narrowed {
     solver.add([set, count], Event::Bounds, Cost::Constant, move |solver: &mut Solver| {
         solver.between(count, solver.bounds(set).fewest.into(), solver.bounds(set).most.into())?;
         solver.confine(
@@ -152,7 +152,7 @@ pub(in crate::domains) fn cardinality(solver: &mut Solver, set: Var, count: Var)
     })
 }
 
-pub(in crate::domains) fn member(solver: &mut Solver, x: Var, set: Var, truth: Var) -> Narrowed {
+pub(crate) fn member(solver: &mut Solver, x: Var, set: Var, truth: Var) -> Narrowed {
     solver.at_most(truth, 1)?;
     if let (Some(value), Some(truth)) = (solver.value(x), solver.value(truth)) {
         return View(set, truth == 0).confine(solver, Bounds { lower: Ranges::of([value]), ..Bounds::default() });
@@ -167,7 +167,7 @@ pub(in crate::domains) fn member(solver: &mut Solver, x: Var, set: Var, truth: V
     })
 }
 
-pub(in crate::domains) fn same(solver: &mut Solver, x: Var, y: Var, truth: Var) -> Narrowed {
+pub(crate) fn same(solver: &mut Solver, x: Var, y: Var, truth: Var) -> Narrowed {
     solver.add([x, y, truth], Event::Domain, Cost::Linear, move |solver: &mut Solver| {
         let can_be_equal = solver.bounds(x).meet(&solver.bounds(y)).is_some();
         let are_equal = x == y || (can_be_equal && are_assigned(solver, &[x, y]));
@@ -194,7 +194,7 @@ fn differ(solver: &mut Solver, x: Var, other: Var) -> Narrowed {
 }
 
 /// The greatest elements are the least ones in a mirror.
-pub(in crate::domains) fn extremes(solver: &mut Solver, set: Var, elements: &[Var], are_greatest: bool) -> Narrowed {
+pub(crate) fn extremes(solver: &mut Solver, set: Var, elements: &[Var], are_greatest: bool) -> Narrowed {
     let mut own = elements.to_vec();
     own[..if are_greatest { elements.len() } else { 0 }].reverse();
     let seen = move |values: Ranges| if are_greatest { values.mirrored() } else { values };
@@ -227,7 +227,7 @@ pub(in crate::domains) fn extremes(solver: &mut Solver, set: Var, elements: &[Va
     })
 }
 
-pub(in crate::domains) fn convex(solver: &mut Solver, set: Var) -> Narrowed {
+pub(crate) fn convex(solver: &mut Solver, set: Var) -> Narrowed {
     add_filter(solver, &[set], Event::Domain, Cost::Constant, move |solver| {
         let bounds = solver.bounds(set);
         let Some((min, max)) = bounds.lower.min().zip(bounds.lower.max()) else { return Ok(()) };
@@ -237,7 +237,7 @@ pub(in crate::domains) fn convex(solver: &mut Solver, set: Var) -> Narrowed {
     })
 }
 
-pub(in crate::domains) fn sequence(solver: &mut Solver, vars: &[Var]) -> Narrowed {
+pub(crate) fn sequence(solver: &mut Solver, vars: &[Var]) -> Narrowed {
     let own = vars.to_vec();
     add_filter(solver, vars, Event::Domain, Cost::Linear, move |solver| {
         for is_mirrored in [false, true] {

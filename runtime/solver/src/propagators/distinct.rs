@@ -1,7 +1,7 @@
 //! Variables that all differ, at three strengths, and circuits.
 
 use super::*;
-use crate::domains::Strength;
+use crate::Strength;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,14 +43,14 @@ fn has_no_twins(vars: &[Var], offsets: &[i64]) -> Narrowed {
     require(vars.iter().zip(offsets).all(|term| seen.insert(term)))
 }
 
-pub(in crate::domains) fn post(solver: &mut Solver, vars: &[Var], offsets: &[i64]) -> Narrowed {
+pub(crate) fn post(solver: &mut Solver, vars: &[Var], offsets: &[i64]) -> Narrowed {
     has_no_twins(vars, offsets)?;
     let terms = (0..).zip(vars).map(|(place, x): (u64, _)| place << 32 | u64::from(x.0));
     let memory = solver.remember([vars.len() as u64].into_iter().chain(terms));
     solver.add(vars.iter().copied(), Event::Assigned, Cost::Linear, ByValue { offsets: offsets.to_vec(), memory })
 }
 
-pub(in crate::domains) fn post_by(solver: &mut Solver, vars: &[Var], strength: Strength) -> Narrowed {
+pub(crate) fn post_by(solver: &mut Solver, vars: &[Var], strength: Strength) -> Narrowed {
     let (own, offsets) = (vars.to_vec(), vec![0; vars.len()]);
     has_no_twins(vars, &offsets)?;
     match strength {
@@ -146,7 +146,7 @@ fn by_domain(solver: &mut Solver, vars: &[Var]) -> Narrowed {
     Ok(())
 }
 
-pub(in crate::domains) fn circuit(solver: &mut Solver, vars: &[Var]) -> Narrowed {
+pub(crate) fn circuit(solver: &mut Solver, vars: &[Var]) -> Narrowed {
     let (own, count) = (vars.to_vec(), vars.len());
     vars.iter().try_for_each(|&x| solver.between(x, 1, count as i64))?;
     post_by(solver, vars, Strength::Value)?;

@@ -2,7 +2,7 @@
 
 use super::linear::Linear;
 use super::*;
-use crate::domains::{Function, Polynomial, Relation, Strength};
+use crate::{Function, Polynomial, Relation, Strength};
 use dashu_int::IBig;
 use dashu_int::ops::Abs;
 use smallvec::SmallVec;
@@ -78,12 +78,7 @@ impl Normal<IBig> {
     }
 }
 
-pub(in crate::domains) fn post(
-    solver: &mut Solver,
-    vars: &[Var],
-    polynomial: &Polynomial,
-    relation: Relation,
-) -> Narrowed {
+pub(crate) fn post(solver: &mut Solver, vars: &[Var], polynomial: &Polynomial, relation: Relation) -> Narrowed {
     let normal = Normal::new(solver, vars, polynomial, relation);
     if let Some(linear) = normal.linear(solver) {
         return linear.post(solver);
@@ -252,7 +247,7 @@ fn supported(solver: &Solver, linear: &Linear, place: usize) -> Option<Ranges> {
     )
 }
 
-pub(in crate::domains) fn post_by_domain(solver: &mut Solver, vars: &[Var], polynomial: &Polynomial) -> Narrowed {
+pub(crate) fn post_by_domain(solver: &mut Solver, vars: &[Var], polynomial: &Polynomial) -> Narrowed {
     post(solver, vars, polynomial, Relation::Equal)?;
     let Some(linear) = Normal::new(solver, vars, polynomial, Relation::Equal).linear(solver) else { return Ok(()) };
     if linear.terms.len() < 2 || matches!(linear.terms[..], [(a, _), (b, _)] if a == -b && linear.bound == 0) {

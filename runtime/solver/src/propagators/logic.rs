@@ -5,7 +5,7 @@ use super::*;
 /// For each of three places, the rows of a truth table in which it is 1.
 const ONES: [u8; 3] = [0b1010_1010, 0b1100_1100, 0b1111_0000];
 
-pub(in crate::domains) fn post(solver: &mut Solver, vars: &[Var], table: u8) -> Narrowed {
+pub(crate) fn post(solver: &mut Solver, vars: &[Var], table: u8) -> Narrowed {
     vars.iter().try_for_each(|&x| solver.at_most(x, 1))?;
     let own = vars.to_vec();
     let pairs = move |count: usize| [(0, 1), (0, 2), (1, 2)].into_iter().filter(move |&(_, second)| second < count);

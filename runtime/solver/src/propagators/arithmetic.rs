@@ -2,7 +2,7 @@
 
 use super::linear::precede;
 use super::*;
-use crate::domains::{Function, Strength};
+use crate::{Function, Strength};
 
 /// The most combinations that domain propagation tries. Until the domains are that small, it works on bounds.
 const MAX_COMBINATIONS: i64 = 1 << 20;
@@ -20,7 +20,7 @@ impl Function {
     }
 }
 
-pub(in crate::domains) fn post(solver: &mut Solver, vars: &[Var], function: Function, strength: Strength) -> Narrowed {
+pub(crate) fn post(solver: &mut Solver, vars: &[Var], function: Function, strength: Strength) -> Narrowed {
     let (x, y, z) = (vars[0], vars[vars.len() - 2], vars[vars.len() - 1]);
     if strength == Strength::Domain {
         add_filter(solver, vars, Event::Domain, Cost::High, move |solver| by_domain(solver, function, x, y, z))?;

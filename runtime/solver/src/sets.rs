@@ -76,16 +76,6 @@ pub enum Domain {
     Sets(Rc<Bounds>),
 }
 
-impl crate::Content for Domain {
-    fn name(&self) -> &'static str {
-        "Domain"
-    }
-
-    fn bytes(&self) -> usize {
-        size_of::<Bounds>()
-    }
-}
-
 /// As Mozart prints it.
 impl fmt::Display for Domain {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -161,22 +161,3 @@ impl fmt::Display for Ranges {
         formatter.write_str(&self.0.iter().map(text).collect::<Vec<String>>().join(" "))
     }
 }
-
-/// A set as a value.
-impl crate::Content for Ranges {
-    fn name(&self) -> &'static str {
-        "FSet"
-    }
-
-    fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
-    }
-
-    fn show(&self) -> String {
-        format!("{{{self}}}#{}", self.size())
-    }
-
-    fn equals(&self, other: &dyn std::any::Any) -> bool {
-        other.downcast_ref() == Some(self)
-    }
-}

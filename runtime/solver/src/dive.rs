@@ -1,9 +1,8 @@
-//! Depth-first search in a solver alone, for as long as its distribution is all that can happen in its space.
+//! Depth-first search in a solver alone.
 //!
 //! A node is then a copy of a few flat vectors. A large state is copied only at some levels, and recomputed between.
 
-use super::Statistics;
-use crate::domains::{Branching, Distributor, Narrowed, Solver, State};
+use crate::{Branching, Distributor, Narrowed, Solver, State};
 
 /// The nodes and propagator runs between two pauses.
 const STRIDE: u64 = 4096;
@@ -20,8 +19,20 @@ struct Level {
     copy: Option<State>,
 }
 
+/// What a dive has done in one go.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    /// The nodes that it has left behind, not counting its first.
+    pub nodes: u64,
+    /// Those of them that have failed.
+    pub failures: u64,
+    /// The most choices on one path.
+    pub depth: usize,
+}
+
+/// A search in progress.
 #[derive(Clone)]
-pub(super) struct Dive {
+pub struct Dive {
     solver: Solver,
     distributor: Distributor,
     levels: Vec<Level>,
@@ -33,19 +44,30 @@ pub(super) struct Dive {
     spare: Vec<State>,
 }
 
-pub(super) enum Surfaced<'a> {
-    /// This node needs its space.
-    Node(&'a State),
+/// Why a dive has stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Surfaced {
+    /// It is at a node whose [state](Dive::state) is wanted.
+    Node,
+    /// No node is left.
     Exhausted,
+    /// It has worked for a while.
     Paused,
 }
 
 impl Dive {
+    /// Starts at the domains of a solver that is at its fixpoint.
     pub fn new(solver: Solver, distributor: Distributor) -> Dive {
         let distance = (solver.state.bytes() / BYTES_PER_LEVEL).min(MAX_DISTANCE);
         Dive { solver, distributor, levels: Vec::new(), is_at_node: true, distance, credit: 0, spare: Vec::new() }
     }
 
+    /// The domains of the current node.
+    pub fn state(&self) -> &State {
+        &self.solver.state
+    }
+
+    /// The memory that it takes.
     pub fn bytes(&self) -> usize {
         self.solver.state.bytes() * (1 + self.levels.len() / (1 + self.distance) + self.spare.len())
     }
@@ -63,7 +85,7 @@ impl Dive {
     }
 
     /// Searches on to a node whose distribution is over, or if `wants_any`, to the next that has not failed.
-    pub fn next(&mut self, wants_any: bool, base: usize, statistics: &mut Statistics) -> Surfaced<'_> {
+    pub fn next(&mut self, wants_any: bool, effort: &mut Effort) -> Surfaced {
         let end = self.solver.runs + STRIDE;
         while self.solver.runs < end && !self.solver.interrupt().is_raised() {
             self.solver.runs += 1;
@@ -72,13 +94,13 @@ impl Dive {
             } else if self.is_at_node {
                 let Some(branching) = (!wants_any).then(|| self.distributor.choose(&self.solver)).flatten() else {
                     self.is_at_node = false;
-                    return Surfaced::Node(&self.solver.state);
+                    return Surfaced::Node;
                 };
                 let copy = (self.credit == 0).then(|| self.copy());
                 self.credit = if copy.is_some() { self.distance } else { self.credit - 1 };
                 self.levels.push(Level { branching, alternative: 1, last: 2, copy });
-                statistics.nodes += u64::from(self.levels.len() > 1);
-                statistics.depth = statistics.depth.max(base + self.levels.len());
+                effort.nodes += u64::from(self.levels.len() > 1);
+                effort.depth = effort.depth.max(self.levels.len());
                 branching.commit(&mut self.solver, 1)
             } else {
                 while let Some(level) = self.levels.pop_if(|level| level.alternative == level.last) {
@@ -91,7 +113,7 @@ impl Dive {
             self.is_at_node = narrowed.and_then(|()| self.solver.propagate()).is_ok();
             if !self.is_at_node {
                 self.solver.clear_queues();
-                (statistics.nodes, statistics.failures) = (statistics.nodes + 1, statistics.failures + 1);
+                (effort.nodes, effort.failures) = (effort.nodes + 1, effort.failures + 1);
             }
         }
         Surfaced::Paused

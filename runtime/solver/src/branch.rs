@@ -21,7 +21,7 @@ pub struct Branching(pub Var, pub Split);
 impl Branching {
     /// Tells the alternative 1 or 2.
     #[inline]
-    pub(crate) fn commit(self, solver: &mut Solver, alternative: u32) -> Narrowed {
+    pub fn commit(self, solver: &mut Solver, alternative: u32) -> Narrowed {
         let Branching(x, split) = self;
         match (split, alternative == 1) {
             (Split::Equal(value), true) => solver.assign(x, value),
@@ -88,12 +88,15 @@ impl Brancher for (Order, Pick) {
 
 /// A brancher with its variables.
 #[derive(Clone)]
-pub(crate) struct Distributor {
-    pub(super) brancher: Rc<dyn Brancher>,
-    pub(super) vars: Rc<[Var]>,
+pub struct Distributor {
+    /// What chooses.
+    pub brancher: Rc<dyn Brancher>,
+    /// What it chooses among.
+    pub vars: Rc<[Var]>,
 }
 
 impl Distributor {
+    /// The next choice, unless the distribution is over.
     #[inline]
     pub fn choose(&self, solver: &Solver) -> Option<Branching> {
         self.brancher.choose(solver, &self.vars)
