@@ -92,7 +92,7 @@ impl Machine {
     pub fn memory_used(&self) -> usize {
         let tables = self.threads.bytes() + self.spaces.bytes() + self.annexes.bytes() + self.natives.bytes();
         let kept = self.symbols.bytes + self.code.bytes + self.reactor.bytes() + 16 * self.handles.len();
-        8 * self.heap.top() + tables + kept + self.kept_bytes + self.pacing.outside
+        8 * self.heap.top() + tables + kept + self.kept_bytes + self.pacing.outside()
     }
 
     /// Stops the running thread, as there is no memory for what it asks.
@@ -115,23 +115,23 @@ impl Machine {
     /// than the heap holds, so it is stopped when they pass the limit, or when there are many and it is interrupted.
     #[inline]
     pub fn spend(&mut self, bytes: usize) -> Outcome<()> {
-        self.pacing.spent = self.pacing.spent.saturating_add(bytes);
-        if self.pacing.spent < BRIEF { Ok(()) } else { self.check_spending() }
+        self.spent = self.spent.saturating_add(bytes);
+        if self.spent < BRIEF { Ok(()) } else { self.check_spending() }
     }
 
     fn check_spending(&mut self) -> Outcome<()> {
-        if self.interrupt().is_raised() { Err(Stop::Pause) } else { self.reserve_bytes(self.pacing.spent) }
+        if self.interrupt().is_raised() { Err(Stop::Pause) } else { self.reserve_bytes(self.spent) }
     }
 
     /// Says that the host starts an operation of its own, which has [spent](Machine::spend) nothing yet.
     pub fn begin_operation(&mut self) {
-        self.pacing.spent = 0;
+        self.spent = 0;
     }
 
     /// Counts bytes that a library keeps for the program, until it [gives them back](Machine::give_back_bytes).
     pub fn keep_bytes(&mut self, bytes: usize) {
         self.kept_bytes += bytes;
-        self.pacing.debt += bytes / 8;
+        self.pacing.borrow(bytes);
     }
 
     /// Stops counting bytes that were [kept](Machine::keep_bytes).

@@ -58,6 +58,8 @@ pub struct Machine {
     pub(crate) handles: Slab<Value>,
     /// What libraries keep outside the heap.
     pub(crate) kept_bytes: usize,
+    /// The bytes that the running operation has gone through.
+    pub(crate) spent: usize,
 
     pub(crate) annexes: Table<AnnexId, Annex>,
     pub(crate) agenda: Agenda,
@@ -117,6 +119,7 @@ impl Machine {
             young_native_bytes: 0,
             handles: Slab::new(),
             kept_bytes: 0,
+            spent: 0,
             annexes: Table::default(),
             agenda: Agenda::default(),
             secondary: Classes::default(),
@@ -184,6 +187,6 @@ impl Machine {
 
     /// How many collections there have been.
     pub fn collections(&self) -> u64 {
-        self.pacing.collections
+        self.pacing.collections()
     }
 }

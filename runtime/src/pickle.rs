@@ -223,7 +223,7 @@ impl Machine {
             }
         }
         for (word, node) in holes {
-            self.heap.words[word] = *values.get(node as usize)?;
+            self.heap.overwrite(word, *values.get(node as usize)?);
         }
         // Every use of a chunk or a class takes its tables for records.
         let tables = |entity: &Value| match self.object_kind(*entity) {

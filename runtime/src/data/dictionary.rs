@@ -59,7 +59,7 @@ impl Heap {
 
     pub(crate) fn dictionary_entries(&self, dictionary: Value) -> impl Iterator<Item = (Feature, Value)> + use<'_> {
         let (table, count) = (self.table(dictionary), self[dictionary.index() + 2 + COUNT].index());
-        self.words[table.entry(0)..table.entry(count)].chunks_exact(ENTRY).map(|entry| (Feature(entry[0]), entry[ITEM]))
+        self.span(table.entry(0), count * ENTRY).chunks_exact(ENTRY).map(|entry| (Feature(entry[0]), entry[ITEM]))
     }
 
     /// The index of the item under a key.
@@ -97,10 +97,9 @@ impl Machine {
 
     /// Makes an empty weak dictionary and its finalization stream.
     pub fn new_weak_dictionary(&mut self) -> (Value, Value) {
-        self.pacing.weak_dictionaries = true;
         let (table, (port, stream)) = (self.empty_table(FIRST_CAPACITY), self.new_port());
         let dictionary = self.entity(Kind::WeakDictionary, &[Value::small(0), table, port]);
-        self.pacing.finalizing.push(dictionary);
+        self.pacing.watch_weak_dictionary(dictionary);
         (dictionary, stream)
     }
 
@@ -162,9 +161,10 @@ impl Machine {
     #[inline]
     fn place_entry(&mut self, table: Table, number: usize, key: Feature, item: Value) {
         let (entry, bucket) = (table.entry(number), table.bucket(key));
-        self.heap.words[entry] = key.0;
+        self.heap.overwrite(entry, key.0);
         self.heap.set(entry + ITEM, item);
-        self.heap.words[entry + LINK] = std::mem::replace(&mut self.heap.words[bucket], table.link_to(entry));
+        self.heap.overwrite(entry + LINK, self.heap[bucket]);
+        self.heap.overwrite(bucket, table.link_to(entry));
     }
 
     /// Gives a dictionary a new table, with room for at least so many entries.
@@ -181,7 +181,7 @@ impl Machine {
     /// Takes a key's entry out of its chain, and returns its index.
     fn unlink(&mut self, table: Table, key: Feature) -> Option<usize> {
         let (link, entry) = self.heap.look_up(table, key);
-        self.heap.words[link] = self.heap[entry? + LINK];
+        self.heap.overwrite(link, self.heap[entry? + LINK]);
         entry
     }
 
@@ -196,7 +196,7 @@ impl Machine {
             self.unlink(table, key);
             self.place_entry(table, (gap - table.entry(0)) / ENTRY, key, item);
         }
-        self.heap.words[last..][..ENTRY].fill(Value::small(0));
+        (last..last + ENTRY).for_each(|index| self.heap.overwrite(index, Value::small(0)));
         self.set_slot(dictionary, COUNT, Value::small(count as i64));
     }
 

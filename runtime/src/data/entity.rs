@@ -71,7 +71,7 @@ impl Machine {
     /// The slots of an entity, or what a closure has captured.
     #[inline]
     pub fn slots(&self, entity: Value) -> &[Value] {
-        &self.heap.words[entity.index() + 2..][..self.heap[entity.index()].size() - 1]
+        self.heap.span(entity.index() + 2, self.heap[entity.index()].size() - 1)
     }
 
     /// One slot of an entity.

@@ -111,7 +111,7 @@ impl Machine {
     pub fn native(&mut self, native: Native) -> Value {
         self.count_bytes(native.bytes());
         self.young_native_bytes += native.bytes();
-        self.pacing.debt += 4;
+        self.pacing.borrow(32);
         let (id, slot) = self.natives.allocate();
         *slot = native;
         Value::immediate(Kind::Native, id.0.into())

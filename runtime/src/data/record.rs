@@ -14,7 +14,7 @@ impl Machine {
     #[inline]
     fn intern<T>(&mut self, make: impl FnOnce(&mut Symbols) -> T) -> T {
         let (before, symbol) = (self.symbols.bytes, make(&mut self.symbols));
-        self.pacing.debt += (self.symbols.bytes - before) / 8;
+        self.pacing.borrow(self.symbols.bytes - before);
         symbol
     }
 
@@ -65,10 +65,10 @@ impl Machine {
         for item in items {
             self.heap.pair(CONS, item, Value::pointer(CONS, self.heap.top() + 2));
         }
-        match self.heap.words[first..].last_mut() {
-            Some(last) => *last = tail,
-            None => return tail,
+        if self.heap.top() == first {
+            return tail;
         }
+        self.heap.overwrite(self.heap.top() - 1, tail);
         Value::pointer(CONS, first)
     }
 

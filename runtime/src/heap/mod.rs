@@ -19,9 +19,9 @@ use crate::value::{CONS, Kind, OBJECT, RECORD, VAR, Value};
 
 #[derive(Default)]
 pub(crate) struct Heap {
-    pub words: Vec<Value>,
+    words: Vec<Value>,
     /// The words below this index have survived a collection.
-    pub old: usize,
+    old: usize,
     /// The old words that have been overwritten since.
     remembered: Vec<usize>,
 }
@@ -65,6 +65,35 @@ impl Heap {
         if index < self.old && value.as_small().is_none() {
             self.remember(index);
         }
+    }
+
+    /// Overwrites a word that needs no barrier: its object is new, or neither word refers to the heap or to a table.
+    #[inline(always)]
+    pub fn overwrite(&mut self, index: usize, value: Value) {
+        self.words[index] = value;
+    }
+
+    /// Appends a copy of so many words.
+    #[inline]
+    pub fn duplicate(&mut self, first: usize, count: usize) {
+        self.words.extend_from_within(first..first + count);
+    }
+
+    /// Whether the word at an index has survived a collection, so that overwriting it must be remembered.
+    #[inline(always)]
+    pub fn is_old(&self, index: usize) -> bool {
+        index < self.old
+    }
+
+    /// The words themselves, for the inner loop, which allocates and keeps the barrier by itself.
+    #[inline(always)]
+    pub fn lend_words(&mut self) -> &mut Vec<Value> {
+        &mut self.words
+    }
+
+    #[inline]
+    pub fn span(&self, first: usize, count: usize) -> &[Value] {
+        &self.words[first..][..count]
     }
 
     #[inline(never)]

@@ -11,11 +11,9 @@ const PROBE: u64 = 32;
 #[derive(Default)]
 pub(crate) struct Pacing {
     /// The words' worth of memory taken outside the heap since the last collection.
-    pub debt: usize,
+    debt: usize,
     /// The debt of all collections since the last major one, in bytes.
     unmeasured: usize,
-    /// The bytes that the running operation has gone through.
-    pub spent: usize,
     /// The heap's top, with the debt, at which the next collection is due.
     threshold: usize,
     /// The bytes in use at which the next collection is a major one.
@@ -26,19 +24,50 @@ pub(crate) struct Pacing {
     /// Whether a program has asked for a major collection.
     requested: bool,
     /// The bytes that the items of tables own. A major collection measures them, and large growth is added meanwhile.
-    pub outside: usize,
+    pub(super) outside: usize,
     /// Whether a weak dictionary has ever been made.
-    pub weak_dictionaries: bool,
+    pub(super) weak_dictionaries: bool,
     /// The weak dictionaries. One with entries stays, even if only its finalization stream is in use.
-    pub finalizing: Vec<Value>,
-    pub collections: u64,
+    pub(super) finalizing: Vec<Value>,
+    collections: u64,
     /// The machine's count of work at which the next forced collection is due.
-    pub forced_at: u64,
+    forced_at: u64,
 }
 
 impl Pacing {
     pub fn new() -> Pacing {
         Pacing { threshold: NURSERY, major_threshold: 32 * NURSERY, ..Pacing::default() }
+    }
+
+    /// Brings the next collection nearer, for bytes that were taken outside the heap.
+    #[inline]
+    pub fn borrow(&mut self, bytes: usize) {
+        self.debt += bytes / 8;
+    }
+
+    /// Takes that back, for bytes that were freed without a collection.
+    #[inline]
+    pub fn repay(&mut self, bytes: usize) {
+        self.debt = self.debt.saturating_sub(bytes / 8);
+    }
+
+    /// The bytes that the items of tables own.
+    pub fn outside(&self) -> usize {
+        self.outside
+    }
+
+    pub fn collections(&self) -> u64 {
+        self.collections
+    }
+
+    /// Whether a forced collection is due after so much work.
+    pub fn is_forced(&self, work: u64) -> bool {
+        work >= self.forced_at
+    }
+
+    pub fn watch_weak_dictionary(&mut self, dictionary: Value) {
+        self.weak_dictionaries = true;
+        self.finalizing.push(dictionary);
     }
 }
 
@@ -49,8 +78,8 @@ impl Machine {
         self.pacing.threshold = 0;
     }
 
-    /// Counts memory that was taken outside the heap.
-    pub(crate) fn count_bytes(&mut self, bytes: usize) {
+    /// Counts memory that was taken outside the heap, until a major collection measures what is left of it.
+    pub fn count_bytes(&mut self, bytes: usize) {
         self.pacing.outside += bytes;
         self.pacing.debt += bytes / 8;
     }

@@ -89,7 +89,7 @@ impl Machine {
     fn run_until(&mut self, end: u64) -> Pause {
         loop {
             self.settle();
-            let is_forced = self.options.collect_every.is_some() && self.work >= self.pacing.forced_at;
+            let is_forced = self.options.collect_every.is_some() && self.pacing.is_forced(self.work);
             if (is_forced || self.collection_is_due()) && self.pause.is_none() {
                 self.collect();
                 self.settle();

@@ -133,7 +133,7 @@ impl Machine {
             (ThreadState::Waiting, priority, INDEPENDENT, false);
         self.seat_thread(id, space);
         self.scheduler.threads_made += 1;
-        self.pacing.debt += 4;
+        self.pacing.borrow(32);
         id
     }
 

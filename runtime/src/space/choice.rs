@@ -22,7 +22,7 @@ impl Machine {
         self.trace_role(decision, Reason::Space);
         if self.space != SpaceId::ROOT {
             self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives, distributes: false });
-            self.pacing.debt += size_of::<Choice>() / 8;
+            self.pacing.borrow(size_of::<Choice>());
         }
         decision
     }

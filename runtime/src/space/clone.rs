@@ -54,7 +54,7 @@ fn is_ground(heap: &Heap, mut word: Value, birth: usize, allowance: &mut isize) 
             CONS if first.tag() == INT => (heap[index + 1], &[][..]),
             CONS => (heap[index + 1], std::slice::from_ref(&heap[index])),
             RECORD if first.size() as isize <= *allowance => {
-                (heap[index + first.size()], &heap.words[index + 1..index + first.size()])
+                (heap[index + first.size()], heap.span(index + 1, first.size() - 1))
             }
             _ => return false,
         };
@@ -95,7 +95,7 @@ impl Machine {
             self.copy_space(space, &mut cloner);
         }
         let facts = self.copy_reachable(&mut cloner);
-        cloner.trail.drain(..).for_each(|(index, word)| self.heap.words[index] = word);
+        cloner.trail.drain(..).for_each(|(index, word)| self.heap.overwrite(index, word));
 
         if !cloner.names.is_empty() {
             cloner.keyed.drain(..).for_each(|copy| self.rename_features(copy, &cloner.names));
@@ -152,7 +152,7 @@ impl Machine {
         if !self.spaces[space].solvers.is_empty() {
             let mut solvers = self.spaces[space].solvers.clone();
             solvers.trace(&mut |word| *word = self.copy(*word, cloner));
-            self.pacing.debt += solvers.own_bytes() / 8;
+            self.pacing.borrow(solvers.own_bytes());
             self.spaces[copy].solvers = solvers;
         }
 
@@ -191,7 +191,8 @@ impl Machine {
                     // A variable's copy has its new home already.
                     cloner.scanned += 1;
                 } else if word.tag() != INT {
-                    self.heap.words[index] = self.copy(word, cloner);
+                    let copy = self.copy(word, cloner);
+                    self.heap.overwrite(index, copy);
                 }
             }
             let Some((space, mut fact, constrains)) = cloner.facts.pop() else { return facts };
@@ -261,13 +262,13 @@ impl Machine {
                 self.heap.pair(pointer.tag(), first, self.heap[index + 1]);
             } else if pointer.tag() == RECORD || (pointer.tag() == OBJECT && !first.kind().is_some_and(Kind::is_entity))
             {
-                self.heap.words.extend_from_within(index..=index + first.size());
+                self.heap.duplicate(index, 1 + first.size());
             } else {
                 let home = self.home_of(pointer);
                 let Some(home) = self.spaces[home].copy else { return pointer };
                 if pointer.tag() == OBJECT {
-                    self.heap.words.extend_from_within(index..=index + first.size());
-                    self.heap.words[copy.index() + 1] = home.into();
+                    self.heap.duplicate(index, 1 + first.size());
+                    self.heap.overwrite(copy.index() + 1, home.into());
                 } else if first.is(Kind::Unbound) {
                     self.copy_variable(pointer, home, cloner);
                 } else if first.is_var() && first.index() >= cloner.birth && self.forwarded(first).is_none() {
@@ -281,7 +282,7 @@ impl Machine {
                 cloner.keyed.push(copy);
             }
             cloner.trail.push((index, first));
-            self.heap.words[index] = Value::immediate(Kind::Forward, copy.index() as u64);
+            self.heap.overwrite(index, Value::immediate(Kind::Forward, copy.index() as u64));
             if pointer.tag() == OBJECT && first.is(Kind::Object) {
                 // The one record that changes must not be shared, whatever it holds now.
                 let credit = std::mem::take(&mut cloner.credit);
@@ -315,8 +316,9 @@ impl Machine {
             let fields =
                 self.entries(copy).into_iter().map(|(feature, field)| (crate::Feature(renamed(feature.0)), field));
             let rebuilt = self.record(renamed(self.label(copy)), fields.collect());
-            let extent = self.heap.extent(rebuilt);
-            self.heap.words.copy_within(rebuilt.index()..rebuilt.index() + extent, copy.index());
+            for offset in 0..self.heap.extent(rebuilt) {
+                self.heap.overwrite(copy.index() + offset, self.heap[rebuilt.index() + offset]);
+            }
         }
     }
 }

@@ -190,7 +190,7 @@ impl Machine {
         (space.state, space.position, space.birth, space.counted_reach) = (State::Active, position, birth, INDEPENDENT);
         self.adopt(parent, id);
         self.trace(|_, tracer| tracer.space_planted(id));
-        self.pacing.debt += size_of::<Space>() / 8;
+        self.pacing.borrow(size_of::<Space>());
         id
     }
 
@@ -275,7 +275,7 @@ impl Machine {
         let name = self.symbols.name();
         if self.space != SpaceId::ROOT {
             self.spaces[self.space].names.push(name);
-            self.pacing.debt += 1;
+            self.pacing.borrow(8);
         }
         name
     }
@@ -348,6 +348,6 @@ impl Machine {
     /// Frees a failed and settled space that nothing names, without waiting for the collector.
     pub(crate) fn discard_space(&mut self, space: SpaceId) {
         self.spaces.release(space);
-        self.pacing.debt = self.pacing.debt.saturating_sub(size_of::<Space>() / 8);
+        self.pacing.repay(size_of::<Space>());
     }
 }

@@ -50,7 +50,7 @@ impl Machine {
     pub(crate) fn seated_annex(&mut self, seat: Value) -> AnnexId {
         let (id, annex) = self.annexes.allocate();
         annex.seat = Some(seat);
-        self.pacing.debt += size_of::<Annex>() / 8;
+        self.pacing.borrow(size_of::<Annex>());
         id
     }
 
@@ -116,7 +116,7 @@ impl Machine {
             return annex;
         }
         let (annex, _) = self.annexes.allocate();
-        self.pacing.debt += size_of::<Annex>() / 8;
+        self.pacing.borrow(size_of::<Annex>());
         self.heap.set(var.index(), Watchers::Annex(annex).with_flags_of(state));
         if let Watchers::One(ticket) = watchers
             && ticket.is_current(&self.threads)
@@ -129,7 +129,7 @@ impl Machine {
     /// Records what a space has told of a variable: in the annex if the space is its home, else as an entry.
     pub(crate) fn record_fact(&mut self, space: SpaceId, Fact { var, aspect, value }: Fact) {
         let (annex, home) = (self.ensure_annex(var), self.home_of(var));
-        self.pacing.debt += if aspect == Aspect::Value { size_of::<Entry>() } else { size_of::<Site>() } / 8;
+        self.pacing.borrow(if aspect == Aspect::Value { size_of::<Entry>() } else { size_of::<Site>() });
         if home == space {
             *self.annexes[annex].home_fact_mut(aspect) = Some(value);
             return;

@@ -46,7 +46,7 @@ impl Machine {
         }
         let state = Value(self.heap[value.index()].0 | NEEDED);
         // A flag refers to nothing, so it needs no write barrier.
-        self.heap.words[value.index()] = state;
+        self.heap.overwrite(value.index(), state);
         if !matches!(Watchers::of(state), Watchers::Nobody) {
             self.wake_for_need(value, state);
         }
@@ -93,7 +93,7 @@ impl Machine {
         let annex = self.ensure_annex(var);
         let position = &self.spaces[self.threads[ticket.thread].space].position;
         self.annexes[annex].site_mut(aspect).waiters.entry(position, SmallVec::new).push(ticket);
-        self.pacing.debt += 2;
+        self.pacing.borrow(16);
     }
 
     /// Deals with a waiter on a variable that has been bound in place. If that was to a variable of which the waiter

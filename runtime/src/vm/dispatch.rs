@@ -105,7 +105,7 @@ impl Machine {
             return self.walk();
         }
         loop {
-            self.heap.words.reserve(HEADROOM);
+            self.heap.lend_words().reserve(HEADROOM);
             self.begin_operation();
             let outcome = match self.race() {
                 Bail::Step => self.step(),
@@ -129,7 +129,7 @@ impl Machine {
         use Instruction::*;
         let (code, constants, stack) =
             (self.code.instructions.as_ptr(), self.code.constants.as_ptr(), self.stack.as_mut_ptr());
-        let mut heap = RawHeap { words: self.heap.words.as_mut_ptr(), top: self.heap.words.len() };
+        let mut heap = RawHeap { words: self.heap.lend_words().as_mut_ptr(), top: self.heap.top() };
         let (mut fuel, home) = (self.fuel, Value::from(self.space));
 
         // SAFETY: by the three facts above. Where an arm needs more, it tests for it or says why it holds.
@@ -203,7 +203,7 @@ impl Machine {
                 // The address of `$words` free words. They become an object by `commit!`.
                 macro_rules! reserve {
                     ($words:expr) => {{
-                        if heap.top + $words > self.heap.words.capacity() {
+                        if heap.top + $words > self.heap.lend_words().capacity() {
                             bail!()
                         }
                         heap.words.add(heap.top)
@@ -219,7 +219,7 @@ impl Machine {
                     ($index:expr, $value:expr) => {{
                         let (index, value): (usize, Value) = ($index, $value);
                         *heap.words.add(index) = value;
-                        if index < self.heap.old && value.tag() != INT {
+                        if self.heap.is_old(index) && value.tag() != INT {
                             self.heap.remember(index);
                         }
                     }};
@@ -340,7 +340,7 @@ impl Machine {
                 // Safe code finds an item of an array or a dictionary, in a heap that has its true length.
                 macro_rules! item {
                     ($access:expr, $container:expr, $key:expr) => {{
-                        self.heap.words.set_len(heap.top);
+                        self.heap.lend_words().set_len(heap.top);
                         self.simple_item($access, $container, $key)
                     }};
                 }
@@ -732,7 +732,7 @@ impl Machine {
             self.cursor.pc = pc.offset_from_unsigned(code) as u32;
             self.cursor.base = frame.offset_from_unsigned(stack) as u32;
             // Every word up to `top` was written before it was committed, within the capacity.
-            self.heap.words.set_len(heap.top);
+            self.heap.lend_words().set_len(heap.top);
             self.fuel = fuel;
             bail
         }

@@ -80,7 +80,7 @@ impl Machine {
         let bytes = ITEM_BYTES * (code.instructions.len() - code.frames.len() + constants.len() + 2 * entries.len());
         code.frames.resize_with(code.instructions.len(), || None);
         code.bytes += bytes;
-        self.pacing.debt += bytes / 8;
+        self.pacing.borrow(bytes);
         entries
     }
 
