@@ -90,8 +90,8 @@ impl Machine {
 
     /// An estimate of the bytes in use, garbage included.
     pub fn memory_used(&self) -> usize {
-        let tables = self.threads.bytes() + self.spaces.bytes() + self.annexes.bytes() + self.natives.bytes();
-        let kept = self.symbols.bytes + self.code.bytes + self.reactor.bytes() + 16 * self.handles.len();
+        let tables = self.scheduler.bytes() + self.spaces.bytes() + self.annexes.bytes() + self.natives.bytes();
+        let kept = self.symbols.bytes + self.code.bytes + 16 * self.handles.len();
         8 * self.heap.top() + tables + kept + self.kept_bytes + self.pacing.outside()
     }
 

@@ -3,8 +3,8 @@
 use crate::classes::Classes;
 use crate::data::{Native, NativeId};
 use crate::heap::{Heap, Pacing, Table, WeakMap};
-use crate::scheduler::{Pause, Reactor, Scheduler, Thread, ThreadId};
-use crate::space::{Cloner, Space, SpaceCounts, SpaceId};
+use crate::scheduler::{Pause, Scheduler, ThreadId};
+use crate::space::{SpaceId, Spaces};
 use crate::store::{Agenda, Annex, AnnexId, Wait};
 use crate::symbols::Symbols;
 use crate::trace::Tracer;
@@ -14,7 +14,6 @@ use situ_bytecode::Place;
 use slab::Slab;
 use smallvec::SmallVec;
 use std::any::Any;
-use std::collections::BinaryHeap;
 
 /// The most memory that a machine can address.
 const MAX_MEMORY: u64 = 30 << 30;
@@ -66,20 +65,8 @@ pub struct Machine {
     /// The paper's secondary bindings: records that a space has shown to be equal. A collection forgets them.
     pub(crate) secondary: Classes<(SpaceId, Value)>,
 
-    pub(crate) spaces: Table<SpaceId, Space>,
-    /// The spaces whose counts have changed, by depth.
-    pub(crate) unsettled: BinaryHeap<(u32, SpaceId)>,
-    /// How many spaces have been asked to report once nothing in them can run.
-    pub(crate) reports_pending: usize,
-    pub(crate) positions_made: u64,
-    pub(crate) cloner: Option<Box<Cloner>>,
-    pub(crate) space_counts: SpaceCounts,
-
-    pub(crate) threads: Table<ThreadId, Thread>,
+    pub(crate) spaces: Spaces,
     pub(crate) scheduler: Scheduler,
-    pub(crate) reactor: Reactor,
-    /// Calls, loop turns and thread switches so far. The schedule depends on nothing else.
-    pub(crate) work: u64,
     pub(crate) pause: Option<Pause>,
 
     pub(crate) code: Code,
@@ -108,8 +95,6 @@ impl Machine {
     /// A machine with an empty store and no threads.
     pub fn new(mut options: Options, library: Library) -> Machine {
         options.max_memory = (options.max_memory as u64).min(MAX_MEMORY) as usize;
-        let mut spaces = Table::default();
-        let (root, _) = spaces.allocate();
         Machine {
             options,
             heap: Heap::default(),
@@ -123,16 +108,8 @@ impl Machine {
             annexes: Table::default(),
             agenda: Agenda::default(),
             secondary: Classes::default(),
-            spaces,
-            unsettled: BinaryHeap::new(),
-            reports_pending: 0,
-            positions_made: 0,
-            cloner: None,
-            space_counts: SpaceCounts::default(),
-            threads: Table::default(),
+            spaces: Spaces::new(),
             scheduler: Scheduler::default(),
-            reactor: Reactor::default(),
-            work: 0,
             pause: None,
             code: Code::new(),
             builtins: Vec::new(),
@@ -142,7 +119,7 @@ impl Machine {
             tracer: Tracer::if_wanted(),
             extensions: Vec::new(),
             thread: ThreadId::default(),
-            space: root,
+            space: SpaceId::ROOT,
             stack: Vec::new(),
             cursor: Cursor::default(),
             fuel: 0,
@@ -178,11 +155,6 @@ impl Machine {
     pub fn stop_with(&mut self, pause: Pause) -> Stop {
         self.pause = Some(pause);
         Stop::Pause
-    }
-
-    /// How many spaces have been made, cloned, committed and failed.
-    pub fn space_counts(&self) -> SpaceCounts {
-        self.space_counts
     }
 
     /// How many collections there have been.

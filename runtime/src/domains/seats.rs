@@ -183,7 +183,7 @@ impl Machine {
     /// Makes a global variable's seat count, unless the spaces above entail all that this one says of the variable.
     pub(super) fn judge_seat(&mut self, space: SpaceId, x: Var) {
         let Some(var) = self.seats(space).has_globals.then(|| self.seated(space, x)).flatten() else { return };
-        let (above, solver) = (self.domain_in(self.spaces[space].parent, var), self.solver(space));
+        let (above, solver) = (self.domain_in(self.spaces[space].parent(), var), self.solver(space));
         let constrains = solver.is_constrained(x) || above != Some(solver.domain(x));
         self.set_constraining(space, var, Aspect::Domain, constrains);
     }
@@ -225,7 +225,7 @@ impl Machine {
         }
         freed.extend(changed);
         freed.into_iter().for_each(|x| self.judge_seat(space, x));
-        self.unsettle(space);
+        self.spaces.unsettle(space);
         if is_consistent { Ok(()) } else { Err(self.inconsistent(teller)) }
     }
 

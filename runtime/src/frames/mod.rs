@@ -199,7 +199,7 @@ impl Machine {
             if source == home {
                 break;
             }
-            space = self.spaces[source].parent;
+            space = self.spaces[source].parent();
         }
         layers.reverse();
         layers

@@ -28,8 +28,8 @@ impl Machine {
             remembered.clear();
             self.heap.old = 0;
             self.code.old_constants = 0;
-            self.threads.rejuvenate();
-            self.spaces.rejuvenate();
+            self.scheduler.table().rejuvenate();
+            self.spaces.table().rejuvenate();
             self.annexes.rejuvenate();
             self.natives.rejuvenate();
         }
@@ -51,7 +51,7 @@ impl Machine {
             self.symbols.retain(used);
             self.code.clear_caches();
         }
-        for space in self.spaces.condemned().collect::<Vec<_>>() {
+        for space in self.spaces.table().condemned().collect::<Vec<_>>() {
             self.withdraw_entries(space);
         }
 
@@ -68,13 +68,12 @@ impl Machine {
         self.pacing.finalizing.iter_mut().for_each(&mut relocate);
         self.code.old_constants = self.code.constants.len();
         let mut outside = 0;
-        self.threads.sweep(|thread| {
+        self.scheduler.table().sweep(|thread| {
             thread.retrace(&mut self.code, &mut relocate);
-            outside += 8 * thread.stack.len();
+            outside += thread.bytes();
         });
-        self.spaces.sweep(|space| {
-            space.trace(&mut relocate);
-            space.birth = relocation.index(space.birth);
+        self.spaces.table().sweep(|space| {
+            space.relocate(&relocation);
             outside += space.bytes();
         });
         self.annexes.sweep(|annex| {
@@ -99,24 +98,19 @@ impl Machine {
     fn trace_globals(&mut self, mut visit: impl FnMut(&super::Heap, &mut Value)) {
         let constants = self.code.constants[self.code.old_constants..].iter_mut();
         let handles = self.handles.iter_mut().map(|(_, value)| value);
-        let injected = self.scheduler.injected.iter_mut().map(|(_, exception)| exception);
-        constants
-            .chain(handles)
-            .chain(injected)
-            .chain(self.reactor.signals_mut())
-            .for_each(|word| visit(&self.heap, word));
+        constants.chain(handles).chain(self.scheduler.roots()).for_each(|word| visit(&self.heap, word));
     }
 
     fn mark_roots(&mut self, marker: &mut Marker) {
         self.trace_globals(|heap, word| marker.root(heap, word));
-        for thread in self.threads.roots(Thread::is_runnable) {
-            self.threads[thread].trace(&mut self.code, &mut |word| marker.root(&self.heap, word));
+        for thread in self.scheduler.table().roots(Thread::is_runnable) {
+            self.scheduler.table()[thread].trace(&mut self.code, &mut |word| marker.root(&self.heap, word));
         }
-        for space in self.spaces.roots(Space::is_pinned) {
+        for space in self.spaces.table().roots(Space::is_pinned) {
             self.spaces[space].trace(&mut |word| marker.root(&self.heap, word));
         }
         for annex in self.annexes.roots(|_| false) {
-            self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.threads));
+            self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
             self.annexes[annex].trace(&mut |word| marker.root(&self.heap, word));
             marker.roots_visited += SITE_COST * self.annexes[annex].others.len();
         }
@@ -128,20 +122,20 @@ impl Machine {
             let Some(item) = marker.items.pop() else { return };
             let visit = &mut |word: &mut Value| marker.root(&self.heap, word);
             if let Some(thread) = item.as_thread() {
-                if self.threads.mark(thread) {
-                    self.threads[thread].trace(&mut self.code, visit);
+                if self.scheduler.table().mark(thread) {
+                    self.scheduler.table()[thread].trace(&mut self.code, visit);
                 }
             } else if let Some(space) = item.as_space() {
-                if self.spaces.mark(space) {
+                if self.spaces.table().mark(space) {
                     self.spaces[space].trace(visit);
                 }
             } else if item.is(Kind::Native) {
                 self.natives.mark(NativeId(item.payload() as u32));
             } else {
                 match Watchers::of(item) {
-                    Watchers::One(ticket) if ticket.is_current(&self.threads) => visit(&mut ticket.thread.into()),
+                    Watchers::One(ticket) if ticket.is_current(&self.scheduler) => visit(&mut ticket.thread.into()),
                     Watchers::Annex(annex) if self.annexes.mark(annex) => {
-                        self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.threads));
+                        self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
                         self.annexes[annex].trace(visit);
                     }
                     _ => {}
@@ -152,7 +146,8 @@ impl Machine {
 
     /// Marks the spaces whose verdict can still reach somebody, though only their entries lead to them.
     fn mark_asked(&mut self, marker: &mut Marker) {
-        let verdicts = self.spaces.condemned().filter_map(|space| Some((space, self.spaces[space].verdict?)));
+        let spaces = &*self.spaces.table();
+        let verdicts = spaces.condemned().filter_map(|space| Some((space, spaces[space].verdict()?)));
         let mut asked: Vec<(SpaceId, Value)> = verdicts.collect();
         for round in 0.. {
             let matters = |&mut (_, verdict): &mut (SpaceId, Value)| {
@@ -186,10 +181,11 @@ impl Machine {
         weak.names.extend(shapes.flat_map(|shape| shape.symbols()));
         let entries = |dictionary: &Value| self.heap.dictionary_entries(*dictionary);
         weak.names.extend(weak.dictionaries.iter().flat_map(entries).map(|(key, _)| key.0));
+        let (spaces, threads) = (&*self.spaces.table(), &*self.scheduler.table());
         let is_reached = |item: Value| match item.kind() {
             Some(Kind::Name) => item <= Value::ABSENT || weak.names.contains(&item),
-            Some(Kind::Space) => item.as_space().is_some_and(|space| self.spaces.survives(space)),
-            Some(Kind::Thread) => item.as_thread().is_some_and(|thread| self.threads.survives(thread)),
+            Some(Kind::Space) => item.as_space().is_some_and(|space| spaces.survives(space)),
+            Some(Kind::Thread) => item.as_thread().is_some_and(|thread| threads.survives(thread)),
             Some(Kind::Native) => self.natives.survives(NativeId(item.payload() as u32)),
             _ => !item.is_pointer() || marker.is_marked(item),
         };

@@ -115,7 +115,8 @@ impl Machine {
         self.pacing.requested = false;
         self.pacing.collections += 1;
         if let Some(interval) = self.options.collect_every {
-            self.pacing.forced_at = self.work + u64::from(interval).max((roots_visited + self.heap.top()) as u64 / 256);
+            self.pacing.forced_at =
+                self.work() + u64::from(interval).max((roots_visited + self.heap.top()) as u64 / 256);
         }
         if major {
             let used = self.memory_used();

@@ -16,7 +16,7 @@ pub(super) enum Hold {
 impl Machine {
     /// A first-class value for a thread.
     pub fn expose_thread(&mut self, thread: ThreadId) -> Value {
-        self.threads[thread].exposed = true;
+        self.scheduler.threads[thread].exposed = true;
         thread.into()
     }
 
@@ -27,29 +27,29 @@ impl Machine {
 
     /// What a thread is doing.
     pub fn thread_state(&self, thread: ThreadId) -> ThreadState {
-        self.threads[thread].state
+        self.scheduler.threads[thread].state
     }
 
     /// A thread's priority.
     pub fn priority(&self, thread: ThreadId) -> Priority {
-        self.threads[thread].priority
+        self.scheduler.threads[thread].priority
     }
 
     /// Sets the priority that a thread has from its next turn on. Lowering its own ends the running thread's turn.
     pub fn set_priority(&mut self, thread: ThreadId, priority: Priority) {
         self.yielding |= thread == self.thread && priority < self.priority(thread);
-        self.threads[thread].priority = priority;
+        self.scheduler.threads[thread].priority = priority;
     }
 
     /// Whether `Thread.suspend` holds a thread.
     pub fn is_held(&self, thread: ThreadId) -> bool {
-        self.threads[thread].hold != Hold::Free
+        self.scheduler.threads[thread].hold != Hold::Free
     }
 
     /// Holds a thread, so that it gets no turns, or lets it go.
     pub fn set_held(&mut self, id: ThreadId, held: bool) {
         self.yielding |= held && id == self.thread;
-        let thread = &mut self.threads[id];
+        let thread = &mut self.scheduler.threads[id];
         match (thread.hold, held) {
             (Hold::Free, true) => thread.hold = Hold::Held,
             (Hold::Parked, false) => {
@@ -66,10 +66,10 @@ impl Machine {
         if thread == self.thread {
             return Err(crate::Stop::Raise(exception));
         }
-        if self.threads[thread].has_ended() {
+        if self.scheduler.threads[thread].has_ended() {
             return Err(self.kernel_error("deadThread", &[thread.into()]));
         }
-        if self.threads[thread].space != self.space {
+        if self.scheduler.threads[thread].space != self.space {
             return Err(self.global_state("thread"));
         }
         self.scheduler.injected.push((thread, exception));
@@ -80,9 +80,9 @@ impl Machine {
     /// Whether a ticket from a run queue is good. Parks a thread that is held.
     #[inline]
     pub(super) fn may_run(&mut self, ticket: Ticket) -> bool {
-        let Thread { epoch, hold, .. } = self.threads[ticket.thread];
+        let Thread { epoch, hold, .. } = self.scheduler.threads[ticket.thread];
         if epoch == ticket.epoch && hold != Hold::Free {
-            self.threads[ticket.thread].hold = Hold::Parked;
+            self.scheduler.threads[ticket.thread].hold = Hold::Parked;
         }
         epoch == ticket.epoch && hold == Hold::Free
     }

@@ -5,14 +5,16 @@ mod reactor;
 mod thread;
 
 pub use reactor::Interest;
-pub(crate) use reactor::Reactor;
 pub use thread::{Priority, ThreadId, ThreadState};
 pub(crate) use thread::{Thread, Ticket};
 
+use crate::heap::Table;
 use crate::space::SpaceId;
 use crate::vm::Exit;
 use crate::{Machine, Stop, Uncaught, Value};
+use reactor::Reactor;
 use std::collections::VecDeque;
+use std::ops::Index;
 
 /// The calls in a time slice.
 const SLICE: u32 = 50_000;
@@ -40,6 +42,10 @@ pub enum Pause {
 
 #[derive(Default)]
 pub(crate) struct Scheduler {
+    threads: Table<ThreadId, Thread>,
+    reactor: Reactor,
+    /// Calls, loop turns and thread switches so far. The schedule depends on nothing else.
+    work: u64,
     /// By priority, lowest first. A ticket goes stale if its thread is ended from outside.
     queues: [VecDeque<Ticket>; 3],
     /// The turns that each priority has had in a row.
@@ -48,15 +54,46 @@ pub(crate) struct Scheduler {
     /// [lent its turn](Machine::lend_turn) to may come before it.
     unfinished: Vec<(Ticket, u32)>,
     /// Exceptions to raise when their threads next run.
-    pub injected: Vec<(ThreadId, Value)>,
+    injected: Vec<(ThreadId, Value)>,
     /// Includes all runnable threads that are charged to a space above their own.
     shortcuts: Vec<Ticket>,
     /// Whether the running thread runs in another's turn.
     is_lending: bool,
-    pub threads_made: u64,
+    threads_made: u64,
+}
+
+impl Index<ThreadId> for Scheduler {
+    type Output = Thread;
+
+    #[inline]
+    fn index(&self, id: ThreadId) -> &Thread {
+        &self.threads[id]
+    }
 }
 
 impl Scheduler {
+    /// For the collector.
+    pub fn table(&mut self) -> &mut Table<ThreadId, Thread> {
+        &mut self.threads
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = ThreadId> {
+        self.threads.ids()
+    }
+
+    pub fn has_had_threads(&self) -> bool {
+        self.threads_made > 0
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.threads.bytes() + self.reactor.bytes()
+    }
+
+    /// The values that it holds outside its threads.
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.injected.iter_mut().map(|(_, exception)| exception).chain(self.reactor.signals_mut())
+    }
+
     #[inline]
     fn pop(&mut self) -> Option<Ticket> {
         if self.queues[Priority::High as usize].is_empty() && self.queues[Priority::Low as usize].is_empty() {
@@ -78,7 +115,7 @@ impl Scheduler {
 impl Machine {
     /// Runs threads for about `budget` calls at most.
     pub fn run(&mut self, budget: u64) -> Pause {
-        let end = self.work.saturating_add(budget);
+        let end = self.scheduler.work.saturating_add(budget);
         self.poll_events();
         let pause = self.run_until(end);
         self.begin_operation();
@@ -89,12 +126,12 @@ impl Machine {
     fn run_until(&mut self, end: u64) -> Pause {
         loop {
             self.settle();
-            let is_forced = self.options.collect_every.is_some() && self.pacing.is_forced(self.work);
+            let is_forced = self.options.collect_every.is_some() && self.pacing.is_forced(self.scheduler.work);
             if (is_forced || self.collection_is_due()) && self.pause.is_none() {
                 self.collect();
                 self.settle();
             }
-            if self.pause.is_some() || self.work >= end {
+            if self.pause.is_some() || self.scheduler.work >= end {
                 return self.pause.take().unwrap_or(Pause::Budget);
             }
             if self.interrupt().take() {
@@ -110,7 +147,7 @@ impl Machine {
 
     /// The calls, loop turns and thread switches so far.
     pub fn work(&self) -> u64 {
-        self.work
+        self.scheduler.work
     }
 
     /// Whether the running thread should stop, for a collection or for an interrupt.
@@ -138,12 +175,13 @@ impl Machine {
             return false;
         }
         let Some(ticket) = self.scheduler.pop().filter(|&ticket| self.may_run(ticket)) else { return false };
-        let (thread, space, cursor, fuel, work) = (self.thread, self.space, self.cursor, self.fuel, self.work);
+        let (thread, space, cursor, fuel, work) =
+            (self.thread, self.space, self.cursor, self.fuel, self.scheduler.work);
         let stack = std::mem::take(&mut self.stack);
         self.scheduler.is_lending = true;
         self.run_thread(ticket, SLICE);
         self.scheduler.is_lending = false;
-        let used = std::mem::replace(&mut self.work, work) - work;
+        let used = std::mem::replace(&mut self.scheduler.work, work) - work;
         (self.thread, self.space, self.cursor, self.stack) = (thread, space, cursor, stack);
         self.fuel = fuel.saturating_sub(used as u32);
         true
@@ -152,7 +190,7 @@ impl Machine {
     #[inline]
     fn run_thread(&mut self, ticket: Ticket, slice: u32) {
         let id = ticket.thread;
-        let thread = &mut self.threads[id];
+        let thread = &mut self.scheduler.threads[id];
         std::mem::swap(&mut self.stack, &mut thread.stack);
         (self.thread, self.space, self.cursor) = (id, thread.space, thread.cursor);
         let fuel = slice.min(self.options.collect_every.unwrap_or(TICK).max(1));
@@ -164,8 +202,8 @@ impl Machine {
         }
 
         let used = fuel - self.fuel;
-        self.work += u64::from(used) + 1;
-        let thread = &mut self.threads[id];
+        self.scheduler.work += u64::from(used) + 1;
+        let thread = &mut self.scheduler.threads[id];
         std::mem::swap(&mut self.stack, &mut thread.stack);
         thread.cursor = self.cursor;
         let (space, priority) = (std::mem::replace(&mut self.space, SpaceId::ROOT), thread.priority);

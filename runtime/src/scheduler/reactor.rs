@@ -27,7 +27,7 @@ struct Watch {
 }
 
 #[derive(Default)]
-pub(crate) struct Reactor {
+pub(super) struct Reactor {
     timers: BTreeMap<(Instant, u64), Value>,
     timers_set: u64,
     watches: Vec<Watch>,
@@ -58,14 +58,17 @@ impl Machine {
     pub fn alarm(&mut self, delay: Duration) -> Value {
         let signal = self.future_in(SpaceId::ROOT);
         self.trace_role(signal, Reason::Timer);
-        self.reactor.timers_set += 1;
-        self.reactor.timers.insert((Instant::now() + delay.min(36_500 * LONG), self.reactor.timers_set), signal);
+        self.scheduler.reactor.timers_set += 1;
+        self.scheduler
+            .reactor
+            .timers
+            .insert((Instant::now() + delay.min(36_500 * LONG), self.scheduler.reactor.timers_set), signal);
         signal
     }
 
     /// Takes back an alarm that has not gone off, so that the program does not wait for it before it ends.
     pub fn cancel_alarm(&mut self, signal: Value) {
-        self.reactor.timers.retain(|_, other| *other != signal);
+        self.scheduler.reactor.timers.retain(|_, other| *other != signal);
     }
 
     /// `unit` if a descriptor is ready, and otherwise a future that is bound when it is.
@@ -75,13 +78,13 @@ impl Machine {
         }
         let signal = self.future_in(SpaceId::ROOT);
         self.trace_role(signal, Reason::Io);
-        self.reactor.watches.push(Watch { descriptor: descriptor.clone(), interest, signal });
+        self.scheduler.reactor.watches.push(Watch { descriptor: descriptor.clone(), interest, signal });
         signal
     }
 
     /// Wakes those who wait for a descriptor, because it is being closed.
     pub fn unwatch(&mut self, descriptor: &Rc<OwnedFd>) {
-        let watches = self.reactor.watches.extract_if(.., |watch| Rc::ptr_eq(&watch.descriptor, descriptor));
+        let watches = self.scheduler.reactor.watches.extract_if(.., |watch| Rc::ptr_eq(&watch.descriptor, descriptor));
         for watch in watches.collect::<Vec<_>>() {
             self.bind_future(watch.signal, Value::UNIT);
         }
@@ -89,19 +92,26 @@ impl Machine {
 
     /// Whether a timer or a descriptor may yet wake a thread.
     pub fn expects_events(&self) -> bool {
-        !self.reactor.timers.is_empty() || !self.reactor.watches.is_empty()
+        !self.scheduler.reactor.timers.is_empty() || !self.scheduler.reactor.watches.is_empty()
     }
 
     /// How long the machine can be left alone without missing a timer or keeping input waiting, if not for ever.
     pub fn patience(&self) -> Option<Duration> {
-        let timer = self.reactor.timers.keys().next().map(|(due, _)| due.saturating_duration_since(Instant::now()));
-        timer.into_iter().chain((!self.reactor.watches.is_empty()).then_some(Duration::from_millis(1))).min()
+        let timer =
+            self.scheduler.reactor.timers.keys().next().map(|(due, _)| due.saturating_duration_since(Instant::now()));
+        timer.into_iter().chain((!self.scheduler.reactor.watches.is_empty()).then_some(Duration::from_millis(1))).min()
     }
 
     /// Whether a thread is waiting for a timer or a descriptor.
     pub fn is_sleeping(&self, thread: ThreadId) -> bool {
-        let mut signals = self.reactor.timers.values().chain(self.reactor.watches.iter().map(|watch| &watch.signal));
-        signals.any(|&signal| self.threads[thread].waits.iter().any(|wait| self.heap.follow(wait.var) == signal))
+        let mut signals = self
+            .scheduler
+            .reactor
+            .timers
+            .values()
+            .chain(self.scheduler.reactor.watches.iter().map(|watch| &watch.signal));
+        signals
+            .any(|&signal| self.scheduler.threads[thread].waits.iter().any(|wait| self.heap.follow(wait.var) == signal))
     }
 
     pub(super) fn poll_events(&mut self) {
@@ -112,19 +122,20 @@ impl Machine {
 
     /// Sleeps until a timer or a descriptor is due, or until a deadline.
     pub fn await_events(&mut self, deadline: Option<Instant>) {
-        let until = self.reactor.timers.keys().next().map(|&(due, _)| due).into_iter().chain(deadline).min();
+        let until = self.scheduler.reactor.timers.keys().next().map(|&(due, _)| due).into_iter().chain(deadline).min();
         let timeout = until.map_or(LONG, |until| until.saturating_duration_since(Instant::now()).min(LONG));
         let mut signals = Vec::new();
-        if self.reactor.watches.is_empty() {
+        if self.scheduler.reactor.watches.is_empty() {
             std::thread::sleep(timeout);
         } else {
-            let watches = self.reactor.watches.iter().map(|watch| (&*watch.descriptor, watch.interest));
+            let watches = self.scheduler.reactor.watches.iter().map(|watch| (&*watch.descriptor, watch.interest));
             let mut ready = ready(watches, timeout).into_iter();
-            signals
-                .extend(self.reactor.watches.extract_if(.., |_| ready.next() == Some(true)).map(|watch| watch.signal));
+            signals.extend(
+                self.scheduler.reactor.watches.extract_if(.., |_| ready.next() == Some(true)).map(|watch| watch.signal),
+            );
         }
         let now = Instant::now();
-        while let Some(timer) = self.reactor.timers.first_entry().filter(|timer| timer.key().0 <= now) {
+        while let Some(timer) = self.scheduler.reactor.timers.first_entry().filter(|timer| timer.key().0 <= now) {
             signals.push(timer.remove());
         }
         signals.into_iter().for_each(|signal| self.bind_future(signal, Value::UNIT));

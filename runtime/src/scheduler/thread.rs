@@ -1,7 +1,8 @@
 //! Threads, and the changes between runnable, waiting and ended.
 
+use super::Scheduler;
 use super::control::Hold;
-use crate::heap::{Recycle, Table, table_id};
+use crate::heap::{Recycle, table_id};
 use crate::space::{INDEPENDENT, SpaceId};
 use crate::store::{Aspect, Wait};
 use crate::vm::{Code, Cursor};
@@ -48,27 +49,27 @@ pub(crate) struct Ticket {
 impl Ticket {
     /// Whether the thread is still waiting as it was when the ticket was issued.
     #[inline]
-    pub fn is_current(self, threads: &Table<ThreadId, Thread>) -> bool {
-        let thread = &threads[self.thread];
+    pub fn is_current(self, scheduler: &Scheduler) -> bool {
+        let thread = &scheduler[self.thread];
         thread.epoch == self.epoch && thread.state == ThreadState::Waiting
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Thread {
-    pub stack: Vec<Value>,
-    pub cursor: Cursor,
-    pub waits: SmallVec<[Wait; 1]>,
-    pub space: SpaceId,
+    pub(super) stack: Vec<Value>,
+    pub(super) cursor: Cursor,
+    pub(super) waits: SmallVec<[Wait; 1]>,
+    pub(super) space: SpaceId,
     /// Its index among its space's threads.
-    pub seat: u32,
+    pub(super) seat: u32,
     /// The depth of the highest home that it last waited on, if that is above its space.
-    pub reach: u32,
+    pub(super) reach: u32,
     /// While it waits, that home. While it is runnable, the space that counts it as busy.
-    pub charged: SpaceId,
+    pub(super) charged: SpaceId,
     pub(super) epoch: u32,
     pub(super) state: ThreadState,
-    pub priority: Priority,
+    pub(super) priority: Priority,
     pub(super) hold: Hold,
     /// Whether a first-class value names it, so that only the collector may reuse its slot.
     pub(super) exposed: bool,
@@ -87,6 +88,31 @@ impl Recycle for Thread {
 }
 
 impl Thread {
+    #[inline]
+    pub fn space(&self) -> SpaceId {
+        self.space
+    }
+
+    /// Its index among its space's threads.
+    #[inline]
+    pub fn seat(&self) -> usize {
+        self.seat as usize
+    }
+
+    #[inline]
+    pub fn waits(&self) -> &[Wait] {
+        &self.waits
+    }
+
+    /// Its stack and its innermost frame, unless it is running.
+    pub fn frames(&self) -> (&[Value], Cursor) {
+        (&self.stack, self.cursor)
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * self.stack.len()
+    }
+
     pub fn is_runnable(&self) -> bool {
         self.state == ThreadState::Runnable
     }
@@ -128,7 +154,7 @@ impl Thread {
 impl Machine {
     #[inline]
     fn allocate_thread(&mut self, space: SpaceId, priority: Priority) -> ThreadId {
-        let (id, thread) = self.threads.allocate();
+        let (id, thread) = self.scheduler.threads.allocate();
         (thread.state, thread.priority, thread.reach, thread.exposed) =
             (ThreadState::Waiting, priority, INDEPENDENT, false);
         self.seat_thread(id, space);
@@ -138,23 +164,25 @@ impl Machine {
     }
 
     #[inline]
-    pub(crate) fn seat_thread(&mut self, id: ThreadId, space: SpaceId) {
-        self.threads[id].space = space;
+    fn seat_thread(&mut self, id: ThreadId, space: SpaceId) {
+        self.scheduler.threads[id].space = space;
         if space != SpaceId::ROOT {
-            self.threads[id].seat = self.spaces[space].threads.len() as u32;
-            self.spaces[space].threads.push(id);
+            self.scheduler.threads[id].seat = self.spaces.seat_thread(space, id);
         }
     }
 
     /// Makes a thread that will call a procedure, and that waits for nothing yet.
     #[inline]
     fn prepare_thread(&mut self, space: SpaceId, procedure: Value, arguments: &[Value]) -> ThreadId {
-        let priority =
-            if self.is_running() { self.threads[self.thread].priority.min(Priority::Medium) } else { Priority::Medium };
+        let priority = if self.is_running() {
+            self.scheduler.threads[self.thread].priority.min(Priority::Medium)
+        } else {
+            Priority::Medium
+        };
         let id = self.allocate_thread(space, priority);
-        let mut stack = std::mem::take(&mut self.threads[id].stack);
+        let mut stack = std::mem::take(&mut self.scheduler.threads[id].stack);
         let cursor = self.first_frame(&mut stack, procedure, arguments);
-        let thread = &mut self.threads[id];
+        let thread = &mut self.scheduler.threads[id];
         (thread.stack, thread.cursor) = (stack, cursor);
         self.trace(|machine, tracer| tracer.spawned(machine, id));
         id
@@ -178,7 +206,7 @@ impl Machine {
         if self.is_needed(var) {
             self.rouse(id);
         } else {
-            self.threads[id].waits.push(Wait { var, aspect: Aspect::Need });
+            self.scheduler.threads[id].waits.push(Wait { var, aspect: Aspect::Need });
             self.enlist_thread(id);
         }
     }
@@ -191,40 +219,78 @@ impl Machine {
 
     /// Copies a waiting thread word for word into another space. It is not yet listed on any variable.
     pub(crate) fn duplicate_thread(&mut self, original: ThreadId, space: SpaceId) -> ThreadId {
-        let id = self.allocate_thread(space, self.threads[original].priority);
-        let mut stack = std::mem::take(&mut self.threads[id].stack);
-        let Thread { cursor, hold, exposed, .. } = self.threads[original];
-        let words = &self.threads[original].stack;
+        let id = self.allocate_thread(space, self.scheduler.threads[original].priority);
+        let mut stack = std::mem::take(&mut self.scheduler.threads[id].stack);
+        let Thread { cursor, hold, exposed, .. } = self.scheduler.threads[original];
+        let words = &self.scheduler.threads[original].stack;
         stack.extend_from_slice(&words[..self.code.room(words, cursor)]);
-        let waits = match self.threads[original].waits[..] {
+        let waits = match self.scheduler.threads[original].waits[..] {
             [only] => SmallVec::from_buf([only]),
             ref several => SmallVec::from_slice(several),
         };
-        let thread = &mut self.threads[id];
+        let thread = &mut self.scheduler.threads[id];
         (thread.stack, thread.waits, thread.cursor, thread.hold, thread.exposed) =
             (stack, waits, cursor, hold, exposed);
         self.trace(|machine, tracer| tracer.spawned(machine, id));
         id
     }
 
+    /// Replaces each word that a duplicated thread still needs.
+    #[inline]
+    pub(crate) fn rewrite_thread(&mut self, id: ThreadId, mut rewrite: impl FnMut(&mut Machine, Value) -> Value) {
+        let thread = &mut self.scheduler.threads[id];
+        let (mut stack, mut waits) = (std::mem::take(&mut thread.stack), std::mem::take(&mut thread.waits));
+        let (mut next, mut end) = (Some(thread.cursor).filter(|top| top.pc != 0), stack.len());
+        while let Some(cursor) = next {
+            let frame = &mut stack[cursor.base as usize..end];
+            for &register in self.code.live(cursor.pc).iter() {
+                let Some(word) = frame.get_mut(register as usize) else { break };
+                *word = rewrite(self, *word);
+            }
+            (next, end) = (cursor.caller(&stack), cursor.base as usize);
+        }
+        for wait in &mut waits {
+            [&mut wait.var].into_iter().chain(wait.aspect.key_mut()).for_each(|word| *word = rewrite(self, *word));
+        }
+        let thread = &mut self.scheduler.threads[id];
+        (thread.stack, thread.waits) = (stack, waits);
+    }
+
+    /// Makes a thread of a merged space one of its new owner.
+    pub(crate) fn move_thread(&mut self, id: ThreadId, owner: SpaceId) {
+        self.seat_thread(id, owner);
+        self.spaces.depend(owner, self.scheduler.threads[id].reach);
+        // At the top level, waking a thread does not say anew where it is charged.
+        if self.scheduler.threads[id].is_runnable() || owner == SpaceId::ROOT {
+            self.scheduler.threads[id].charged = owner;
+            self.spaces.charge(owner);
+        }
+    }
+
+    /// Has a thread look again, as its space is about to see another store and forgets what it depends on.
+    pub(crate) fn uproot_thread(&mut self, id: ThreadId) {
+        self.scheduler.threads[id].reach = INDEPENDENT;
+        self.rouse(id);
+    }
+
     /// Puts the thread that has just run to sleep on what it has asked for.
     #[inline(always)]
     pub(super) fn suspend(&mut self, id: ThreadId) {
-        let thread = &mut self.threads[id];
+        let thread = &mut self.scheduler.threads[id];
         std::mem::swap(&mut thread.waits, &mut self.waits);
         self.waits.clear();
         thread.enter(ThreadState::Waiting);
         let charged = thread.charged;
         self.enlist_thread(id);
-        self.discharge(charged);
+        self.spaces.discharge(charged);
     }
 
     /// Lists a waiting thread on its variables, and counts its dependency on the highest of their homes.
     #[inline(always)]
     pub(crate) fn enlist_thread(&mut self, id: ThreadId) {
-        let Thread { space, epoch, reach: old_reach, .. } = self.threads[id];
+        let Thread { space, epoch, reach: old_reach, .. } = self.scheduler.threads[id];
         if let (SpaceId::ROOT, INDEPENDENT, &[Wait { var, aspect }], false) =
-            (space, old_reach, &self.threads[id].waits[..], self.is_tracing())
+            (space, old_reach, &self.scheduler.threads[id].waits[..], self.is_tracing())
         {
             return self.enlist(self.heap.follow(var), aspect, Ticket { thread: id, epoch });
         }
@@ -232,39 +298,39 @@ impl Machine {
     }
 
     fn enlist_situated(&mut self, id: ThreadId) {
-        let Thread { space, epoch, reach: old_reach, .. } = self.threads[id];
+        let Thread { space, epoch, reach: old_reach, .. } = self.scheduler.threads[id];
         let (mut reach, mut highest) = (INDEPENDENT, space);
         self.trace(|machine, tracer| {
             tracer.suspended(machine, id);
-            machine.threads[id]
+            machine.scheduler.threads[id]
                 .waits
                 .clone()
                 .iter()
                 .for_each(|wait| _ = machine.ensure_annex(machine.heap.follow(wait.var)));
         });
-        for index in 0..self.threads[id].waits.len() {
-            let Wait { var, aspect } = self.threads[id].waits[index];
+        for index in 0..self.scheduler.threads[id].waits.len() {
+            let Wait { var, aspect } = self.scheduler.threads[id].waits[index];
             let var = self.heap.follow(var);
             self.enlist(var, aspect, Ticket { thread: id, epoch });
             if space != SpaceId::ROOT {
                 let home = self.home_of(var);
-                if home != space && self.spaces[home].position.depth() < reach {
-                    (reach, highest) = (self.spaces[home].position.depth(), home);
+                if home != space && self.spaces[home].depth() < reach {
+                    (reach, highest) = (self.spaces[home].depth(), home);
                 }
             }
         }
-        let thread = &mut self.threads[id];
+        let thread = &mut self.scheduler.threads[id];
         (thread.reach, thread.charged) = (reach, highest);
         if reach != old_reach {
-            self.depend(space, reach);
-            self.stop_depending(space, old_reach);
+            self.spaces.depend(space, reach);
+            self.spaces.stop_depending(space, old_reach);
         }
     }
 
     /// Wakes a waiter, unless something else already has.
     #[inline]
     pub(crate) fn wake(&mut self, ticket: Ticket) {
-        if ticket.is_current(&self.threads) {
+        if ticket.is_current(&self.scheduler) {
             self.rouse(ticket.thread);
         }
     }
@@ -272,7 +338,7 @@ impl Machine {
     /// Wakes the one waiter of a variable that has no annex, which no waiter is while the machine traces.
     #[inline]
     pub(crate) fn wake_only(&mut self, ticket: Ticket) {
-        if ticket.is_current(&self.threads) {
+        if ticket.is_current(&self.scheduler) {
             self.make_runnable(ticket.thread);
         }
     }
@@ -286,7 +352,7 @@ impl Machine {
 
     #[inline]
     fn make_runnable(&mut self, id: ThreadId) {
-        let thread = &mut self.threads[id];
+        let thread = &mut self.scheduler.threads[id];
         if thread.state != ThreadState::Waiting {
             return;
         }
@@ -300,29 +366,29 @@ impl Machine {
     }
 
     fn charge_woken(&mut self, ticket: Ticket) {
-        let Thread { space, reach, charged: home, .. } = self.threads[ticket.thread];
+        let Thread { space, reach, charged: home, .. } = self.scheduler.threads[ticket.thread];
         // A report says that nothing can run, so while one is pending, every space must know of every thread.
-        let charged = if reach == INDEPENDENT || self.reports_pending > 0 { space } else { self.find(home) };
+        let charged = if reach == INDEPENDENT || self.spaces.owes_reports() { space } else { self.spaces.find(home) };
         if charged != space {
             let shortcuts = &mut self.scheduler.shortcuts;
             if shortcuts.len() == shortcuts.capacity() {
-                shortcuts.retain(|ticket| self.threads[ticket.thread].epoch == ticket.epoch);
+                shortcuts.retain(|ticket| self.scheduler.threads[ticket.thread].epoch == ticket.epoch);
                 shortcuts.reserve(shortcuts.len() + 16);
             }
             shortcuts.push(ticket);
         }
-        self.threads[ticket.thread].charged = charged;
-        self.charge(charged);
+        self.scheduler.threads[ticket.thread].charged = charged;
+        self.spaces.charge(charged);
     }
 
     /// Charges every runnable thread to its own space.
     pub(crate) fn charge_shortcuts_exactly(&mut self) {
         while let Some(ticket) = self.scheduler.shortcuts.pop() {
-            let Thread { space, charged, epoch, .. } = self.threads[ticket.thread];
+            let Thread { space, charged, epoch, .. } = self.scheduler.threads[ticket.thread];
             if epoch == ticket.epoch {
-                self.threads[ticket.thread].charged = space;
-                self.charge(space);
-                self.discharge(charged);
+                self.scheduler.threads[ticket.thread].charged = space;
+                self.spaces.charge(space);
+                self.spaces.discharge(charged);
             }
         }
     }
@@ -331,29 +397,28 @@ impl Machine {
     #[inline]
     pub(crate) fn end_thread(&mut self, id: ThreadId, how: &'static str) {
         self.trace(|machine, tracer| tracer.ended(machine, id, how));
-        let Thread { space, seat, reach, charged, state, exposed, .. } = self.threads[id];
+        let Thread { space, seat, reach, charged, state, exposed, .. } = self.scheduler.threads[id];
         if space != SpaceId::ROOT {
-            self.spaces[space].threads.swap_remove(seat as usize);
-            if let Some(&moved) = self.spaces[space].threads.get(seat as usize) {
-                self.threads[moved].seat = seat;
+            if let Some(moved) = self.spaces.unseat_thread(space, seat) {
+                self.scheduler.threads[moved].seat = seat;
             }
-            self.stop_depending(space, reach);
+            self.spaces.stop_depending(space, reach);
             if state == ThreadState::Runnable {
-                self.discharge(charged);
+                self.spaces.discharge(charged);
             }
         }
         if exposed {
             self.scheduler.injected.retain(|&(thread, _)| thread != id);
-            self.threads[id].recycle();
+            self.scheduler.threads[id].recycle();
         } else {
-            self.threads.release(id);
+            self.scheduler.threads.release(id);
         }
     }
 
     /// Ends a thread from outside the machine, without running its handlers. In a space, that fails the space.
     pub fn abort_thread(&mut self, id: ThreadId) {
-        match self.threads[id].space {
-            _ if self.threads[id].has_ended() => {}
+        match self.scheduler.threads[id].space {
+            _ if self.scheduler.threads[id].has_ended() => {}
             SpaceId::ROOT => self.end_thread(id, "killed"),
             space => self.fail_space(space),
         }

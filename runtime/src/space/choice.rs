@@ -65,7 +65,7 @@ impl Machine {
     /// Commits a space that is known to be stable, with so many alternatives.
     #[inline]
     pub(crate) fn commit_stable(&mut self, space: SpaceId, first: i64, last: i64, count: i64) -> Outcome<()> {
-        self.space_counts.committed += 1;
+        self.spaces.counts.committed += 1;
         if first > last {
             self.fail_space(space);
             return Ok(());
@@ -100,7 +100,7 @@ impl Machine {
         }
         self.bind_future(choice.decision, Value::small(choice.first.into()));
         if self.spaces[space].busy == 0 {
-            self.unsettle(space);
+            self.spaces.unsettle(space);
         }
     }
 }

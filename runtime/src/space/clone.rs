@@ -80,11 +80,11 @@ impl Machine {
 
     /// Makes a copy of an active space that is known to be stable.
     pub(crate) fn clone_stable(&mut self, original: SpaceId) -> SpaceId {
-        self.space_counts.cloned += 1;
-        let mut cloner = self.cloner.take().unwrap_or_default();
+        self.spaces.counts.cloned += 1;
+        let mut cloner = self.spaces.cloner.take().unwrap_or_default();
         (cloner.birth, cloner.scanned, cloner.credit) = (self.spaces[original].birth, self.heap.top(), GLANCE);
 
-        let spaces = self.subtree(original);
+        let spaces = self.spaces.subtree(original);
         for &space in &spaces {
             let parent = self.spaces[self.spaces[space].parent].copy.unwrap_or(self.space);
             self.spaces[space].copy = Some(self.plant_space(parent));
@@ -108,7 +108,7 @@ impl Machine {
             }
         }
         cloner.threads.drain(..).for_each(|thread| self.enlist_thread(thread));
-        self.cloner = Some(cloner);
+        self.spaces.cloner = Some(cloner);
         let clone = self.copy_of(original);
         spaces.into_iter().for_each(|space| self.spaces[space].copy = None);
         clone
@@ -157,26 +157,7 @@ impl Machine {
         }
 
         for index in 0..self.spaces[copy].threads.len() {
-            let id = self.spaces[copy].threads[index];
-            let thread = &mut self.threads[id];
-            let (mut stack, mut waits) = (std::mem::take(&mut thread.stack), std::mem::take(&mut thread.waits));
-            let (mut next, mut end) = (Some(thread.cursor).filter(|top| top.pc != 0), stack.len());
-            while let Some(cursor) = next {
-                let frame = &mut stack[cursor.base as usize..end];
-                for &register in self.code.live(cursor.pc).iter() {
-                    let Some(word) = frame.get_mut(register as usize) else { break };
-                    *word = self.copy(*word, cloner);
-                }
-                (next, end) = (cursor.caller(&stack), cursor.base as usize);
-            }
-            for wait in &mut waits {
-                [&mut wait.var]
-                    .into_iter()
-                    .chain(wait.aspect.key_mut())
-                    .for_each(|word| *word = self.copy(*word, cloner));
-            }
-            let thread = &mut self.threads[id];
-            (thread.stack, thread.waits) = (stack, waits);
+            self.rewrite_thread(self.spaces[copy].threads[index], |machine, word| machine.copy(word, cloner));
         }
     }
 
@@ -229,9 +210,9 @@ impl Machine {
     fn copy_immediate(&mut self, word: Value, cloner: &mut Cloner) -> Value {
         if let Some(space) = word.as_space() {
             self.copy_of(space).into()
-        } else if let Some(thread) = word.as_thread().map(|thread| &self.threads[thread]) {
-            let copy = self.spaces[thread.space].copy.filter(|_| !thread.has_ended());
-            copy.map_or(word, |space| self.spaces[space].threads[thread.seat as usize].into())
+        } else if let Some(thread) = word.as_thread().map(|thread| &self.scheduler[thread]) {
+            let copy = self.spaces[thread.space()].copy.filter(|_| !thread.has_ended());
+            copy.map_or(word, |space| self.spaces[space].threads[thread.seat()].into())
         } else if word.is(Kind::Hole) {
             let (record, field) = word.hole_parts();
             Value::hole(self.copy(record, cloner), field)

@@ -23,17 +23,17 @@ impl Machine {
         self.announce(space, Status::Merged);
         let solved = self.dissolve_solvers(space);
         self.charge_shortcuts_exactly();
-        let below = if is_child { Default::default() } else { self.subtree(space) };
+        let below = if is_child { Default::default() } else { self.spaces.subtree(space) };
         let displaced: Vec<(SpaceId, Vec<Entry>)> = below.iter().skip(1).map(|&id| (id, self.uproot(id))).collect();
         let entries = if is_child { self.withdraw_entries(space) } else { self.uproot(space) };
 
         self.hand_over(space, owner);
-        self.disown(space);
+        self.spaces.disown(space);
         let merged = &mut self.spaces[space];
         (merged.state, merged.parent) = (State::Merged, owner);
         merged.recycle();
         for &(id, _) in &displaced {
-            self.spaces[id].position = self.position_below(self.spaces[id].parent, Default::default());
+            self.spaces[id].position = self.spaces.position_below(self.spaces[id].parent, Default::default());
         }
 
         let mut consistent = true;
@@ -54,8 +54,7 @@ impl Machine {
     /// its entries must be told again.
     fn uproot(&mut self, id: SpaceId) -> Vec<Entry> {
         for thread in self.spaces[id].threads.clone() {
-            self.threads[thread].reach = INDEPENDENT;
-            self.rouse(thread);
+            self.uproot_thread(thread);
         }
         for child in self.spaces[id].children.clone() {
             self.spaces[child].counted_reach = INDEPENDENT;
@@ -66,19 +65,13 @@ impl Machine {
 
     fn hand_over(&mut self, space: SpaceId, owner: SpaceId) {
         for thread in take(&mut self.spaces[space].threads) {
-            self.seat_thread(thread, owner);
-            self.depend(owner, self.threads[thread].reach);
-            // At the top level, waking a thread does not say anew where it is charged.
-            if self.threads[thread].is_runnable() || owner == SpaceId::ROOT {
-                self.threads[thread].charged = owner;
-                self.charge(owner);
-            }
+            self.move_thread(thread, owner);
         }
         for child in take(&mut self.spaces[space].children) {
-            self.adopt(owner, child);
-            self.depend(owner, self.spaces[child].counted_reach);
+            self.spaces.adopt(owner, child);
+            self.spaces.depend(owner, self.spaces[child].counted_reach);
             if self.spaces[child].counted_busy {
-                self.charge(owner);
+                self.spaces.charge(owner);
             }
         }
         if owner != SpaceId::ROOT {
@@ -113,7 +106,7 @@ impl Machine {
             }
             let home = match (value.as_space(), value.as_thread()) {
                 (Some(space), _) => self.spaces[space].parent,
-                (_, Some(thread)) => self.threads[thread].space,
+                (_, Some(thread)) => self.scheduler[thread].space(),
                 _ if value.is_var() || (value.tag() == OBJECT && !self.heap.holds(value, Kind::Float)) => {
                     self.home_of(value)
                 }

@@ -8,7 +8,7 @@
 //! A thread that wakes keeps its dependency while it runs, which keeps unstable every space below the home that it
 //! waited on. So it is charged to that home directly, and a deep thread that reads a stream touches nothing between.
 
-use super::{INDEPENDENT, SpaceId, State};
+use super::{INDEPENDENT, SpaceId, Spaces, State};
 use crate::store::Aspect;
 use crate::{Machine, Outcome, Reason, Value};
 use std::collections::btree_map::Entry;
@@ -28,12 +28,12 @@ pub enum Status {
     Alternatives(u32),
 }
 
-impl Machine {
+impl Spaces {
     /// Counts one more runnable thread in a space.
     #[inline]
-    pub(crate) fn charge(&mut self, mut id: SpaceId) {
+    pub fn charge(&mut self, mut id: SpaceId) {
         while id != SpaceId::ROOT {
-            let space = &mut self.spaces[id];
+            let space = &mut self.table[id];
             space.busy += 1;
             if std::mem::replace(&mut space.counted_busy, true) {
                 return;
@@ -43,10 +43,10 @@ impl Machine {
     }
 
     #[inline]
-    pub(crate) fn discharge(&mut self, id: SpaceId) {
+    pub fn discharge(&mut self, id: SpaceId) {
         if id != SpaceId::ROOT {
-            self.spaces[id].busy -= 1;
-            if self.spaces[id].busy == 0 {
+            self.table[id].busy -= 1;
+            if self.table[id].busy == 0 {
                 self.unsettle(id);
             }
         }
@@ -54,9 +54,9 @@ impl Machine {
 
     /// Counts a dependency on the space at a depth, if that is above this one.
     #[inline]
-    pub(crate) fn depend(&mut self, id: SpaceId, level: u32) {
-        if level < self.spaces[id].position.depth() {
-            let count = self.spaces[id].reach.entry(level).or_default();
+    pub fn depend(&mut self, id: SpaceId, level: u32) {
+        if level < self.table[id].position.depth() {
+            let count = self.table[id].reach.entry(level).or_default();
             *count += 1;
             if *count == 1 {
                 self.unsettle(id);
@@ -65,9 +65,9 @@ impl Machine {
     }
 
     #[inline]
-    pub(crate) fn stop_depending(&mut self, id: SpaceId, level: u32) {
-        if level < self.spaces[id].position.depth()
-            && let Entry::Occupied(mut count) = self.spaces[id].reach.entry(level)
+    pub fn stop_depending(&mut self, id: SpaceId, level: u32) {
+        if level < self.table[id].position.depth()
+            && let Entry::Occupied(mut count) = self.table[id].reach.entry(level)
         {
             *count.get_mut() -= 1;
             if *count.get() == 0 {
@@ -77,24 +77,26 @@ impl Machine {
         }
     }
 
-    pub(crate) fn unsettle(&mut self, id: SpaceId) {
-        let space = &mut self.spaces[id];
+    pub fn unsettle(&mut self, id: SpaceId) {
+        let space = &mut self.table[id];
         if id != SpaceId::ROOT && !std::mem::replace(&mut space.unsettled, true) {
             self.unsettled.push((space.position.depth(), id));
         }
     }
+}
 
+impl Machine {
     /// Brings all counts up to date and answers those who asked, from the deepest space up.
     #[inline]
     pub(crate) fn settle(&mut self) {
-        if !self.unsettled.is_empty() {
+        if !self.spaces.unsettled.is_empty() {
             self.settle_all();
         }
     }
 
     #[inline(never)]
     fn settle_all(&mut self) {
-        while let Some((_, id)) = self.unsettled.pop() {
+        while let Some((_, id)) = self.spaces.unsettled.pop() {
             self.settle_one(id);
         }
     }
@@ -108,8 +110,8 @@ impl Machine {
         let (parent, reach) = (space.parent, space.reach.first_key_value().map_or(INDEPENDENT, |(&level, _)| level));
         let counted = std::mem::replace(&mut space.counted_reach, reach);
         if counted != reach {
-            self.depend(parent, reach);
-            self.stop_depending(parent, counted);
+            self.spaces.depend(parent, reach);
+            self.spaces.stop_depending(parent, counted);
         }
         if self.spaces[id].busy > 0 {
             return;
@@ -120,7 +122,7 @@ impl Machine {
             None => self.report_suspended(id),
         }
         if std::mem::take(&mut self.spaces[id].counted_busy) {
-            self.discharge(parent);
+            self.spaces.discharge(parent);
         }
     }
 
@@ -177,9 +179,9 @@ impl Machine {
         let report = self.future_in(self.spaces[space].parent);
         self.trace_role(report, Reason::Space);
         self.spaces[space].report = Some(report);
-        self.reports_pending += 1;
+        self.spaces.reports_pending += 1;
         self.charge_shortcuts_exactly();
-        self.unsettle(space);
+        self.spaces.unsettle(space);
         self.settle();
         Ok(self.heap.follow(report))
     }
@@ -198,7 +200,7 @@ impl Machine {
             return;
         }
         let (verdict, report) = (space.verdict.take(), space.report.take());
-        self.reports_pending -= usize::from(report.is_some());
+        self.spaces.reports_pending -= usize::from(report.is_some());
         for future in report.into_iter().chain(verdict) {
             let answer = self.status_value(status);
             self.bind_future(future, answer);
@@ -207,7 +209,7 @@ impl Machine {
 
     fn report_suspended(&mut self, id: SpaceId) {
         if let Some(report) = self.spaces[id].report.take() {
-            self.reports_pending -= 1;
+            self.spaces.reports_pending -= 1;
             let later = self.verdict(id);
             let answer = self.tagged("suspended", &[later]);
             self.bind_future(report, answer);

@@ -23,9 +23,12 @@ impl Machine {
     /// The lowest fact on a nesting aspect that a space sees, and the space that told it.
     pub(crate) fn source_of(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<(SpaceId, Value)> {
         let annex = &self.annexes[self.annex(var)?];
-        match annex.site(aspect).and_then(|site| site.entries.nearest(&self.spaces[space].position)) {
+        match annex.site(aspect).and_then(|site| site.entries.nearest(self.spaces[space].position())) {
             Some(&id) => Some((id.space, self.entry(id).value)),
-            None => Some((self.owner(SpaceId(self.heap[var.index() + 1].payload() as u32)), annex.home_fact(aspect)?)),
+            None => Some((
+                self.spaces.owner(SpaceId(self.heap[var.index() + 1].payload() as u32)),
+                annex.home_fact(aspect)?,
+            )),
         }
     }
 
@@ -60,7 +63,7 @@ impl Machine {
     }
 
     fn visible(&self, space: SpaceId, aspect: Aspect, site: &Site) -> Option<Value> {
-        let position = &self.spaces[space].position;
+        let position = self.spaces[space].position();
         let entry = if aspect.nests() { site.entries.nearest(position) } else { site.entries.above(position) };
         entry.map(|&id| self.entry(id).value).or(site.fact)
     }
@@ -72,7 +75,7 @@ impl Machine {
     /// The entry that a space itself has on one aspect of a variable.
     fn own_entry(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<EntryId> {
         let site = self.annexes[self.annex(var)?].site(aspect)?;
-        site.entries.nearest(&self.spaces[space].position).copied().filter(|id| id.space == space)
+        site.entries.nearest(self.spaces[space].position()).copied().filter(|id| id.space == space)
     }
 
     /// Says whether a space's entry, if it has one, counts against its entailment and stability.
@@ -80,14 +83,14 @@ impl Machine {
         let Some(id) = self.own_entry(space, var, aspect) else { return };
         let level = if constrains { self.level_of(var) } else { INDEPENDENT };
         let counted = std::mem::replace(&mut self.spaces[space].entries[id.key as usize].level, level);
-        self.depend(space, level);
-        self.stop_depending(space, counted);
+        self.spaces.depend(space, level);
+        self.spaces.stop_depending(space, counted);
     }
 
     /// The depth of a variable's home.
     pub(crate) fn level_of(&mut self, var: Value) -> u32 {
         let home = self.home_of(var);
-        self.spaces[home].position.depth()
+        self.spaces[home].depth()
     }
 
     /// Takes back what a space itself has told of one aspect of an unbound variable.
@@ -95,7 +98,7 @@ impl Machine {
         let Some(annex) = self.annex(var) else { return };
         if self.home_of(var) == space {
             *self.annexes[annex].home_fact_mut(aspect) = None;
-        } else if let Some(id) = self.annexes[annex].site_mut(aspect).entries.remove(&self.spaces[space].position) {
+        } else if let Some(id) = self.annexes[annex].site_mut(aspect).entries.remove(self.spaces[space].position()) {
             self.take_entry(id);
         }
     }
@@ -119,9 +122,9 @@ impl Machine {
         self.pacing.borrow(size_of::<Annex>());
         self.heap.set(var.index(), Watchers::Annex(annex).with_flags_of(state));
         if let Watchers::One(ticket) = watchers
-            && ticket.is_current(&self.threads)
+            && ticket.is_current(&self.scheduler)
         {
-            self.enlist(var, self.threads[ticket.thread].waits[0].aspect, ticket);
+            self.enlist(var, self.scheduler[ticket.thread].waits()[0].aspect, ticket);
         }
         annex
     }
@@ -138,10 +141,10 @@ impl Machine {
             // Binding the target must look for this entry, which would then close a cycle.
             self.ensure_annex(value);
         }
-        let level = self.spaces[home].position.depth();
+        let level = self.spaces[home].depth();
         let key = self.spaces[space].entries.insert(Entry { var, annex, aspect, value, level }) as u32;
-        self.annexes[annex].site_mut(aspect).entries.entry(&self.spaces[space].position, || EntryId { space, key });
-        self.depend(space, level);
+        self.annexes[annex].site_mut(aspect).entries.entry(self.spaces[space].position(), || EntryId { space, key });
+        self.spaces.depend(space, level);
         if aspect != Aspect::Domain {
             self.trace(|machine, tracer| tracer.bound(machine, space, Fact { var, aspect, value }));
         }
@@ -150,7 +153,7 @@ impl Machine {
     /// Takes from its space an entry that its variable no longer indexes.
     pub(super) fn take_entry(&mut self, id: EntryId) -> Entry {
         let entry = self.spaces[id.space].entries.remove(id.key as usize);
-        self.stop_depending(id.space, entry.level);
+        self.spaces.stop_depending(id.space, entry.level);
         entry
     }
 
@@ -161,7 +164,7 @@ impl Machine {
         }
         let entries: Vec<Entry> = self.spaces[space].entries.drain().collect();
         for entry in &entries {
-            self.annexes[entry.annex].site_mut(entry.aspect).entries.remove(&self.spaces[space].position);
+            self.annexes[entry.annex].site_mut(entry.aspect).entries.remove(self.spaces[space].position());
         }
         entries
     }

@@ -93,6 +93,6 @@ impl Machine {
     /// The home of a variable or an entity.
     #[inline]
     pub fn home_of(&mut self, value: Value) -> SpaceId {
-        self.find(SpaceId(self.heap[value.index() + 1].payload() as u32))
+        self.spaces.find(SpaceId(self.heap[value.index() + 1].payload() as u32))
     }
 }

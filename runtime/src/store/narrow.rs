@@ -35,7 +35,7 @@ impl Machine {
         let Some(annex) = self.annex(var) else { return };
         let mut displaced = SmallVec::<[EntryId; 2]>::new();
         for site in self.annexes[annex].sites_among_mut(aspects) {
-            site.entries.drain_below(&self.spaces[space].position, |id| displaced.push(id));
+            site.entries.drain_below(self.spaces[space].position(), |id| displaced.push(id));
         }
         displaced.into_iter().for_each(|id| self.retell(space, id));
     }
@@ -44,7 +44,7 @@ impl Machine {
     pub(crate) fn spaces_below(&self, space: SpaceId, var: Value, aspects: &[RangeInclusive<Aspect>]) -> Vec<SpaceId> {
         let Some(annex) = self.annex(var) else { return Vec::new() };
         let sites = aspects.iter().flat_map(|aspects| self.annexes[annex].sites_among(aspects.clone()));
-        let entries = sites.flat_map(|site| site.entries.below(&self.spaces[space].position));
+        let entries = sites.flat_map(|site| site.entries.below(self.spaces[space].position()));
         let mut seen = FxHashSet::default();
         entries.map(|(_, id)| id.space).filter(|&other| other != space && seen.insert(other)).collect()
     }
@@ -54,7 +54,7 @@ impl Machine {
         let annex = self.ensure_annex(var);
         let mut waiters = Vec::new();
         for site in self.annexes[annex].sites_among_mut(aspects) {
-            site.waiters.drain_below(&self.spaces[space].position, |tickets| waiters.extend(tickets));
+            site.waiters.drain_below(self.spaces[space].position(), |tickets| waiters.extend(tickets));
         }
         waiters.into_iter().for_each(|ticket| self.wake(ticket));
     }

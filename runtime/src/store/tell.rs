@@ -243,14 +243,14 @@ impl Machine {
         if in_place && self.annex(var).is_none() {
             self.heap.set(var.index(), value);
             if let Watchers::One(ticket) = Watchers::of(state)
-                && ticket.is_current(&self.threads)
+                && ticket.is_current(&self.scheduler)
             {
-                self.pass_waiter(ticket, self.threads[ticket.thread].waits[0].aspect, var, value);
+                self.pass_waiter(ticket, self.scheduler[ticket.thread].waits()[0].aspect, var, value);
             }
             return;
         }
 
-        let (annex, position) = (self.ensure_annex(var), self.spaces[space].position.clone());
+        let (annex, position) = (self.ensure_annex(var), self.spaces[space].position().clone());
         self.trace_telling(Some((var, Aspect::Value)));
         let mut displaced = SmallVec::<[EntryId; 2]>::new();
         let mut waiters = SmallVec::<[_; 2]>::new();
@@ -267,7 +267,7 @@ impl Machine {
             let circular: Vec<EntryId> =
                 entries.map(|(_, &id)| id).filter(|id| self.resolve_in(id.space, value) == var).collect();
             for id in circular {
-                displaced.extend(self.annexes[other].value.entries.remove(&self.spaces[id.space].position));
+                displaced.extend(self.annexes[other].value.entries.remove(self.spaces[id.space].position()));
             }
         }
         for id in displaced {

@@ -55,7 +55,7 @@ impl Machine {
     fn wake_for_need(&mut self, var: Value, state: Value) {
         match Watchers::of(state) {
             Watchers::One(ticket)
-                if self.threads[ticket.thread].waits.first().is_some_and(|wait| wait.aspect == Aspect::Need) =>
+                if self.scheduler[ticket.thread].waits().first().is_some_and(|wait| wait.aspect == Aspect::Need) =>
             {
                 self.wake(ticket)
             }
@@ -79,10 +79,10 @@ impl Machine {
         let state = self.heap[var.index()];
         let is_vacant = match Watchers::of(state) {
             Watchers::Nobody => true,
-            Watchers::One(other) => !other.is_current(&self.threads),
+            Watchers::One(other) => !other.is_current(&self.scheduler),
             Watchers::Annex(_) => false,
         };
-        if is_vacant && self.threads[ticket.thread].waits.len() == 1 {
+        if is_vacant && self.scheduler[ticket.thread].waits().len() == 1 {
             self.heap.set(var.index(), Watchers::One(ticket).with_flags_of(state));
         } else {
             self.enlist_in_annex(var, aspect, ticket);
@@ -91,7 +91,7 @@ impl Machine {
 
     fn enlist_in_annex(&mut self, var: Value, aspect: Aspect, ticket: Ticket) {
         let annex = self.ensure_annex(var);
-        let position = &self.spaces[self.threads[ticket.thread].space].position;
+        let position = self.spaces[self.scheduler[ticket.thread].space()].position();
         self.annexes[annex].site_mut(aspect).waiters.entry(position, SmallVec::new).push(ticket);
         self.pacing.borrow(16);
     }
@@ -99,10 +99,10 @@ impl Machine {
     /// Deals with a waiter on a variable that has been bound in place. If that was to a variable of which the waiter
     /// knows just as little, it sleeps on there.
     pub(super) fn pass_waiter(&mut self, ticket: Ticket, aspect: Aspect, var: Value, value: Value) {
-        if !ticket.is_current(&self.threads) {
+        if !ticket.is_current(&self.scheduler) {
             return;
         }
-        let space = self.threads[ticket.thread].space;
+        let space = self.scheduler[ticket.thread].space();
         let learns_nothing = value.is_var()
             && self.home_of(var) == self.home_of(value)
             && self.fact_in(space, value, Aspect::Value).is_none()
@@ -130,7 +130,7 @@ impl Machine {
             }
             _ => {}
         }
-        let current = tickets.into_iter().filter(|ticket| ticket.is_current(&self.threads));
+        let current = tickets.into_iter().filter(|ticket| ticket.is_current(&self.scheduler));
         current.map(|ticket| ticket.thread).collect::<rustc_hash::FxHashSet<_>>().len()
     }
 }

@@ -180,24 +180,24 @@ impl Tracer {
             thread: Some(number),
             at,
             parent,
-            ..self.event_in(machine.threads[id].space)
+            ..self.event_in(machine.scheduler[id].space())
         });
     }
 
     /// A thread's turn is over, so it is behind what settling the spaces brings about.
     pub fn ran(&mut self, machine: &Machine, id: ThreadId) {
         self.behind = self.locate(machine, Some(id));
-        self.spaces.touch(machine.threads[id].space, &self.behind);
+        self.spaces.touch(machine.scheduler[id].space(), &self.behind);
     }
 
     pub fn ended(&mut self, machine: &Machine, id: ThreadId, how: &'static str) {
         let Actor { thread, at } = self.locate(machine, Some(id));
-        self.emit(Event { event: "end", thread, at, how: Some(how), ..self.event_in(machine.threads[id].space) });
+        self.emit(Event { event: "end", thread, at, how: Some(how), ..self.event_in(machine.scheduler[id].space()) });
     }
 
     pub fn suspended(&mut self, machine: &mut Machine, id: ThreadId) {
         let mut waits = Vec::new();
-        for Wait { var, aspect } in machine.threads[id].waits.clone() {
+        for Wait { var, aspect } in machine.scheduler[id].waits().to_vec() {
             let TracedVariable { number, name, role } = self.identify(machine, machine.heap.follow(var), Some(id));
             let feature =
                 if let Aspect::Feature(feature) = aspect { Some(machine.feature_value(feature)) } else { None };
@@ -214,14 +214,14 @@ impl Tracer {
             at,
             waits: waits_text,
             holds,
-            ..self.event_in(machine.threads[id].space)
+            ..self.event_in(machine.scheduler[id].space())
         });
         self.thread(id).waits = waits;
     }
 
     /// A thread that has never been seen to suspend is only starting.
     pub fn woke(&mut self, machine: &Machine, id: ThreadId) {
-        let (waits, traced) = (&machine.threads[id].waits, std::mem::take(&mut self.thread(id).waits));
+        let (waits, traced) = (machine.scheduler[id].waits(), std::mem::take(&mut self.thread(id).waits));
         let is_told = |wait: &Wait| {
             self.telling.is_some_and(|(var, _)| machine.heap.follow(wait.var) == machine.heap.follow(var))
         };
@@ -233,7 +233,7 @@ impl Tracer {
             None => Reason::Value,
         };
         let (Actor { thread: by, at }, thread) = (self.actor(machine), Some(self.thread(id).number));
-        let space = self.event_in(machine.threads[id].space);
+        let space = self.event_in(machine.scheduler[id].space());
         self.emit(Event { event: "wake", thread, at, var: Some(var), name, cause: Some(cause), by, ..space });
     }
 }

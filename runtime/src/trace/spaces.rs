@@ -52,7 +52,7 @@ impl Tracer {
 
     fn change(&mut self, machine: &Machine, space: SpaceId, change: &'static str) -> Event {
         let (Actor { thread, at }, parent) =
-            (self.actor(machine), Some(self.spaces.number(machine.spaces[space].parent)));
+            (self.actor(machine), Some(self.spaces.number(machine.spaces[space].parent())));
         Event { event: "space", change: Some(change), thread, at, parent, ..self.event_in(space) }
     }
 

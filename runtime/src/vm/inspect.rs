@@ -61,17 +61,20 @@ impl Machine {
 
     /// The stack of a thread that is not running, or else of the running one.
     pub(crate) fn stack_view(&self, thread: Option<ThreadId>) -> StackView<'_> {
-        match thread.map(|thread| &self.threads[thread]) {
+        match thread.map(|thread| &self.scheduler[thread]) {
             Some(thread) if thread.has_ended() => StackView { words: &[], top: Cursor::default() },
-            Some(thread) => StackView { words: &thread.stack, top: thread.cursor },
+            Some(thread) => {
+                let (words, top) = thread.frames();
+                StackView { words, top }
+            }
             None => StackView { words: &self.stack, top: self.cursor },
         }
     }
 
     /// The innermost frames of the thread that ran last. If that is the library's own, those of one that is not.
     pub fn last_stack(&self) -> Vec<Frame> {
-        let last = (self.scheduler.threads_made > 0).then_some(self.thread);
-        let mut stacks = last.into_iter().chain(self.threads.ids()).map(|thread| self.stack_of(thread));
+        let last = self.scheduler.has_had_threads().then_some(self.thread);
+        let mut stacks = last.into_iter().chain(self.scheduler.ids()).map(|thread| self.stack_of(thread));
         let own = stacks.next().unwrap_or_default();
         [own.clone()].into_iter().chain(stacks).find(|stack| stack.iter().any(|frame| !frame.in_library)).unwrap_or(own)
     }
@@ -82,22 +85,25 @@ impl Machine {
 
     /// The threads that wait on variables, as far as the collector has kept them.
     pub fn waiting_threads(&self) -> Vec<ThreadId> {
-        self.threads.ids().filter(|&thread| !self.threads[thread].waits.is_empty()).collect()
+        self.scheduler.ids().filter(|&thread| !self.scheduler[thread].waits().is_empty()).collect()
     }
 
     /// The threads that can run, or that wait for a timer or a descriptor.
     pub fn busy_threads(&self) -> Vec<ThreadId> {
-        self.threads.ids().filter(|&thread| self.threads[thread].is_runnable() || self.is_sleeping(thread)).collect()
+        self.scheduler
+            .ids()
+            .filter(|&thread| self.scheduler[thread].is_runnable() || self.is_sleeping(thread))
+            .collect()
     }
 
     /// The variables that a thread waits on.
     pub fn awaited_variables(&self, thread: ThreadId) -> Vec<Value> {
-        self.threads[thread].waits.iter().map(|wait| self.heap.follow(wait.var)).collect()
+        self.scheduler[thread].waits().iter().map(|wait| self.heap.follow(wait.var)).collect()
     }
 
     /// What a thread that is not running waits for, if anything.
     pub fn blocked(&mut self, thread: ThreadId) -> Option<Blocked> {
-        let waits = self.threads[thread].waits.clone();
+        let waits = self.scheduler[thread].waits().to_vec();
         let named =
             waits.iter().find_map(|wait| Some((self.name_of(Some(thread), self.heap.follow(wait.var))?, wait.aspect)));
         let aspect = named.as_ref().map_or(waits.first()?.aspect, |&(_, aspect)| aspect);
