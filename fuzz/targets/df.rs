@@ -2,7 +2,7 @@
 #![no_main]
 
 use situ_lang::frames::{Expected, parse};
-use situ_runtime::frames::{Base, Refusal};
+use situ_systems::frames::{Base, Refusal};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = situ_lang::decode(bytes);

@@ -1,21 +1,17 @@
 //! The Situ machine: a situated constraint store, a tree of computation spaces, and green threads that run bytecode.
 //!
 //! A [`Machine`] owns everything and shares nothing, so any number can exist at once. It knows no Oz module: the
-//! standard library plugs in through [`Builtin`]s and a [`Library`].
+//! standard library plugs in through [`Builtin`]s and a [`Library`]. Its store knows rational trees and open records,
+//! and every other constraint system plugs in through [`system`].
 
 mod classes;
 mod data;
-pub mod domains;
-pub mod frames;
 mod heap;
 mod limits;
 mod machine;
-pub mod orderings;
 pub mod pickle;
-mod records;
 mod scheduler;
 pub mod search;
-pub mod sorts;
 mod space;
 mod store;
 mod symbols;
@@ -23,12 +19,20 @@ mod trace;
 mod value;
 mod vm;
 
+/// What a constraint system is made of. Start at [`ConstraintSystem`](system::ConstraintSystem).
+pub mod system {
+    pub use crate::store::{
+        ByPosition, Constant, ConstraintSystem, Extent, Fact, Goal, LabelSet, Labels, Numbers, Position, Seat, Solver,
+        SystemId, Teller,
+    };
+}
+
 pub use data::{ClassSlot, Content, Foreign, Native, ObjectSlot, PrintLimits, Type, format_float};
 pub use limits::{Allowance, Interrupt};
 pub use machine::{Handle, Library, Machine, Options};
 pub use scheduler::{Interest, Pause, Priority, ThreadId, ThreadState};
 pub use space::{SpaceCounts, SpaceId, Status};
-pub use store::{Aspect, Kinded};
+pub use store::Aspect;
 pub use trace::Reason;
 pub use value::{Feature, Kind, Value};
 pub use vm::{

@@ -90,7 +90,7 @@ impl Machine {
 
     /// An estimate of the bytes in use, garbage included.
     pub fn memory_used(&self) -> usize {
-        let tables = self.scheduler.bytes() + self.spaces.bytes() + self.annexes.bytes() + self.natives.bytes();
+        let tables = self.scheduler.bytes() + self.spaces.bytes() + self.store.bytes() + self.natives.bytes();
         let kept = self.symbols.bytes + self.code.bytes + 16 * self.handles.len();
         8 * self.heap.top() + tables + kept + self.kept_bytes + self.pacing.outside()
     }

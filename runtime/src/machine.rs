@@ -1,11 +1,10 @@
 //! The state of one machine. Each part's operations are with that part.
 
-use crate::classes::Classes;
 use crate::data::{Native, NativeId};
 use crate::heap::{Heap, Pacing, Table, WeakMap};
 use crate::scheduler::{Pause, Scheduler, ThreadId};
 use crate::space::{SpaceId, Spaces};
-use crate::store::{Agenda, Annex, AnnexId, Wait};
+use crate::store::{Store, Wait};
 use crate::symbols::Symbols;
 use crate::trace::Tracer;
 use crate::vm::{Code, Cursor, Raising};
@@ -60,11 +59,7 @@ pub struct Machine {
     /// The bytes that the running operation has gone through.
     pub(crate) spent: usize,
 
-    pub(crate) annexes: Table<AnnexId, Annex>,
-    pub(crate) agenda: Agenda,
-    /// The paper's secondary bindings: records that a space has shown to be equal. A collection forgets them.
-    pub(crate) secondary: Classes<(SpaceId, Value)>,
-
+    pub(crate) store: Store,
     pub(crate) spaces: Spaces,
     pub(crate) scheduler: Scheduler,
     pub(crate) pause: Option<Pause>,
@@ -105,9 +100,7 @@ impl Machine {
             handles: Slab::new(),
             kept_bytes: 0,
             spent: 0,
-            annexes: Table::default(),
-            agenda: Agenda::default(),
-            secondary: Classes::default(),
+            store: Store::default(),
             spaces: Spaces::new(),
             scheduler: Scheduler::default(),
             pause: None,

@@ -4,7 +4,6 @@
 //! its whole compiled unit, which is verified again when it is read. Names, procedures, classes and chunks have a
 //! *token*, by which a machine that meets one twice knows that it is the same.
 
-use crate::domains::Ranges;
 use crate::value::{Kind, RECORD};
 use crate::{Aspect, ClassSlot, Feature, Handle, Machine, Native, Outcome, SpaceId, Stop, Type, Value};
 use dashu_int::IBig;
@@ -16,6 +15,9 @@ use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
 
 type Token = (u64, u64);
+
+/// Makes the [set](crate::Content::as_set) with some ranges, which may be in any order.
+pub type MakeSet = fn(&mut Machine, &[(i32, i32)]) -> Value;
 
 /// A value and all that it refers to. The value is the first node.
 #[derive(Serialize, Deserialize, Default)]
@@ -104,7 +106,7 @@ impl Writer {
         Some(match (machine.type_of(value), machine.as_native(value)) {
             (_, Some(Native::Bytes(bytes))) => Node::Bytes(bytes.to_vec()),
             (_, Some(Native::Bits(bits))) => Node::Bits(bits.to_vec()),
-            (Type::Foreign(_), _) => Node::Set(machine.as_foreign::<Ranges>(value)?.ranges().to_vec()),
+            (_, Some(Native::Foreign(foreign))) => Node::Set(foreign.0.as_set()?.to_vec()),
             (Type::Int, _) => Node::Int(machine.as_integer(value)?.to_le_bytes().into()),
             (Type::Float, _) => Node::Float(machine.as_float(value)?),
             (Type::Atom, _) => Node::Atom(machine.as_atom(value)?.into()),
@@ -181,20 +183,24 @@ impl Machine {
     }
 
     /// Makes the value of a pickle, at the top level.
-    pub fn unpickle(&mut self, pickle: Pickle) -> Result<Value, FileError> {
+    pub fn unpickle(&mut self, pickle: Pickle, make_set: MakeSet) -> Result<Value, FileError> {
         let mut effort = self.max_memory();
         let verified =
             |unit: Unit| Verified::within(unit, &mut effort).map(|unit| Brought { unit: Rc::new(unit), entries: None });
         let mut units: Vec<Brought> =
             pickle.units.into_iter().map(verified).collect::<Result<_, _>>().map_err(FileError::Unsound)?;
-        self.within(SpaceId::ROOT, |machine| machine.read_nodes(&pickle.nodes, &mut units)).ok_or(FileError::Damaged)
+        self.within(SpaceId::ROOT, |machine| machine.read_nodes(&pickle.nodes, &mut units, make_set))
+            .ok_or(FileError::Damaged)
     }
 
     /// Makes the leaves, then the other nodes with empty slots, and then fills those in.
-    fn read_nodes(&mut self, nodes: &[Node], units: &mut [Brought]) -> Option<Value> {
+    fn read_nodes(&mut self, nodes: &[Node], units: &mut [Brought], make_set: MakeSet) -> Option<Value> {
         let mut made: FxHashMap<Token, Value> = FxHashMap::default();
-        let mut values =
-            nodes.iter().map(|node| self.read_node(node, units, &mut made)).collect::<Option<Vec<Value>>>()?;
+        let read = |node: &Node| match node {
+            Node::Set(ranges) => Some(make_set(self, ranges)),
+            _ => self.read_node(node, units, &mut made),
+        };
+        let mut values = nodes.iter().map(read).collect::<Option<Vec<Value>>>()?;
         let mut holes: Vec<(usize, u32)> = Vec::new();
         for (index, node) in nodes.iter().enumerate() {
             match node {
@@ -246,7 +252,7 @@ impl Machine {
                 return Some(Value::immediate(Kind::Name, (*name).into())).filter(|&name| name <= Value::ABSENT);
             }
             Node::Bytes(bytes) => return Some(self.native(Native::Bytes(bytes[..].into()))),
-            Node::Set(ranges) => return Some(self.foreign(Rc::new(Ranges::from_iter(ranges.iter().copied())))),
+            Node::Set(_) => return None,
             Node::Bits(bits) => return Some(self.native(Native::Bits(bits[..].into()))),
             Node::Builtin(name) => return Some((self.library)(self, name)),
             // Neither a literal nor a feature, so that no other record takes it for one.

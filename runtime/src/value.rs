@@ -290,6 +290,11 @@ impl Feature {
         Feature(Value::small(position as i64))
     }
 
+    /// Its word, for whoever must show the collector and the cloner what it holds.
+    pub fn word_mut(&mut self) -> &mut Value {
+        &mut self.0
+    }
+
     /// The feature that a literal or a small integer is.
     pub fn of(value: Value) -> Option<Feature> {
         (value.tag() == INT || value.is_literal()).then_some(Feature(value))

@@ -2,10 +2,10 @@
 
 use crate::driver::Ending;
 use situ_lang::{Diagnostic, Severity};
-use situ_runtime::domains::Ranges;
 use situ_runtime::search::Statistics;
 use situ_runtime::{Machine, Outcome, PrintLimits, Type, Value};
 use situ_stdlib::parallel::{Goal, Job, Pool, Program};
+use situ_systems::domains::as_set;
 use std::ffi::OsString;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroU8;
@@ -67,7 +67,7 @@ fn as_json(machine: &mut Machine, solution: Value) -> Outcome<Vec<u8>> {
         let Ok(value) = piece.map(|value| machine.resolve(value)).map_err(|punctuation| text += &punctuation) else {
             continue;
         };
-        let items = if let Some(set) = machine.as_foreign::<Ranges>(value) {
+        let items = if let Some(set) = as_set(machine, value) {
             machine.reserve_bytes(64 * set.size() as usize)?;
             Some(set.values().map(|element| Value::small(element.into())).collect())
         } else if value.is_cons() {

@@ -3,8 +3,8 @@
 use super::functions::panic_message;
 use super::store::Fault;
 use super::{Core, Error, Result, Store, Value, Word, to_oz};
-use situ_runtime::domains::{Brancher, Branching, Constraint, Domain, Failed, Filter, Narrowed, Solver, Split, Var};
-use situ_runtime::{Aspect, Kinded};
+use situ_systems::domains::{self as fd, lacks_domain, wait_for_domain};
+use situ_systems::domains::{Brancher, Branching, Constraint, Domain, Failed, Filter, Narrowed, Solver, Split, Var};
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -129,9 +129,9 @@ impl<F: Fn(Domains<'_>) -> Option<Branch>> Brancher for Guarded<F> {
 fn integers(core: &mut Core, values: &[Value]) -> Result<Vec<Word>, Fault> {
     let integer = |value: &Value| {
         let word = to_oz::convert(core, value).map(|word| core.resolve(word))?;
-        match (core.domain(word), core.kinded(word)) {
-            (Some(Domain::Integers(_)), _) => Ok(word),
-            (_, None | Some(Kinded::Sorted)) if word.is_var() => Err(core.wait_for(word, Aspect::Domain).into()),
+        match fd::domain(core, word) {
+            Some(Domain::Integers(_)) => Ok(word),
+            _ if lacks_domain(core, word) => Err(wait_for_domain(core, word).into()),
             _ => Err(core.expected("Finite domain integer", word).into()),
         }
     };
@@ -160,7 +160,7 @@ impl Store<'_> {
     ) -> Result<()> {
         self.act(|core| {
             let (operands, panics) = (integers(core, values)?, core.extension::<Panics>().clone());
-            Ok(core.impose(Constraint::Custom(Rc::new(Guarded(propagator, panics))), &operands)?)
+            Ok(fd::impose(core, Constraint::Custom(Rc::new(Guarded(propagator, panics))), &operands)?)
         })
     }
 
@@ -174,7 +174,7 @@ impl Store<'_> {
     ) -> Result<()> {
         self.act(|core| {
             let (operands, panics) = (integers(core, values)?, core.extension::<Panics>().clone());
-            Ok(core.distribute(Rc::new(Guarded(brancher, panics)), &operands).map(drop)?)
+            Ok(fd::distribute(core, Rc::new(Guarded(brancher, panics)), &operands).map(drop)?)
         })
     }
 }

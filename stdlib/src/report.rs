@@ -3,7 +3,7 @@
 use crate::{Host, names};
 use rustc_hash::FxHashMap;
 use situ_lang::Diagnostic;
-use situ_runtime::{Aspect, Blocked, Frame, Machine, PrintLimits, ThreadId, Uncaught};
+use situ_runtime::{Blocked, Frame, Machine, PrintLimits, Reason, ThreadId, Uncaught};
 use std::fs::{self, File};
 use std::hash::Hash;
 
@@ -81,19 +81,21 @@ fn variable_name(blocked: &Blocked) -> String {
 /// What a thread waits for, what would have to be done, and what never was.
 fn wish(blocked: &Blocked) -> (String, &'static str, &'static str) {
     let name = variable_name(blocked);
-    match blocked.aspect {
-        Aspect::Need => (format!("until {name} is needed"), "need it", "never needed"),
-        Aspect::Label => (format!("for the label of {name}"), "tell it", "never given a label"),
-        Aspect::Arity => (format!("for the arity of {name}"), "tell it", "never given an arity"),
-        Aspect::Domain => (format!("for a domain of {name}"), "give it one", "never given a domain, as by `X :: 0#9`"),
-        Aspect::Topic(_) => ("for an answer".into(), "tell the facts", ""),
+    match blocked.reason {
+        Reason::Need => (format!("until {name} is needed"), "need it", "never needed"),
+        Reason::Label => (format!("for the label of {name}"), "tell it", "never given a label"),
+        Reason::Arity => (format!("for the arity of {name}"), "tell it", "never given an arity"),
+        Reason::System("domain") => {
+            (format!("for a domain of {name}"), "give it one", "never given a domain, as by `X :: 0#9`")
+        }
+        Reason::System("fact") => ("for an answer".into(), "tell the facts", ""),
         _ => (format!("for {name}"), "bind it", "never given a value"),
     }
 }
 
 /// One line on where a thread of the user's code waits, and for what. A lazy function that is not needed has none.
 pub fn waiting(machine: &mut Machine, thread: ThreadId) -> Option<String> {
-    let blocked = machine.blocked(thread).filter(|blocked| blocked.aspect != Aspect::Need)?;
+    let blocked = machine.blocked(thread).filter(|blocked| blocked.reason != Reason::Need)?;
     let frame = blocked.stack.iter().find(|frame| !frame.in_library)?;
     let what = if machine.is_sleeping(thread) { "for a timer or for input".into() } else { wish(&blocked).0 };
     Some(format!("a thread {} waits {what}", describe(frame)))

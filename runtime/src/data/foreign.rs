@@ -23,6 +23,11 @@ pub trait Content: Any {
         false
     }
 
+    /// Its ranges, if it is a set of integers. No other content can be pickled.
+    fn as_set(&self) -> Option<&[(i32, i32)]> {
+        None
+    }
+
     /// Whether its one owner [changes](Machine::change_foreign) it, so that a clone needs a value of its own.
     fn is_mutable(&self) -> bool {
         false
@@ -71,7 +76,7 @@ impl Machine {
     }
 
     /// Changes the content of a mutable value. Content that a clone shares is copied first.
-    pub(crate) fn change_foreign<T: Content + Clone, R>(
+    pub fn change_foreign<T: Content + Clone, R>(
         &mut self,
         value: Value,
         change: impl FnOnce(&mut Machine, &mut T) -> R,

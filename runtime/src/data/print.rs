@@ -4,7 +4,7 @@ use super::text::{FLOAT_PRECISION, format_float};
 use super::{Native, Type};
 use crate::limits::BRIEF;
 use crate::value::Kind;
-use crate::{Aspect, ClassSlot, Feature, Kinded, Machine, ObjectSlot, Outcome, Stop, Value};
+use crate::{Aspect, ClassSlot, Feature, Machine, ObjectSlot, Outcome, Stop, Value};
 use rustc_hash::FxHashMap;
 use situ_bytecode::lexicon;
 use std::fmt::Write;
@@ -122,7 +122,7 @@ impl Printer<'_> {
 
     fn value(&mut self, value: Value, depth: usize, context: Context) {
         let machine = self.machine;
-        if !(value.is_compound() || machine.kinded(value) == Some(Kinded::Record)) {
+        if !(value.is_compound() || (value.is_var() && machine.has_structure(value))) {
             return self.scalar(value);
         }
         if let Some(text) = self.limits.strings.then(|| self.printable(value)).flatten() {
@@ -203,7 +203,7 @@ impl Printer<'_> {
 
     fn record(&mut self, value: Value, depth: usize) {
         let machine = self.machine;
-        let label = if value.is_var() { machine.fact(value, Aspect::Label) } else { Some(machine.label(value)) };
+        let label = if value.is_var() { machine.known_label(value) } else { Some(machine.label(value)) };
         self.scalar(label.unwrap_or(value));
         self.pieces.push(Piece::Text("("));
         let fields = machine.printed_fields(value);

@@ -22,7 +22,7 @@ const MAX_ROUNDS: usize = 8;
 impl Machine {
     /// Collects the young generation or everything, and returns how many words outside the heap it has visited.
     pub(super) fn collect_generation(&mut self, major: bool) -> usize {
-        self.secondary = Default::default();
+        self.store.secondary = Default::default();
         let mut remembered = std::mem::take(&mut self.heap.remembered);
         if major {
             remembered.clear();
@@ -30,7 +30,7 @@ impl Machine {
             self.code.old_constants = 0;
             self.scheduler.table().rejuvenate();
             self.spaces.table().rejuvenate();
-            self.annexes.rejuvenate();
+            self.store.table().rejuvenate();
             self.natives.rejuvenate();
         }
 
@@ -76,7 +76,7 @@ impl Machine {
             space.relocate(&relocation);
             outside += space.bytes();
         });
-        self.annexes.sweep(|annex| {
+        self.store.table().sweep(|annex| {
             annex.trace(&mut relocate);
             outside += annex.bytes();
         });
@@ -109,10 +109,10 @@ impl Machine {
         for space in self.spaces.table().roots(Space::is_pinned) {
             self.spaces[space].trace(&mut |word| marker.root(&self.heap, word));
         }
-        for annex in self.annexes.roots(|_| false) {
-            self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
-            self.annexes[annex].trace(&mut |word| marker.root(&self.heap, word));
-            marker.roots_visited += SITE_COST * self.annexes[annex].others.len();
+        for annex in self.store.table().roots(|_| false) {
+            self.store.table()[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
+            self.store.table()[annex].trace(&mut |word| marker.root(&self.heap, word));
+            marker.roots_visited += SITE_COST * self.store.table()[annex].width();
         }
     }
 
@@ -134,9 +134,9 @@ impl Machine {
             } else {
                 match Watchers::of(item) {
                     Watchers::One(ticket) if ticket.is_current(&self.scheduler) => visit(&mut ticket.thread.into()),
-                    Watchers::Annex(annex) if self.annexes.mark(annex) => {
-                        self.annexes[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
-                        self.annexes[annex].trace(visit);
+                    Watchers::Annex(annex) if self.store.table().mark(annex) => {
+                        self.store.table()[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
+                        self.store.table()[annex].trace(visit);
                     }
                     _ => {}
                 }

@@ -1,11 +1,15 @@
 //! Depth-first search over spaces, with adaptive recomputation, branch and bound, a limit on depth, and giving work away.
 //!
-//! An engine knows only what `Space` offers, and when it may dive. It is an entity that holds its spaces, so it is
+//! An engine knows only what `Space` offers, and when it may [dive](Dive). It is an entity that holds its spaces, so it is
 //! collected and cloned like any other data, and a step that must wait for a space takes up where it left off.
 
+mod dive;
+
+pub use dive::{Dive, Surfaced};
+
+use crate::store::Teller;
 use crate::value::Kind;
 use crate::{Content, Machine, Outcome, SpaceId, Status, Value};
-use situ_solver::{Dive, Effort, Surfaced};
 use std::rc::Rc;
 
 /// The calls that a pause of a dive counts for.
@@ -43,7 +47,7 @@ struct Frame {
     gap: usize,
     /// The choices above it.
     depth: usize,
-    dive: Option<Box<Dive>>,
+    dive: Option<Box<dyn Dive>>,
 }
 
 /// What an engine has done.
@@ -243,9 +247,10 @@ impl Engine {
     /// Takes the first alternative of a node, or starts a dive from it.
     fn branch(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId, count: u32) -> Outcome<()> {
         let step = Step { alternative: 1, bound: walk.bound_before(walk.frames.len()) };
-        if let Some((solver, distributor)) = machine.detach_solver(node).filter(|_| walk.max_depth == usize::MAX) {
+        let system = machine.distributor(node).filter(|_| walk.max_depth == usize::MAX && !machine.is_tracing());
+        if let Some(dive) = system.and_then(|system| machine.system(system).dive(machine, node)) {
             walk.push(step, 1, 0);
-            walk.frames[walk.taken].dive = Some(Box::new(Dive::new(solver, distributor)));
+            walk.frames[walk.taken].dive = Some(dive);
             self.push(machine, Slot::Anchors, node.into());
             self.set(machine, Slot::Node, Value::UNIT);
             return Ok(());
@@ -303,12 +308,7 @@ impl Engine {
             [anchor, outer] => (anchor.as_space().unwrap_or_default(), outer),
             _ => (SpaceId::ROOT, Value::NIL),
         };
-        let mut effort = Effort::default();
-        let surfaced = frame.dive.as_mut().map(|dive| dive.next(is_behind, &mut effort));
-        walk.statistics.nodes += effort.nodes;
-        walk.statistics.failures += effort.failures;
-        walk.statistics.depth = walk.statistics.depth.max(frame.depth + effort.depth);
-        match surfaced {
+        match frame.dive.as_mut().map(|dive| dive.next(is_behind, frame.depth, &mut walk.statistics)) {
             Some(Surfaced::Paused) => {
                 machine.fuel = machine.fuel.saturating_sub(DIVE_FUEL);
                 return Ok(Some(Found::Paused));
@@ -316,7 +316,10 @@ impl Engine {
             Some(Surfaced::Node) => {
                 let node = machine.clone_space(anchor)?;
                 self.set(machine, Slot::Node, node.into());
-                frame.dive.iter().for_each(|dive| machine.attach_state(node, dive.state()));
+                let attach = |machine: &mut Machine| frame.dive.iter().try_for_each(|dive| dive.attach(machine, node));
+                if machine.tell_with(node, Teller::Store, attach).is_err() {
+                    machine.fail_space(node);
+                }
                 (frame.step.bound, walk.taken) = (walk.bounds, top);
                 self.impose_bound(machine, walk, node)?;
             }
@@ -350,9 +353,8 @@ impl Walk {
 
     #[inline]
     fn push(&mut self, step: Step, last: u32, gap: usize) {
-        let choices = |outer: &Frame| {
-            outer.dive.as_ref().map_or(outer.step.alternative.min(1) as usize, |dive| dive.path().len())
-        };
+        let choices =
+            |outer: &Frame| outer.dive.as_ref().map_or(outer.step.alternative.min(1) as usize, |dive| dive.depth());
         let depth = self.frames.last().map_or(0, |outer| outer.depth + choices(outer));
         self.statistics.depth = self.statistics.depth.max(depth + step.alternative.min(1) as usize);
         self.frames.push(Frame { step, last, gap, depth, dive: None });
@@ -375,7 +377,7 @@ impl Walk {
                 frame.last -= u32::from(has_more);
                 return Some(path.into_iter().chain(steps(given)).collect());
             }
-            let mut taken = frame.dive.as_ref().map_or(vec![frame.step.alternative], |dive| dive.path().collect());
+            let mut taken = frame.dive.as_ref().map_or(vec![frame.step.alternative], |dive| dive.path());
             let alternative = taken.pop().unwrap_or(0);
             path.extend(steps(taken).chain([Step { alternative, bound: frame.step.bound }]));
         }

@@ -3,6 +3,7 @@
 //! Only the oldest choice of a stable space is on offer. One with a single alternative left is decided at once.
 
 use super::{SpaceId, Status};
+use crate::store::{SystemId, Teller};
 use crate::{Machine, Outcome, Reason, Value};
 
 /// A choice point: `decision` gets the number of one of the alternatives `first..=last`.
@@ -11,8 +12,8 @@ pub(super) struct Choice {
     pub decision: Value,
     pub first: u32,
     pub last: u32,
-    /// Whether it is a distribution, which is decided only when it has no more alternatives to offer.
-    pub distributes: bool,
+    /// The system whose distribution it is, if it is one. That is decided only when it has no more to offer.
+    pub distributor: Option<SystemId>,
 }
 
 impl Machine {
@@ -21,27 +22,29 @@ impl Machine {
         let decision = self.future_in(self.space);
         self.trace_role(decision, Reason::Space);
         if self.space != SpaceId::ROOT {
-            self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives, distributes: false });
+            self.spaces[self.space].choices.push(Choice { decision, first: 1, last: alternatives, distributor: None });
             self.pacing.borrow(size_of::<Choice>());
         }
         decision
     }
 
-    /// Adds the choice point of the current space's latest distributor.
-    pub(crate) fn offer_distribution(&mut self) -> Value {
+    /// Adds a *distribution* to the current space: a choice of two alternatives that a system offers again and again.
+    /// Returns a future that becomes 1 when it has none left, or 0 if the space is merged before that.
+    pub fn offer_distribution(&mut self, system: SystemId) -> Value {
         let decision = self.offer_choice(2);
-        self.spaces[self.space].choices.last_mut().into_iter().for_each(|choice| choice.distributes = true);
+        self.spaces[self.space].choices.last_mut().into_iter().for_each(|choice| choice.distributor = Some(system));
         decision
     }
 
-    /// Whether a space's oldest choice is a distribution.
-    pub(crate) fn is_distributing(&self, space: SpaceId) -> bool {
-        self.spaces[space].choices.first().is_some_and(|choice| choice.distributes)
+    /// The system whose distribution is a space's oldest choice.
+    #[inline]
+    pub(crate) fn distributor(&self, space: SpaceId) -> Option<SystemId> {
+        self.spaces[space].choices.first()?.distributor
     }
 
-    /// Ends the distributions of a space with the decision 0.
-    pub(crate) fn cancel_distributions(&mut self, space: SpaceId) {
-        for choice in self.spaces[space].choices.extract_if(.., |choice| choice.distributes).collect::<Vec<Choice>>() {
+    pub(super) fn cancel_distributions(&mut self, space: SpaceId) {
+        let cancelled = self.spaces[space].choices.extract_if(.., |choice| choice.distributor.is_some());
+        for choice in cancelled.collect::<Vec<Choice>>() {
             self.bind_future(choice.decision, Value::small(0));
         }
     }
@@ -74,10 +77,11 @@ impl Machine {
             let details = [space.into(), Value::small(first), Value::small(last), Value::small(count)];
             return Err(self.kernel_error("spaceAltRange", &details));
         }
-        if self.is_distributing(space) {
+        if let Some(system) = self.distributor(space) {
             self.trace(|machine, tracer| tracer.space_committed(machine, space, first as u32, last as u32));
-            if first == last {
-                self.branch_on_domain(space, first as u32);
+            let branch = |machine: &mut Machine| machine.system(system).branch(machine, space, first as u32);
+            if first == last && self.tell_with(space, Teller::Store, branch).is_err() {
+                self.fail_space(space);
             }
             return Ok(());
         }
@@ -95,8 +99,8 @@ impl Machine {
     pub(super) fn decide(&mut self, space: SpaceId) {
         let choices = &mut self.spaces[space].choices;
         let choice = if choices.len() == 1 { choices.swap_remove(0) } else { choices.remove(0) };
-        if choice.distributes {
-            self.seats(space).distributors.pop_front();
+        if let Some(solver) = choice.distributor.and_then(|system| self.spaces[space].ledger_mut().solver_mut(system)) {
+            solver.end_distribution();
         }
         self.bind_future(choice.decision, Value::small(choice.first.into()));
         if self.spaces[space].busy == 0 {

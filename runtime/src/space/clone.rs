@@ -5,13 +5,14 @@
 //! the copy is all the work there is. A small record with nothing in it to copy is shared: it then lies below the
 //! clone's birth, so the clones of the clone do not even look at it.
 
-use super::{Choice, SpaceId, Status};
+use super::{Choice, INDEPENDENT, SpaceId, Status};
 use crate::heap::Heap;
 use crate::scheduler::ThreadId;
-use crate::store::{Fact, Watchers};
+use crate::store::Fact;
 use crate::value::{CONS, IMMEDIATE, INT, Kind, OBJECT, RECORD, VAR, Value};
 use crate::{Machine, Native, ObjectSlot, Outcome};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// The words of a record and its parts that are looked at to see whether it can be shared.
 const GLANCE: isize = 128;
@@ -102,10 +103,8 @@ impl Machine {
             cloner.names = FxHashMap::default();
         }
         for (space, fact, constrains) in facts {
-            self.record_fact(space, Fact { value: self.heap.follow(fact.value), ..fact });
-            if !constrains {
-                self.set_constraining(space, fact.var, fact.aspect, false);
-            }
+            let fact = Fact { value: self.heap.follow(fact.value), ..fact };
+            if constrains { self.record_fact(space, fact) } else { self.list_entry(space, fact, INDEPENDENT) }
         }
         cloner.threads.drain(..).for_each(|thread| self.enlist_thread(thread));
         self.spaces.cloner = Some(cloner);
@@ -142,22 +141,21 @@ impl Machine {
         if let Some(verdict) = self.spaces[space].verdict {
             self.spaces[copy].verdict = Some(self.copy(verdict, cloner));
         }
-        for (_, entry) in &self.spaces[space].entries {
-            cloner.facts.push((
-                copy,
-                Fact { var: entry.var, aspect: entry.aspect, value: entry.value },
-                entry.constrains(),
-            ));
+        cloner.facts.extend(self.spaces[space].ledger().entries().map(|entry| (copy, entry.fact, entry.constrains())));
+        if self.spaces[space].ledger().has_solvers() {
+            self.copy_solvers(space, copy, cloner);
         }
-        if !self.spaces[space].solvers.is_empty() {
-            let mut solvers = self.spaces[space].solvers.clone();
-            solvers.trace(&mut |word| *word = self.copy(*word, cloner));
-            self.pacing.borrow(solvers.own_bytes());
-            self.spaces[copy].solvers = solvers;
-        }
-
         for index in 0..self.spaces[copy].threads.len() {
             self.rewrite_thread(self.spaces[copy].threads[index], |machine, word| machine.copy(word, cloner));
+        }
+    }
+
+    fn copy_solvers(&mut self, space: SpaceId, copy: SpaceId, cloner: &mut Cloner) {
+        let solvers = self.spaces[space].ledger().solvers().map(|(system, solver)| (system, solver.duplicate()));
+        for (system, mut solver) in solvers.collect::<SmallVec<[_; 2]>>() {
+            solver.trace(&mut |word| *word = self.copy(*word, cloner));
+            self.pacing.borrow(solver.bytes());
+            self.spaces[copy].ledger_mut().replace_solver(system, Some(solver));
         }
     }
 
@@ -274,16 +272,11 @@ impl Machine {
         }
     }
 
-    /// Copies a variable with its seat. The rest of its annex is built anew from the facts and threads of the copy.
-    fn copy_variable(&mut self, var: Value, home: SpaceId, cloner: &mut Cloner) {
-        let (state, annex) = (self.heap[var.index()], self.annex(var));
-        let seat = annex.and_then(|annex| self.annexes[annex].seat);
-        let watchers = seat.map_or(Watchers::Nobody, |seat| Watchers::Annex(self.seated_annex(seat)));
-        self.heap.pair(VAR, watchers.with_flags_of(state), home.into());
-        let sites = annex.into_iter().flat_map(|annex| &self.annexes[annex].others);
-        cloner
-            .facts
-            .extend(sites.filter_map(|(&aspect, site)| Some((home, Fact { var, aspect, value: site.fact? }, true))));
+    /// Copies a variable with its extent. The rest of its annex is built anew from the facts and threads of the copy.
+    fn copy_variable(&mut self, var: Value, home: SpaceId, Cloner { names, facts, .. }: &mut Cloner) {
+        let rename = |label: Value| if names.is_empty() { label } else { names.get(&label).copied().unwrap_or(label) };
+        let watchers = self.copy_annex(var, rename, |fact| facts.push((home, fact, true)));
+        self.heap.pair(VAR, watchers.with_flags_of(self.heap[var.index()]), home.into());
     }
 
     /// Gives a copied record or dictionary the new names as its label and features.

@@ -5,7 +5,7 @@
 
 use super::{INDEPENDENT, SpaceId, State, Status};
 use crate::heap::Recycle;
-use crate::store::{Entry, Goal, Teller};
+use crate::store::{Entry, Teller};
 use crate::value::{Kind, OBJECT};
 use crate::{Machine, Outcome, Value};
 use rustc_hash::FxHashSet;
@@ -21,6 +21,7 @@ impl Machine {
         let (owner, root) = (self.space, self.spaces[space].root);
         let is_child = self.spaces[space].parent == owner;
         self.announce(space, Status::Merged);
+        self.cancel_distributions(space);
         let solved = self.dissolve_solvers(space);
         self.charge_shortcuts_exactly();
         let below = if is_child { Default::default() } else { self.spaces.subtree(space) };
@@ -37,12 +38,12 @@ impl Machine {
         }
 
         let mut consistent = true;
-        for goal in entries.into_iter().map(Goal::from).chain(solved) {
+        for goal in entries.into_iter().filter_map(Entry::goal).chain(solved) {
             consistent &= self.tell(owner, goal, Teller::Store).is_ok();
         }
         for (id, entries) in displaced {
-            for entry in entries {
-                if self.spaces[id].is_active() && self.tell(id, entry.into(), Teller::Store).is_err() {
+            for goal in entries.into_iter().filter_map(Entry::goal) {
+                if self.spaces[id].is_active() && self.tell(id, goal, Teller::Store).is_err() {
                     self.fail_space(id);
                 }
             }

@@ -12,6 +12,7 @@ pub use tree::{SpaceCounts, SpaceId};
 
 use crate::heap::Recycle;
 use crate::scheduler::ThreadId;
+use crate::store::{Entry, Position};
 use crate::{Machine, Outcome, Value};
 use choice::Choice;
 use tree::State;
@@ -51,7 +52,7 @@ impl Machine {
 
     /// Whether what an active space has been told follows from the spaces above it, whatever its threads may yet tell.
     pub fn is_entailed(&self, space: SpaceId) -> bool {
-        !self.spaces[space].entries.iter().any(|(_, entry)| entry.constrains())
+        !self.spaces[space].ledger().entries().any(Entry::constrains)
     }
 
     /// Whether the variables that one space has made can be used in another: it is that space, or below it now.
@@ -63,6 +64,11 @@ impl Machine {
     /// The threads of a space other than the root.
     pub fn threads_in(&self, space: SpaceId) -> &[ThreadId] {
         &self.spaces[space].threads
+    }
+
+    /// Where an active space is in the tree.
+    pub fn position_of(&self, space: SpaceId) -> &Position {
+        &self.spaces[space].position
     }
 
     /// The space that an active space is directly below.

@@ -8,8 +8,8 @@
 //! A thread that wakes keeps its dependency while it runs, which keeps unstable every space below the home that it
 //! waited on. So it is charged to that home directly, and a deep thread that reads a stream touches nothing between.
 
-use super::{INDEPENDENT, SpaceId, Spaces, State};
-use crate::store::Aspect;
+use super::{Choice, INDEPENDENT, SpaceId, Spaces, State};
+use crate::store::{Aspect, Solver};
 use crate::{Machine, Outcome, Reason, Value};
 use std::collections::btree_map::Entry;
 
@@ -133,9 +133,13 @@ impl Machine {
             (State::Failed, _) => Status::Failed,
             (State::Merged, _) => Status::Merged,
             _ if space.busy > 0 || !space.reach.is_empty() => return None,
-            (_, Some(choice)) if choice.distributes => Status::Alternatives(1 + u32::from(self.can_branch(id))),
+            (_, Some(&Choice { distributor: Some(system), .. })) => {
+                Status::Alternatives(1 + u32::from(space.ledger().solver(system).is_some_and(Solver::can_branch)))
+            }
             (_, Some(choice)) => Status::Alternatives(choice.last - choice.first + 1),
-            _ if space.threads.is_empty() && !space.solvers.are_active() => Status::Entailed,
+            _ if space.threads.is_empty() && !space.ledger().solvers().any(|(_, solver)| solver.is_active()) => {
+                Status::Entailed
+            }
             _ => Status::Stuck,
         })
     }

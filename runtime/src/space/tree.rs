@@ -8,8 +8,7 @@ use super::clone::Cloner;
 use crate::Value;
 use crate::heap::{Recycle, Relocation, Table, table_id};
 use crate::scheduler::ThreadId;
-use crate::store::{Entry, Position, Solvers};
-use slab::Slab;
+use crate::store::{Ledger, Position};
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::{Index, IndexMut};
@@ -48,8 +47,7 @@ pub(crate) struct Space {
     pub(super) root: Value,
     /// Nothing that lies lower in the heap can reach this space's variables.
     pub(super) birth: usize,
-    pub entries: Slab<Entry>,
-    pub solvers: Solvers,
+    ledger: Ledger,
     pub(super) threads: Vec<ThreadId>,
     pub(super) children: Vec<SpaceId>,
     /// Oldest first.
@@ -105,6 +103,16 @@ impl Space {
         self.parent
     }
 
+    #[inline]
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    #[inline]
+    pub fn ledger_mut(&mut self) -> &mut Ledger {
+        &mut self.ledger
+    }
+
     pub fn verdict(&self) -> Option<Value> {
         self.verdict
     }
@@ -120,19 +128,14 @@ impl Space {
         self.report.is_some() || (self.is_active() && self.position.depth() == 0)
     }
 
-    /// The memory that it owns, roughly. An entry is also indexed on its variable.
+    /// The memory that it owns, roughly.
     pub fn bytes(&self) -> usize {
-        64 + 2 * size_of::<Entry>() * self.entries.len()
-            + size_of_val(&self.choices[..])
-            + size_of_val(&self.names[..])
-            + self.solvers.bytes()
+        64 + self.ledger.bytes() + size_of_val(&self.choices[..]) + size_of_val(&self.names[..])
     }
 
     fn clear(&mut self) {
         self.root = Value::default();
-        if !self.solvers.is_empty() {
-            self.solvers = Solvers::default();
-        }
+        self.ledger.clear();
         self.threads.clear();
         self.children.clear();
         self.choices.clear();
@@ -147,14 +150,11 @@ impl Space {
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
         visit(&mut self.parent.into());
         visit(&mut self.root);
-        self.solvers.trace(visit);
+        self.ledger.trace(visit);
         self.verdict.iter_mut().chain(&mut self.report).for_each(&mut *visit);
         self.choices.iter_mut().for_each(|choice| visit(&mut choice.decision));
         self.threads.iter().for_each(|&thread| visit(&mut thread.into()));
         self.children.iter().for_each(|&child| visit(&mut child.into()));
-        for (_, entry) in &mut self.entries {
-            [&mut entry.var, &mut entry.value].into_iter().chain(entry.aspect.key_mut()).for_each(&mut *visit);
-        }
     }
 }
 

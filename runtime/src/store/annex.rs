@@ -3,55 +3,14 @@
 //! A variable is two words: its state and its home. While it is unbound, the state holds two flags and either one
 //! waiting thread or the index of an annex. So a variable that only streams data never needs more than its two words.
 
+use super::aspect::Aspects;
 use super::position::ByPosition;
+use super::{Aspect, EntryId};
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::{ThreadId, Ticket};
-use crate::space::{INDEPENDENT, SpaceId};
-use crate::value::{Feature, Kind, MAX_FIELD, Value};
+use crate::value::{Kind, MAX_FIELD, Value};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
-
-/// One thing that can be told of a variable, or waited for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Aspect {
-    /// What it is bound to. Binding a variable to a value settles every other aspect too.
-    Value,
-    /// That some thread needs its value. Only waited for.
-    Need,
-    /// That it has been made equal to another variable. Only waited for.
-    Identity,
-    /// Any new fact, as a test for a whole shape may be refuted by any. Only waited for.
-    Shape,
-    /// New facts on one topic, in the knowledge base that it stands for. Only waited for.
-    Topic(u32),
-    /// The facts and rules of the knowledge base that it stands for.
-    Frames,
-    /// Its seat in a space's graph of ordering constraints.
-    Order,
-    /// Its seat in a space's solver for finite domains and sets.
-    Domain,
-    /// Its label, as a record.
-    Label,
-    /// The labels and numbers that it is confined to.
-    Sort,
-    /// Its set of features, told as a record with the label `unit`.
-    Arity,
-    /// Its field at one feature.
-    Feature(Feature),
-}
-
-impl Aspect {
-    /// Whether several spaces on one path may each have a fact on it, of which the lowest counts.
-    pub(crate) fn nests(self) -> bool {
-        matches!(self, Aspect::Frames | Aspect::Order | Aspect::Domain | Aspect::Sort)
-    }
-
-    /// The value inside the aspect, if it has one.
-    pub(crate) fn key_mut(&mut self) -> Option<&mut Value> {
-        if let Aspect::Feature(Feature(key)) = self { Some(key) } else { None }
-    }
-}
 
 pub(crate) const NEEDED: u64 = 1 << 8;
 /// Only its maker may bind a future.
@@ -96,32 +55,9 @@ impl Watchers {
     }
 }
 
-/// What a space below a variable's home has told of it. The space owns the entry; the variable indexes it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
-    pub var: Value,
-    pub annex: AnnexId,
-    pub aspect: Aspect,
-    pub value: Value,
-    /// The depth of the variable's home, or `INDEPENDENT` while the entry only indexes the space and constrains nothing.
-    pub level: u32,
-}
-
-impl Entry {
-    pub fn constrains(&self) -> bool {
-        self.level != INDEPENDENT
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct EntryId {
-    pub space: SpaceId,
-    pub key: u32,
-}
-
 /// One aspect of one variable.
 #[derive(Debug, Default)]
-pub(crate) struct Site {
+pub(super) struct Site {
     /// What was told in the home. Never the aspect `Value`, which is written in place.
     pub fact: Option<Value>,
     pub entries: ByPosition<EntryId>,
@@ -136,28 +72,28 @@ impl Site {
 
 #[derive(Debug, Default)]
 pub(crate) struct Annex {
-    pub value: Site,
-    /// The home's fact on `Domain`. Search clones very many variables that have nothing else, so it needs no site.
-    pub seat: Option<Value>,
-    pub others: BTreeMap<Aspect, Box<Site>>,
+    pub(super) value: Site,
+    /// The home's fact on the extent. Search clones very many variables that have nothing else, so it needs no site.
+    pub(super) extent: Option<Value>,
+    pub(super) others: BTreeMap<Aspect, Box<Site>>,
 }
 
 impl Recycle for Annex {}
 
 impl Annex {
-    pub fn site(&self, aspect: Aspect) -> Option<&Site> {
+    pub(super) fn site(&self, aspect: Aspect) -> Option<&Site> {
         if aspect == Aspect::Value { Some(&self.value) } else { self.others.get(&aspect).map(|site| &**site) }
     }
 
-    pub fn home_fact(&self, aspect: Aspect) -> Option<Value> {
-        if aspect == Aspect::Domain { self.seat } else { self.site(aspect)?.fact }
+    pub(super) fn home_fact(&self, aspect: Aspect) -> Option<Value> {
+        if aspect == Aspect::Extent { self.extent } else { self.site(aspect)?.fact }
     }
 
-    pub fn home_fact_mut(&mut self, aspect: Aspect) -> &mut Option<Value> {
-        if aspect == Aspect::Domain { &mut self.seat } else { &mut self.site_mut(aspect).fact }
+    pub(super) fn home_fact_mut(&mut self, aspect: Aspect) -> &mut Option<Value> {
+        if aspect == Aspect::Extent { &mut self.extent } else { &mut self.site_mut(aspect).fact }
     }
 
-    pub fn existing_site(&mut self, aspect: Aspect) -> Option<&mut Site> {
+    pub(super) fn existing_site(&mut self, aspect: Aspect) -> Option<&mut Site> {
         if aspect == Aspect::Value {
             Some(&mut self.value)
         } else {
@@ -165,23 +101,32 @@ impl Annex {
         }
     }
 
-    pub fn site_mut(&mut self, aspect: Aspect) -> &mut Site {
+    pub(super) fn site_mut(&mut self, aspect: Aspect) -> &mut Site {
         if aspect == Aspect::Value { &mut self.value } else { self.others.entry(aspect).or_default() }
     }
 
-    pub fn sites_among(&self, aspects: RangeInclusive<Aspect>) -> impl Iterator<Item = &Site> {
+    pub(super) fn sites_among(&self, aspects: Aspects) -> impl Iterator<Item = &Site> {
         let value = aspects.contains(&Aspect::Value).then_some(&self.value);
         value.into_iter().chain(self.others.range(aspects).map(|(_, site)| &**site))
     }
 
-    pub fn sites_among_mut(&mut self, aspects: RangeInclusive<Aspect>) -> impl Iterator<Item = &mut Site> {
+    pub(super) fn others_among(&self, aspects: Aspects) -> impl Iterator<Item = (Aspect, &Site)> {
+        self.others.range(aspects).map(|(&aspect, site)| (aspect, &**site))
+    }
+
+    pub(super) fn sites_among_mut(&mut self, aspects: Aspects) -> impl Iterator<Item = &mut Site> {
         let value = aspects.contains(&Aspect::Value).then_some(&mut self.value);
         value.into_iter().chain(self.others.range_mut(aspects).map(|(_, site)| &mut **site))
     }
 
-    pub fn sites_mut(&mut self) -> impl Iterator<Item = (Aspect, &mut Site)> {
+    pub(super) fn sites_mut(&mut self) -> impl Iterator<Item = (Aspect, &mut Site)> {
         let others = self.others.iter_mut().map(|(&aspect, site)| (aspect, &mut **site));
         [(Aspect::Value, &mut self.value)].into_iter().chain(others)
+    }
+
+    /// The number of its aspects, besides the value.
+    pub fn width(&self) -> usize {
+        self.others.len()
     }
 
     /// The memory that it owns, roughly.
@@ -201,6 +146,7 @@ impl Annex {
     }
 
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        self.extent.iter_mut().for_each(&mut *visit);
         for (mut aspect, site) in self.sites_mut() {
             aspect.key_mut().into_iter().chain(&mut site.fact).for_each(&mut *visit);
             site.waiters.retain(|tickets| {

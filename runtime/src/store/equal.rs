@@ -52,9 +52,9 @@ impl Machine {
             return Ok(true);
         }
         for entry in &entries {
-            let target =
-                Some(self.resolve(entry.value)).filter(|value| value.is_var() && entry.aspect == Aspect::Value);
-            for var in target.into_iter().chain([entry.var]) {
+            let target = Some(self.resolve(entry.fact.value))
+                .filter(|value| value.is_var() && entry.fact.aspect == Aspect::Value);
+            for var in target.into_iter().chain([entry.fact.var]) {
                 self.wait_for(var, Aspect::Shape);
                 self.wait_for(var, Aspect::Identity);
             }

@@ -6,26 +6,57 @@
 //! space with no entries constrains nothing above it.
 
 mod annex;
+mod aspect;
+mod below;
+mod confine;
 mod equal;
+mod extent;
 mod facts;
-mod narrow;
+mod ledger;
 mod position;
+mod records;
 mod system;
 mod tell;
 mod wait;
 
-pub use annex::Aspect;
-pub(crate) use annex::{Annex, AnnexId, Entry, EntryId, FREE, FUTURE, NEEDED, Watchers};
-pub(crate) use narrow::Bearing;
-pub(crate) use position::Position;
-pub use system::Kinded;
-pub(crate) use system::{ConstraintSystem, Fact, Solvers};
-pub(crate) use tell::{Agenda, Goal, Teller};
+pub(crate) use annex::{Annex, AnnexId, FREE, FUTURE, NEEDED, Watchers};
+pub use aspect::{Aspect, Fact};
+pub(crate) use confine::Confined;
+pub use extent::{Constant, Extent, LabelSet, Labels, Numbers};
+pub(crate) use ledger::{Entry, Ledger};
+pub use position::{ByPosition, Position};
+pub use system::{ConstraintSystem, Seat, Solver, SystemId};
+pub use tell::{Goal, Teller};
 pub use wait::Wait;
 
+use crate::classes::Classes;
+use crate::heap::Table;
 use crate::space::SpaceId;
 use crate::value::{Kind, VAR, Value};
 use crate::{Machine, Outcome, Stop};
+use confine::ANY_RECORD;
+use ledger::EntryId;
+
+/// What the store keeps for all spaces. The rest is in the variables themselves, and in each space's [`Ledger`].
+#[derive(Default)]
+pub(crate) struct Store {
+    annexes: Table<AnnexId, Annex>,
+    agenda: tell::Agenda,
+    systems: system::Systems,
+    /// The paper's secondary bindings: records that a space has shown to be equal. A collection forgets them.
+    pub secondary: Classes<(SpaceId, Value)>,
+}
+
+impl Store {
+    /// For the collector.
+    pub fn table(&mut self) -> &mut Table<AnnexId, Annex> {
+        &mut self.annexes
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.annexes.bytes()
+    }
+}
 
 impl Machine {
     /// A new variable of the current space.
@@ -52,7 +83,8 @@ impl Machine {
         if value.is_var() && self.annex(value).is_some() { self.resolve_in(self.space, value) } else { value }
     }
 
-    pub(crate) fn resolve_in(&self, space: SpaceId, mut value: Value) -> Value {
+    /// What a value is, as far as a space knows.
+    pub fn resolve_in(&self, space: SpaceId, mut value: Value) -> Value {
         loop {
             value = self.heap.follow(value);
             if !value.is_var() || space == SpaceId::ROOT {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 /// A node of the tree of spaces. The default is the root. A merged space leaves its node behind for those below it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Position(Option<Rc<Node>>);
+pub struct Position(Option<Rc<Node>>);
 
 #[derive(Debug)]
 struct Node {
@@ -32,7 +32,7 @@ impl Drop for Node {
 
 impl Position {
     /// A new child. Its `serial` is greater than any before. It takes the memory of `spare` if nothing else has that.
-    pub fn child(&self, serial: u64, mut spare: Position) -> Position {
+    pub(crate) fn child(&self, serial: u64, mut spare: Position) -> Position {
         let (near, far) = (self.jump(), self.jump().jump());
         let jump = if self.depth() - near.depth() == near.depth() - far.depth() { far } else { self };
         let node = Node { parent: self.clone(), jump: jump.clone(), depth: self.depth() + 1, serial };
@@ -43,6 +43,7 @@ impl Position {
         spare
     }
 
+    /// How many nodes are above it.
     #[inline]
     pub fn depth(&self) -> u32 {
         self.0.as_ref().map_or(0, |node| node.depth)
@@ -113,7 +114,8 @@ impl Ord for Position {
 
 /// A map from positions. Most hold one item at most, and take no memory of their own.
 #[derive(Debug, Default)]
-pub(crate) enum ByPosition<T> {
+#[allow(missing_docs)]
+pub enum ByPosition<T> {
     #[default]
     Empty,
     One(Position, T),
@@ -121,6 +123,8 @@ pub(crate) enum ByPosition<T> {
 }
 
 impl<T> ByPosition<T> {
+    /// Whether it has no item.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         match self {
             ByPosition::Empty => true,
@@ -145,6 +149,7 @@ impl<T> ByPosition<T> {
         }
     }
 
+    /// Takes out the item at a position.
     pub fn remove(&mut self, position: &Position) -> Option<T> {
         match self {
             ByPosition::Many(map) => map.remove(position),
@@ -207,6 +212,7 @@ impl<T> ByPosition<T> {
         }
     }
 
+    /// Keeps only some items.
     pub fn retain(&mut self, mut keep: impl FnMut(&mut T) -> bool) {
         match self {
             ByPosition::Empty => {}

@@ -1,157 +1,279 @@
 //! The interface between the store and a constraint system.
 //!
-//! A system states its constraints as *facts*: one value for one aspect of one variable. The store situates them. It
-//! keeps them per space, revisits those below a tell, counts them in entailment and stability, and clones, merges and
-//! collects them.
+//! A system says what it knows of one variable as *facts*: it [confines](Machine::confine) the variable's extent, and
+//! may [add](Machine::narrow) a fact of its own. The store situates facts. It keeps them per space, revisits those
+//! below a tell, counts them in entailment and stability, and clones, merges, collects and traces them. Such a system
+//! implements the first few methods of [`ConstraintSystem`], and nothing else.
 //!
-//! A system whose constraints relate many variables also keeps a *solver* in each space that tells one. Its fact on a
-//! variable is then the variable's *seat* in that solver, by which a tell above finds the solvers that it concerns.
+//! A system whose constraints relate many variables also keeps a [`Solver`] in each space that tells one. Its fact on a
+//! variable is then a [`Seat`] in that solver. The store cannot see into a solver, so the other methods ask the system.
 
-use super::{Aspect, Goal, Teller};
-use crate::domains::{Domain, Domains, Seats};
-use crate::frames::Frames;
-use crate::orderings::{Graph, Orderings};
-use crate::records::OpenRecords;
-use crate::sorts::Sorts;
-use crate::space::SpaceId;
-use crate::{Machine, Outcome, Value};
-use std::ops::RangeInclusive;
+use super::{Aspect, Extent, Fact, Goal, Teller};
+use crate::search::Dive;
+use crate::{Machine, Outcome, SpaceId, Value};
+use std::any::{Any, TypeId};
+use std::rc::Rc;
 
-/// The aspects that are seats. A variable that has one is of that system's kind, and of no other.
-pub(super) const SEATS: RangeInclusive<Aspect> = Aspect::Order..=Aspect::Domain;
+/// A constraint system of one machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SystemId(pub(super) u16);
 
-/// That one aspect of a variable has a value.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Fact {
-    pub var: Value,
-    pub aspect: Aspect,
-    pub value: Value,
+impl SystemId {
+    pub(super) const FIRST: SystemId = SystemId(0);
+    pub(super) const LAST: SystemId = SystemId(u16::MAX);
 }
 
-pub(crate) trait ConstraintSystem {
-    /// Tells a fact of a variable that is unbound in a space, by [narrowing](Machine::narrow) it if the fact is news.
-    fn tell(&self, machine: &mut Machine, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()>;
+/// The number that a solver knows a variable by. As the value of a fact, it is a small integer.
+#[allow(missing_docs)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Seat {
+    pub system: SystemId,
+    pub number: u32,
+}
 
-    /// Whether a fact can hold of `fact.var`, which is determined. What remains is [pursued](Machine::pursue).
-    fn check(&self, machine: &mut Machine, fact: Fact) -> bool;
-
-    /// What a fact says of its variable, for the exception of a failed tell.
-    fn describe(&self, machine: &mut Machine, fact: Fact) -> Value;
-
-    /// Takes over an equation that would bind a variable of this system. Else the store binds it and passes its facts on.
-    fn equate(&self, _: &mut Machine, _: SpaceId, _var: Value, _value: Value, _: Teller) -> Option<Outcome<()>> {
-        None
+impl Seat {
+    /// The seat that the value of a fact on [`Aspect::Extent`] or [`Aspect::Own`] is, if it is one.
+    #[inline]
+    pub fn of(fact: Value) -> Option<Seat> {
+        let word = fact.as_small().filter(|&word| word >= 0)?;
+        Some(Seat { system: SystemId(word as u16), number: (word >> 16) as u32 })
     }
+}
 
-    /// Whether a fact is for a solver, whatever its variable now is. A seat that the store has taken away is.
-    fn is_for_solver(&self, _: Fact) -> bool {
-        false
-    }
-
-    /// Tells such a fact.
-    fn tell_solver(&self, _: &mut Machine, _: SpaceId, _: Fact, _: Teller) -> Outcome<()> {
-        Ok(())
+impl From<Seat> for Value {
+    #[inline]
+    fn from(Seat { system, number }: Seat) -> Value {
+        Value::small(i64::from(number) << 16 | i64::from(system.0))
     }
 }
 
 impl Aspect {
-    /// The system that facts on this aspect belong to.
-    pub(crate) fn system(self) -> &'static dyn ConstraintSystem {
-        match self {
-            Aspect::Frames => &Frames,
-            Aspect::Order => &Orderings,
-            Aspect::Domain => &Domains,
-            Aspect::Sort => &Sorts,
-            _ => &OpenRecords,
+    /// The system that it belongs to, unless that is the store.
+    pub fn system(self) -> Option<SystemId> {
+        if let Aspect::Narrower(system) | Aspect::Topic(system, _) | Aspect::Own(system) = self {
+            Some(system)
+        } else {
+            None
         }
     }
 }
 
-/// The solvers of one space.
-#[derive(Clone, Default)]
-pub(crate) struct Solvers {
-    pub orderings: Option<Box<Graph>>,
-    pub domains: Option<Box<Seats>>,
+/// A constraint system. A method that gets a [`Teller`] is part of a tell that is under way in a space: it may
+/// [pursue](Machine::pursue) further goals, and its failure fails that tell.
+#[allow(unused_variables)]
+pub trait ConstraintSystem: Any {
+    /// What a trace calls its facts, and waiting for them.
+    fn name(&self) -> &'static str;
+
+    /// Tells one of its own facts of an unbound variable. The fact may be no news: it is told again whenever a space
+    /// above has narrowed the same aspect, and whenever the extent has been narrowed.
+    fn tell(&self, machine: &mut Machine, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
+        Ok(())
+    }
+
+    /// Whether one of its own facts holds of `fact.var`, which is determined.
+    fn admits(&self, machine: &mut Machine, fact: Fact) -> bool {
+        false
+    }
+
+    /// What one of its own facts says, for the exception of a failed tell.
+    fn describe(&self, machine: &mut Machine, fact: Fact) -> Value {
+        machine.atom(self.name())
+    }
+
+    /// What is printed after the `_` of a variable that it has a fact on, or that is of its kind.
+    fn show(&self, machine: &Machine, var: Value) -> Option<String> {
+        None
+    }
+
+    /// Whether its own facts narrow a variable's extent further, so that they must meet each new extent.
+    fn refines_extents(&self) -> bool {
+        false
+    }
+
+    /// Tells that a variable of its kind, or one whose extent it keeps, is a value or another variable. That is neither
+    /// a future nor a failed value. `None` leaves it to the store, which binds the variable and passes its facts on.
+    fn equate(
+        &self,
+        machine: &mut Machine,
+        space: SpaceId,
+        var: Value,
+        value: Value,
+        teller: Teller,
+    ) -> Option<Outcome<()>> {
+        None
+    }
+
+    /// Narrows an extent that it keeps, as another system has told in a fact.
+    fn confine(
+        &self,
+        machine: &mut Machine,
+        space: SpaceId,
+        fact: Fact,
+        extent: &Extent,
+        teller: Teller,
+    ) -> Outcome<()> {
+        Ok(())
+    }
+
+    /// The store has taken a seat from a space, which now sees the variable differently: it may be bound, or narrower.
+    fn reseat(&self, machine: &mut Machine, space: SpaceId, seat: u32, teller: Teller) -> Outcome<()> {
+        Ok(())
+    }
+
+    /// Goes on with work that was [cut short](Machine::resume_later).
+    fn resume(&self, machine: &mut Machine, space: SpaceId) -> Outcome<()> {
+        Ok(())
+    }
+
+    /// A space is about to be merged. Takes away its solver and its seats, and returns what its new owner must be told.
+    fn dissolve(&self, machine: &mut Machine, space: SpaceId) -> Vec<Goal> {
+        Vec::new()
+    }
+
+    /// Takes an alternative of the space's oldest [distribution](Machine::offer_distribution).
+    fn branch(&self, machine: &mut Machine, space: SpaceId, alternative: u32) -> Outcome<()> {
+        Ok(())
+    }
+
+    /// A search that needs no spaces, if nothing else can happen in a stable space until that distribution is over.
+    fn dive(&self, machine: &Machine, space: SpaceId) -> Option<Box<dyn Dive>> {
+        None
+    }
 }
 
-impl Solvers {
-    #[inline]
-    pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
-        self.orderings.iter_mut().for_each(|graph| graph.trace(visit));
-        self.domains.iter_mut().for_each(|seats| seats.trace(visit));
+/// What a system keeps in one space.
+#[allow(unused_variables)]
+pub trait Solver: Any {
+    /// A copy for a clone of its space, which then [replaces](Solver::trace) the values in it.
+    fn duplicate(&self) -> Box<dyn Solver>;
+
+    /// Visits every value that it holds, for the collector and the cloner.
+    fn trace(&mut self, visit: &mut dyn FnMut(&mut Value));
+
+    /// The memory that it takes, with its share of what clones have in common.
+    fn bytes(&self) -> usize;
+
+    /// The extent that it keeps in a seat.
+    fn extent(&self, seat: u32) -> Extent {
+        Extent::default()
     }
 
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.orderings.is_none() && self.domains.is_none()
+    /// Whether a constraint is left that may yet fail, so that a stable space is stuck and not entailed.
+    fn is_active(&self) -> bool {
+        false
     }
 
-    /// Whether a propagator is left.
-    #[inline]
-    pub fn are_active(&self) -> bool {
-        self.domains.as_ref().is_some_and(|seats| !seats.solver.is_entailed())
+    /// Whether its oldest distribution has a choice to make.
+    fn can_branch(&self) -> bool {
+        false
     }
 
-    /// The memory that they take, roughly, with their share of what clones have in common.
-    pub fn bytes(&self) -> usize {
-        self.own_bytes() + self.domains.as_ref().map_or(0, |seats| seats.solver.share_of_model())
-    }
-
-    /// What a clone of them takes, roughly.
-    pub fn own_bytes(&self) -> usize {
-        self.orderings.as_ref().map_or(0, |graph| graph.bytes)
-            + self.domains.as_ref().map_or(0, |seats| 2 * seats.solver.state.bytes())
-    }
+    /// Drops its oldest distribution.
+    fn end_distribution(&mut self) {}
 }
 
-/// What a constrained variable is known to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kinded {
-    /// An open record.
-    Record,
-    /// Of a sort, and not yet known to be a record.
-    Sorted,
-    /// A feature tree under ordering constraints.
-    Tree,
-    /// A finite domain variable.
-    Integer,
-    /// A finite set variable.
-    Set,
-}
+/// The systems of a machine, by their ids.
+#[derive(Default)]
+pub(super) struct Systems(Vec<(TypeId, Rc<dyn ConstraintSystem>)>);
 
 impl Machine {
+    /// Adds a constraint system, which is made for its id. `None` if there are too many.
+    pub fn add_system<S: ConstraintSystem>(&mut self, make: impl FnOnce(SystemId) -> S) -> Option<SystemId> {
+        let id = SystemId(u16::try_from(self.store.systems.0.len()).ok()?);
+        self.store.systems.0.push((TypeId::of::<S>(), Rc::new(make(id))));
+        Some(id)
+    }
+
+    /// The id of the first system of a type.
+    #[inline]
+    pub fn find_system<S: ConstraintSystem>(&self) -> Option<SystemId> {
+        let index = self.store.systems.0.iter().position(|(kind, _)| *kind == TypeId::of::<S>())?;
+        Some(SystemId(index as u16))
+    }
+
+    /// The id of a system that a machine has once, and gets at its first use.
+    #[inline]
+    pub fn system_id<S: ConstraintSystem + Default>(&mut self) -> SystemId {
+        self.find_system::<S>().or_else(|| self.add_system(|_| S::default())).expect("a host leaves ids to spare")
+    }
+
+    #[inline]
+    pub(crate) fn system(&self, id: SystemId) -> Rc<dyn ConstraintSystem> {
+        self.store.systems.0[usize::from(id.0)].1.clone()
+    }
+
+    pub(crate) fn system_name(&self, id: SystemId) -> &'static str {
+        self.system(id).name()
+    }
+
+    /// The systems that refine extents, and that some space has told a fact of a variable.
+    pub(super) fn refining_systems(&self, var: Value) -> Vec<SystemId> {
+        let Some(annex) = self.annex(var) else { return Vec::new() };
+        let systems =
+            self.store.annexes[annex].others_among(super::aspect::OWN).filter_map(|(aspect, _)| aspect.system());
+        systems.filter(|&system| self.system(system).refines_extents()).collect()
+    }
+
+    #[inline]
+    pub(crate) fn solver_of(&self, space: SpaceId, system: SystemId) -> Option<&dyn Solver> {
+        self.spaces[space].ledger().solver(system)
+    }
+
+    /// The solver of a type that a space has.
+    #[inline]
+    pub fn solver<T: Solver>(&self, space: SpaceId) -> Option<&T> {
+        self.spaces[space].ledger().solvers().find_map(|(_, solver)| (solver as &dyn Any).downcast_ref())
+    }
+
+    /// Likewise, to change it.
+    #[inline]
+    pub fn solver_mut<T: Solver>(&mut self, space: SpaceId) -> Option<&mut T> {
+        self.spaces[space].ledger_mut().solvers_mut().find_map(|solver| (solver as &mut dyn Any).downcast_mut())
+    }
+
+    /// Gives a space a system's solver, or takes it away. Returns the one that it had.
+    pub fn replace_solver<T: Solver>(
+        &mut self,
+        space: SpaceId,
+        system: SystemId,
+        solver: Option<Box<T>>,
+    ) -> Option<Box<T>> {
+        let old = self.spaces[space].ledger_mut().replace_solver(system, solver.map(|solver| solver as _))?;
+        (old as Box<dyn Any>).downcast().ok()
+    }
+
+    /// Leaves it to a new thread of a space to have a system [resume](ConstraintSystem::resume).
+    pub fn resume_later(&mut self, space: SpaceId, system: SystemId) {
+        let resume: &[crate::Builtin] = crate::builtins! {
+            "" => |machine: &mut Machine, system: usize| {
+                let (space, system) = (machine.space, machine.system(SystemId(system as u16)));
+                machine.tell_with(space, Teller::Thread, |machine| system.resume(machine, space))
+            },
+        };
+        let resume = self.add_builtin(resume[0]);
+        self.spawn_in(space, resume, &[Value::small(system.0.into())]);
+    }
+
+    /// Leaves to a new thread of a space one of a system's own facts, whose telling an interrupt has cut short.
+    pub fn tell_later(&mut self, space: SpaceId, system: SystemId, var: Value, value: Value) {
+        let tell: &[crate::Builtin] = crate::builtins! {
+            "" => |machine: &mut Machine, system: usize, var: Value, value: Value| {
+                machine.tell_fact(var, Aspect::Own(SystemId(system as u16)), value)
+            },
+        };
+        let tell = self.add_builtin(tell[0]);
+        self.spawn_in(space, tell, &[Value::small(system.0.into()), var, value]);
+    }
+
+    /// Has a space's status worked out again, as its solver may no longer be [active](Solver::is_active).
+    pub fn reconsider(&mut self, space: SpaceId) {
+        self.spaces.unsettle(space);
+    }
+
     /// Takes away a space's solvers and their seats, and returns what they were told.
     pub(crate) fn dissolve_solvers(&mut self, space: SpaceId) -> Vec<Goal> {
-        [self.dissolve_graph(space), self.dissolve_domains(space)].concat()
-    }
-
-    /// Whether a space knows a variable to be of a kind that has solvers.
-    pub(crate) fn has_seat(&self, space: SpaceId, var: Value) -> bool {
-        [*SEATS.start(), *SEATS.end()].iter().any(|&aspect| self.fact_in(space, var, aspect).is_some())
-    }
-
-    /// What the current space knows a resolved value to be, if it is a constrained variable.
-    pub fn kinded(&self, value: Value) -> Option<Kinded> {
-        let facts = value.is_var().then(|| self.facts_in(self.space, value))?;
-        let mut kinds = facts.map(|(aspect, _)| match aspect {
-            Aspect::Order => Kinded::Tree,
-            Aspect::Domain if self.seat_of(value).is_some_and(|(solver, x)| solver.set_bounds(x).is_some()) => {
-                Kinded::Set
-            }
-            Aspect::Domain => Kinded::Integer,
-            Aspect::Sort => Kinded::Sorted,
-            _ => Kinded::Record,
-        });
-        kinds.next().map(|kind| if kind == Kinded::Sorted { kinds.next().unwrap_or(kind) } else { kind })
-    }
-
-    /// An unbound variable in print, without its label and fields.
-    pub(crate) fn show_variable(&self, var: Value) -> String {
-        match (self.domain(var).as_ref().map(Domain::to_string), self.fact(var, Aspect::Sort)) {
-            (Some(domain), _) => format!("_{domain}"),
-            (_, Some(sort)) => format!("_{{{}}}", self.show_sort(sort)),
-            _ if self.kinded(var) == Some(Kinded::Tree) => "_<tree>".into(),
-            _ => "_".into(),
-        }
+        let systems: Vec<SystemId> = self.spaces[space].ledger().solvers().map(|(system, _)| system).collect();
+        systems.into_iter().flat_map(|system| self.system(system).dissolve(self, space)).collect()
     }
 }

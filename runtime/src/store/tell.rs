@@ -4,10 +4,11 @@
 //! its own space; one that clashes fails that space and no other. Only entries on the variables that the tell touched
 //! are ever looked at.
 
-use super::{Aspect, Entry, EntryId, FUTURE, Fact, Watchers};
+use super::aspect::{FIELDS, OWN};
+use super::{Aspect, Confined, EntryId, FUTURE, Fact, Seat, Watchers};
 use crate::space::SpaceId;
 use crate::value::{CONS, Kind, RECORD, Value};
-use crate::{Builtin, Machine, Outcome, Stop};
+use crate::{Machine, Outcome, Stop};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -15,23 +16,31 @@ use std::collections::VecDeque;
 /// How many pairs of records a tell takes apart before it suspects a cycle, and keeps secondary bindings.
 pub(super) const UNCHECKED_PAIRS: usize = 48;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Goal {
+/// Something to tell. A goal is reached before the machine next runs, so it may hold values.
+pub enum Goal {
+    /// An equation.
     Equal(Value, Value),
     /// An equation whose sides are known to agree on their facts. Checking first lets a failed tell change neither.
+    #[doc(hidden)]
     Agreed(Value, Value),
+    /// A fact of any value.
     Fact(Fact),
+    /// Whatever else a system has to do.
+    Task(Box<Task>),
 }
 
-impl From<Entry> for Goal {
-    fn from(Entry { var, aspect, value, .. }: Entry) -> Goal {
-        if aspect == Aspect::Value { Goal::Equal(var, value) } else { Goal::Fact(Fact { var, aspect, value }) }
+type Task = dyn FnOnce(&mut Machine, SpaceId, Teller) -> Outcome<()>;
+
+impl Goal {
+    /// A function that tells something in a space.
+    pub fn task(task: impl FnOnce(&mut Machine, SpaceId, Teller) -> Outcome<()> + 'static) -> Goal {
+        Goal::Task(Box::new(task))
     }
 }
 
 /// Who tells, which decides what becomes of an equation that would bind a future.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Teller {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Teller {
     /// The running thread waits.
     Thread,
     /// The store cannot wait, and leaves the equation to a new thread.
@@ -42,7 +51,7 @@ pub(crate) enum Teller {
 
 /// The paper's multiset E.
 #[derive(Default)]
-pub(crate) struct Agenda {
+pub(super) struct Agenda {
     own: Vec<Goal>,
     below: VecDeque<(SpaceId, Goal)>,
     /// The pairs whose facts are being compared.
@@ -100,25 +109,41 @@ impl Machine {
         }
     }
 
+    /// Tells a fact in the current space.
+    pub fn tell_fact(&mut self, var: Value, aspect: Aspect, value: Value) -> Outcome<()> {
+        self.tell(self.space, Goal::Fact(Fact { var, aspect, value }), Teller::Thread)
+    }
+
     pub(crate) fn tell(&mut self, space: SpaceId, goal: Goal, teller: Teller) -> Outcome<()> {
         let outcome = self.solve(space, goal, teller);
         self.revisit();
         outcome
     }
 
-    /// Finishes a tell that a system has begun by itself, with an outcome so far.
-    pub(crate) fn conclude(&mut self, space: SpaceId, begun: Outcome<()>, teller: Teller) -> Outcome<()> {
-        let outcome = match self.agenda.own.pop().filter(|_| begun.is_ok()) {
+    /// Makes a tell of what `begin` does in a space, with all the goals that it pursues.
+    #[inline]
+    pub fn tell_with(
+        &mut self,
+        space: SpaceId,
+        teller: Teller,
+        begin: impl FnOnce(&mut Machine) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let begun = begin(self);
+        self.conclude(space, begun, teller)
+    }
+
+    fn conclude(&mut self, space: SpaceId, begun: Outcome<()>, teller: Teller) -> Outcome<()> {
+        let outcome = match self.store.agenda.own.pop().filter(|_| begun.is_ok()) {
             Some(goal) => self.solve(space, goal, teller),
             None => begun,
         };
-        self.agenda.own.clear();
+        self.store.agenda.own.clear();
         self.revisit();
         outcome
     }
 
     fn revisit(&mut self) {
-        while let Some((space, goal)) = self.agenda.below.pop_front() {
+        while let Some((space, goal)) = self.store.agenda.below.pop_front() {
             if self.spaces[space].is_active() && self.solve(space, goal, Teller::Store).is_err() {
                 self.fail_space(space);
             }
@@ -126,7 +151,7 @@ impl Machine {
     }
 
     fn solve(&mut self, space: SpaceId, goal: Goal, teller: Teller) -> Outcome<()> {
-        self.agenda.pairs = 0;
+        self.store.agenda.pairs = 0;
         let mut next = Some(goal);
         let mut outcome = Ok(());
         while let Some(goal) = next {
@@ -134,16 +159,17 @@ impl Machine {
                 Goal::Equal(left, right) => self.equate(space, left, right, false, teller),
                 Goal::Agreed(left, right) => self.equate(space, left, right, true, teller),
                 Goal::Fact(fact) => self.solve_fact(space, fact, teller),
+                Goal::Task(task) => task(self, space, teller),
             };
-            next = self.agenda.own.pop().filter(|_| outcome.is_ok());
+            next = self.store.agenda.own.pop().filter(|_| outcome.is_ok());
         }
-        self.agenda.own.clear();
-        if !self.agenda.agreeing.is_empty() {
-            self.agenda.agreeing = FxHashSet::default();
+        self.store.agenda.own.clear();
+        if !self.store.agenda.agreeing.is_empty() {
+            self.store.agenda.agreeing = FxHashSet::default();
         }
         // Only a space below the root compares the same terms again, and only a tell that went through proves them equal.
-        if self.agenda.pairs > UNCHECKED_PAIRS && (outcome.is_err() || space == SpaceId::ROOT) {
-            self.secondary = Default::default();
+        if self.store.agenda.pairs > UNCHECKED_PAIRS && (outcome.is_err() || space == SpaceId::ROOT) {
+            self.store.secondary = Default::default();
         }
         outcome
     }
@@ -160,23 +186,45 @@ impl Machine {
             (false, true) => (right, left),
             (false, false) => return self.decompose(space, left, right, teller),
         };
-        let facts: SmallVec<[(Aspect, Value); 4]> = self.facts_in(space, var).collect();
-        if let Some(outcome) =
-            facts.first().and_then(|(aspect, _)| aspect.system().equate(self, space, var, value, teller))
+        if !self.is_confined(space, var) {
+            self.bind(space, var, value);
+            return Ok(());
+        }
+        if self.is_opaque(value, teller) {
+            return self.postpone(space, var, value, teller);
+        }
+        let extent = self.fact_in(space, var, Aspect::Extent);
+        if let Some(system) = extent.and_then(|extent| Confined::of(extent).owner())
+            && let Some(outcome) = self.system(system).equate(self, space, var, value, teller)
         {
             return outcome;
         }
-        if agreed || facts.is_empty() {
+        let mut facts: SmallVec<[(Aspect, Value); 4]> =
+            extent.map(|extent| (Aspect::Extent, extent)).into_iter().collect();
+        facts.extend(self.facts_among(space, var, *OWN.start()..=*FIELDS.end()));
+        // That it is some record goes without saying, and a clash is better told by the feature.
+        let is_implied = extent == Some(super::ANY_RECORD) && facts.last().is_some_and(|(it, _)| FIELDS.contains(it));
+        if agreed {
             self.bind(space, var, value);
-        } else if self.agenda.agreeing.insert((var, value)) {
-            self.agenda.own.push(Goal::Agreed(var, value));
+        } else if self.store.agenda.agreeing.insert((var, value)) {
+            self.store.agenda.own.push(Goal::Agreed(var, value));
         } else {
             return Ok(());
         }
         // Line 14. They are told before the binding and again after it, as a cycle may have added some in between.
         let on_value = |(aspect, fact): (Aspect, Value)| Goal::Fact(Fact { var: value, aspect, value: fact });
-        self.agenda.own.extend(facts.into_iter().rev().map(on_value));
+        self.store.agenda.own.extend(facts.into_iter().skip(is_implied.into()).rev().map(on_value));
         Ok(())
+    }
+
+    /// Binds a variable whose extent a solver keeps. The solver has been told, and the other systems will be.
+    pub fn bind_seated(&mut self, space: SpaceId, var: Value, value: Value) {
+        if !self.is_unwatched(var) {
+            for (aspect, fact) in self.facts_among(space, var, OWN).collect::<Vec<_>>() {
+                self.pursue(Goal::Fact(Fact { var: value, aspect, value: fact }));
+            }
+        }
+        self.bind(space, var, value);
     }
 
     /// Line 9: a local variable is bound to a global one. Among equals, the one that carries less, or is younger.
@@ -187,26 +235,29 @@ impl Machine {
 
     /// Lines 18 to 22, and what no tell can bind: futures and failed values.
     fn decompose(&mut self, space: SpaceId, left: Value, right: Value, teller: Teller) -> Outcome<()> {
-        if self.is_opaque(left) || self.is_opaque(right) {
+        if self.is_opaque(left, teller) || self.is_opaque(right, teller) {
             return self.postpone(space, left, right, teller);
         }
         if !self.same_constructor(left, right) {
             return Err(self.clash(left, right));
         }
-        self.agenda.pairs += 1;
-        if left.is_compound() && (self.agenda.pairs <= UNCHECKED_PAIRS || self.bind_secondary(space, left, right)) {
-            let mut goals = std::mem::take(&mut self.agenda.own);
+        self.store.agenda.pairs += 1;
+        if left.is_compound() && (self.store.agenda.pairs <= UNCHECKED_PAIRS || self.bind_secondary(space, left, right))
+        {
+            let mut goals = std::mem::take(&mut self.store.agenda.own);
             goals.extend(self.fields(left).iter().zip(self.fields(right)).rev().map(|(&a, &b)| Goal::Equal(a, b)));
-            self.agenda.own = goals;
+            self.store.agenda.own = goals;
         }
         Ok(())
     }
 
-    fn is_opaque(&self, value: Value) -> bool {
-        value.is_var() || self.heap.holds(value, Kind::Failed)
+    /// Whether a resolved value is one that a teller can neither bind nor look into: a future or a failed value.
+    #[inline]
+    pub fn is_opaque(&self, value: Value, teller: Teller) -> bool {
+        self.heap.holds(value, Kind::Failed) || (teller != Teller::Trial && self.is_future(value))
     }
 
-    pub(crate) fn postpone(&mut self, space: SpaceId, left: Value, right: Value, teller: Teller) -> Outcome<()> {
+    fn postpone(&mut self, space: SpaceId, left: Value, right: Value, teller: Teller) -> Outcome<()> {
         if teller == Teller::Store {
             self.spawn_equation(space, left, right);
             return Ok(());
@@ -230,11 +281,11 @@ impl Machine {
 
     /// Notes that two records are equal in a space. Tells whether that is news.
     fn bind_secondary(&mut self, space: SpaceId, left: Value, right: Value) -> bool {
-        self.secondary.union((space, left), (space, right))
+        self.store.secondary.union((space, left), (space, right))
     }
 
     /// Lines 10 to 15 and 24 to 26. The variable is unbound in the space, and the value is resolved there.
-    pub(crate) fn bind(&mut self, space: SpaceId, var: Value, value: Value) {
+    fn bind(&mut self, space: SpaceId, var: Value, value: Value) {
         let in_place = self.home_of(var) == space;
         if value.is_var() && self.is_needed(var) {
             self.need(value);
@@ -251,10 +302,10 @@ impl Machine {
         }
 
         let (annex, position) = (self.ensure_annex(var), self.spaces[space].position().clone());
-        self.trace_telling(Some((var, Aspect::Value)));
+        self.trace_telling(var, Aspect::Value);
         let mut displaced = SmallVec::<[EntryId; 2]>::new();
         let mut waiters = SmallVec::<[_; 2]>::new();
-        for (aspect, site) in self.annexes[annex].sites_mut() {
+        for (aspect, site) in self.store.annexes[annex].sites_mut() {
             site.entries.drain_below(&position, |id| displaced.push(id));
             site.waiters
                 .drain_below(&position, |tickets| waiters.extend(tickets.into_iter().map(|ticket| (ticket, aspect))));
@@ -263,11 +314,11 @@ impl Machine {
             // Lines 12 and 13: an entry that leads back to the variable would close a cycle. Only a variable with an
             // annex is searched for, so the one that takes its place gets an annex too.
             let other = self.ensure_annex(value);
-            let entries = self.annexes[other].value.entries.below(&position);
+            let entries = self.store.annexes[other].value.entries.below(&position);
             let circular: Vec<EntryId> =
                 entries.map(|(_, &id)| id).filter(|id| self.resolve_in(id.space, value) == var).collect();
             for id in circular {
-                displaced.extend(self.annexes[other].value.entries.remove(self.spaces[id.space].position()));
+                displaced.extend(self.store.annexes[other].value.entries.remove(self.spaces[id.space].position()));
             }
         }
         for id in displaced {
@@ -276,7 +327,7 @@ impl Machine {
         }
         if in_place {
             self.heap.set(var.index(), value);
-            self.annexes.release(annex);
+            self.store.annexes.release(annex);
             waiters.into_iter().for_each(|(ticket, aspect)| self.pass_waiter(ticket, aspect, var, value));
         } else {
             self.record_fact(space, Fact { var, aspect: Aspect::Value, value });
@@ -286,64 +337,59 @@ impl Machine {
         }
     }
 
-    /// Tells a fact of a constraint system.
     fn solve_fact(&mut self, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
-        let (var, system) = (self.resolve_in(space, fact.var), fact.aspect.system());
-        if system.is_for_solver(fact) {
-            return system.tell_solver(self, space, fact, teller);
+        if let Some(seat) = Seat::of(fact.value).filter(|_| fact.aspect.nests()) {
+            return self.system(seat.system).reseat(self, space, seat.number, teller);
         }
+        let var = self.operand(space, fact.var, teller)?;
         let fact = Fact { var, ..fact };
-        self.trace_telling(Some((var, fact.aspect)));
-        if self.heap.holds(var, Kind::Failed) || (self.is_future(var) && teller != Teller::Trial) {
-            return self.postpone_fact(space, fact, teller);
-        }
-        if var.is_var() {
-            system.tell(self, space, fact, teller)
-        } else if system.check(self, fact) {
-            Ok(())
-        } else {
-            Err(self.refute(fact))
-        }
+        self.trace_telling_fact(fact);
+        let holds = match fact.aspect {
+            Aspect::Extent if var.is_var() => return self.confine(space, var, fact.value, teller),
+            Aspect::Own(system) if var.is_var() => return self.system(system).tell(self, space, fact, teller),
+            _ if var.is_var() => return self.tell_of_record(space, fact, teller),
+            Aspect::Extent => self.extent_admits(fact.value, var),
+            Aspect::Own(system) => self.system(system).admits(self, fact),
+            _ => self.record_admits(fact),
+        };
+        if holds { Ok(()) } else { Err(self.refute(fact)) }
     }
 
-    /// A fact on a future or a failed value must wait or raise. The store leaves that to a thread, by way of a stand-in.
-    fn postpone_fact(&mut self, space: SpaceId, fact: Fact, teller: Teller) -> Outcome<()> {
+    /// Resolves a value that something is to be told of. A thread waits for a future, and raises a failed value. The
+    /// store can do neither, so it tells a new variable instead, and leaves it to a thread to make the two equal.
+    #[inline]
+    pub fn operand(&mut self, space: SpaceId, value: Value, teller: Teller) -> Outcome<Value> {
+        let value = self.resolve_in(space, value);
+        if !self.is_opaque(value, teller) {
+            return Ok(value);
+        }
         if teller != Teller::Store {
-            return self.determined(fact.var).map(drop);
+            self.unless_failed(value)?;
+            return Err(self.wait_for(value, Aspect::Value));
         }
         let stand_in = self.fresh_in(space);
-        self.pursue(Goal::Fact(Fact { var: stand_in, ..fact }));
-        self.postpone(space, fact.var, stand_in, teller)
-    }
-
-    /// Leaves to a new thread a fact on a domain or on frames, whose telling an interrupt has cut short.
-    pub(crate) fn tell_later(&mut self, space: SpaceId, Fact { var, aspect, value }: Fact) {
-        let tell: &[Builtin] = crate::builtins! {
-            "" => |machine: &mut Machine, var: Value, value: Value, is_domain: bool| {
-                machine.tell_fact(var, if is_domain { Aspect::Domain } else { Aspect::Frames }, value)
-            },
-        };
-        let tell = self.add_builtin(tell[0]);
-        self.spawn_in(space, tell, &[var, value, Value::bool(aspect == Aspect::Domain)]);
+        self.spawn_equation(space, value, stand_in);
+        Ok(stand_in)
     }
 
     /// Adds a goal to the tell that is under way.
-    pub(crate) fn pursue(&mut self, goal: Goal) {
-        self.agenda.own.push(goal);
+    #[inline]
+    pub fn pursue(&mut self, goal: Goal) {
+        self.store.agenda.own.push(goal);
     }
 
-    /// Has a fact told in a space below, once the tell that is under way is done.
-    pub(crate) fn pursue_below(&mut self, space: SpaceId, fact: Fact) {
-        self.trace(|machine, tracer| tracer.revisited(machine, space, fact.var, None));
-        self.agenda.below.push_back((space, Goal::Fact(fact)));
+    /// Has a goal told in a space below, once the tell that is under way is done. News of `var` is the reason.
+    pub fn pursue_below(&mut self, space: SpaceId, var: Value, goal: Goal) {
+        self.trace_revisit(space, var);
+        self.store.agenda.below.push_back((space, goal));
     }
 
     /// Takes an entry from its space. Unless that is the teller's, it is told again once this tell is done.
     pub(super) fn retell(&mut self, teller: SpaceId, id: EntryId) {
         let entry = self.take_entry(id);
-        if id.space != teller {
-            self.trace(|machine, tracer| tracer.revisited(machine, id.space, entry.var, Some(entry.aspect)));
-            self.agenda.below.push_back((id.space, entry.into()));
+        if let Some(goal) = entry.goal().filter(|_| id.space != teller) {
+            self.trace(|machine, tracer| tracer.displaced(machine, id.space, entry.fact));
+            self.store.agenda.below.push_back((id.space, goal));
         }
     }
 }

@@ -61,11 +61,11 @@ impl Machine {
             }
             Watchers::Annex(annex) => {
                 let mut waiters = SmallVec::<[Ticket; 2]>::new();
-                if let Some(site) = self.annexes[annex].existing_site(Aspect::Need) {
+                if let Some(site) = self.store.annexes[annex].existing_site(Aspect::Need) {
                     site.waiters.drain_below(&Position::default(), |tickets| waiters.extend(tickets));
                 }
                 for ticket in waiters {
-                    self.trace_telling(Some((var, Aspect::Need)));
+                    self.trace_telling(var, Aspect::Need);
                     self.wake(ticket);
                 }
             }
@@ -92,7 +92,7 @@ impl Machine {
     fn enlist_in_annex(&mut self, var: Value, aspect: Aspect, ticket: Ticket) {
         let annex = self.ensure_annex(var);
         let position = self.spaces[self.scheduler[ticket.thread].space()].position();
-        self.annexes[annex].site_mut(aspect).waiters.entry(position, SmallVec::new).push(ticket);
+        self.store.annexes[annex].site_mut(aspect).waiters.entry(position, SmallVec::new).push(ticket);
         self.pacing.borrow(16);
     }
 
@@ -110,7 +110,7 @@ impl Machine {
                 Aspect::Value => true,
                 Aspect::Need => !self.is_needed(value),
                 Aspect::Identity => false,
-                _ => self.facts_in(space, value).next().is_none(),
+                _ => !self.is_confined(space, value),
             };
         // A traced waiter stays in an annex.
         self.trace(|machine, _| _ = learns_nothing.then(|| machine.ensure_annex(value)));
@@ -123,7 +123,7 @@ impl Machine {
         match value.is_var().then(|| Watchers::of(self.heap[value.index()])) {
             Some(Watchers::One(ticket)) => tickets.push(ticket),
             Some(Watchers::Annex(annex)) => {
-                let annex = &self.annexes[annex];
+                let annex = &self.store.annexes[annex];
                 for site in annex.others.values().map(|site| &**site).chain([&annex.value]) {
                     site.waiters.below(&Position::default()).for_each(|(_, waiters)| tickets.extend(waiters));
                 }

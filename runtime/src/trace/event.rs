@@ -1,6 +1,7 @@
 //! The fields of trace events.
 
 use super::Tracer;
+use crate::store::{Confined, Fact};
 use crate::{Aspect, Machine, PrintLimits, Value};
 use serde::Serialize;
 use std::rc::Rc;
@@ -14,9 +15,8 @@ pub enum Reason {
     Feature,
     Arity,
     Sort,
-    Order,
-    Fact,
-    Domain,
+    /// A constraint system, by its name.
+    System(&'static str),
     Need,
     Space,
     Timer,
@@ -26,15 +26,24 @@ pub enum Reason {
 
 impl Reason {
     pub(super) fn name(self) -> &'static str {
-        [
-            "value", "label", "feature", "arity", "sort", "order", "fact", "domain", "need", "space", "timer", "io",
-            "lock",
-        ][self as usize]
+        match self {
+            Reason::Value => "value",
+            Reason::Label => "label",
+            Reason::Feature => "feature",
+            Reason::Arity => "arity",
+            Reason::Sort => "sort",
+            Reason::System(name) => name,
+            Reason::Need => "need",
+            Reason::Space => "space",
+            Reason::Timer => "timer",
+            Reason::Io => "io",
+            Reason::Lock => "lock",
+        }
     }
 
     /// Whether it is what a signal stands for, and no aspect of a variable.
     pub(super) fn is_role(self) -> bool {
-        self as u8 >= Reason::Space as u8
+        matches!(self, Reason::Space | Reason::Timer | Reason::Io | Reason::Lock)
     }
 }
 
@@ -44,18 +53,26 @@ impl Serialize for Reason {
     }
 }
 
-impl From<Aspect> for Reason {
-    fn from(aspect: Aspect) -> Reason {
+impl Reason {
+    pub(crate) fn of_aspect(machine: &Machine, aspect: Aspect) -> Reason {
         match aspect {
             Aspect::Value | Aspect::Identity | Aspect::Shape => Reason::Value,
             Aspect::Need => Reason::Need,
-            Aspect::Topic(_) | Aspect::Frames => Reason::Fact,
-            Aspect::Order => Reason::Order,
-            Aspect::Domain => Reason::Domain,
             Aspect::Label => Reason::Label,
-            Aspect::Sort => Reason::Sort,
+            Aspect::Extent => Reason::Sort,
             Aspect::Arity => Reason::Arity,
             Aspect::Feature(_) => Reason::Feature,
+            Aspect::Narrower(id) | Aspect::Topic(id, _) | Aspect::Own(id) => Reason::System(machine.system_name(id)),
+        }
+    }
+
+    pub(super) fn of_fact(machine: &Machine, fact: Fact) -> Reason {
+        match (fact.aspect, Confined::of(fact.value)) {
+            (Aspect::Extent, Confined::Label(_)) => Reason::Label,
+            (Aspect::Extent, confined) => {
+                Reason::of_aspect(machine, confined.owner().map_or(Aspect::Extent, Aspect::Own))
+            }
+            (aspect, _) => Reason::of_aspect(machine, aspect),
         }
     }
 }

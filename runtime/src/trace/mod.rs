@@ -10,8 +10,8 @@ mod spaces;
 pub use event::Reason;
 
 use crate::heap::{Relocation, WeakMap};
-use crate::store::{Aspect, Wait};
-use crate::{Machine, ThreadId, Value};
+use crate::store::{Aspect, Fact, Wait};
+use crate::{Machine, SpaceId, ThreadId, Value};
 use event::{Event, WaitFor};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -132,8 +132,19 @@ impl Machine {
 
     /// Says what the wake-ups that follow are caused by, until the next call.
     #[inline]
-    pub(crate) fn trace_telling(&mut self, telling: Option<(Value, Aspect)>) {
-        self.trace(|_, tracer| tracer.telling = telling.map(|(var, aspect)| (var, aspect.into())));
+    pub fn trace_telling(&mut self, var: Value, aspect: Aspect) {
+        self.trace(|machine, tracer| tracer.telling = Some((var, Reason::of_aspect(machine, aspect))));
+    }
+
+    #[inline]
+    pub(crate) fn trace_telling_fact(&mut self, fact: Fact) {
+        self.trace(|machine, tracer| tracer.telling = Some((fact.var, Reason::of_fact(machine, fact))));
+    }
+
+    /// Says that news of a variable is brought to a space.
+    #[inline]
+    pub fn trace_revisit(&mut self, space: SpaceId, var: Value) {
+        self.trace(|machine, tracer| tracer.revisited(machine, space, var, None));
     }
 }
 
@@ -202,7 +213,12 @@ impl Tracer {
             let feature =
                 if let Aspect::Feature(feature) = aspect { Some(machine.feature_value(feature)) } else { None };
             let feature = feature.map(|feature| event::feature(machine, feature));
-            waits.push(WaitFor { var: number, name, reason: role.unwrap_or(aspect.into()), feature });
+            waits.push(WaitFor {
+                var: number,
+                name,
+                reason: role.unwrap_or(Reason::of_aspect(machine, aspect)),
+                feature,
+            });
         }
         let holds: Vec<u64> = machine.held_variables(id).into_iter().map(|var| self.variable(var).number).collect();
         let (Actor { thread, at }, mut distinct) = (self.locate(machine, Some(id)), waits.clone());
@@ -228,7 +244,7 @@ impl Tracer {
         let told = waits.iter().position(is_told);
         let Some(WaitFor { var, name, reason, .. }) = traced.into_iter().nth(told.unwrap_or(0)) else { return };
         let cause = match self.telling.filter(|_| told.is_some()) {
-            _ if reason.is_role() || reason == Reason::Fact => reason,
+            _ if reason.is_role() => reason,
             Some((_, cause)) => cause,
             None => Reason::Value,
         };

@@ -2,7 +2,7 @@
 
 use super::event::{Event, Reason, glimpse};
 use super::{Actor, TracedVariable, Tracer};
-use crate::store::{Aspect, Fact};
+use crate::store::{Aspect, Confined, Fact, Seat};
 use crate::{Machine, SpaceId, Status, Value};
 
 #[derive(Clone, Default)]
@@ -38,9 +38,14 @@ impl TracedSpaces {
     }
 }
 
+/// Whether a fact only says what kind a variable is of, which goes with the fact that has told it.
+fn is_implicit(fact: Fact) -> bool {
+    fact.aspect == Aspect::Extent && matches!(Confined::of(fact.value), Confined::AnyRecord | Confined::Kind(_))
+}
+
 /// The key of one of a space's bindings of a variable.
-fn aspect_name(machine: &mut Machine, aspect: Aspect) -> String {
-    let Aspect::Feature(feature) = aspect else { return Reason::from(aspect).name().into() };
+fn aspect_name(machine: &mut Machine, fact: Fact) -> String {
+    let Aspect::Feature(feature) = fact.aspect else { return Reason::of_fact(machine, fact).name().into() };
     let feature = machine.feature_value(feature);
     format!("feature {}", glimpse(machine, feature))
 }
@@ -95,19 +100,38 @@ impl Tracer {
         self.emit(Event { alternatives, parent, ..event });
     }
 
+    /// A space has a new entry.
+    pub fn bound(&mut self, machine: &mut Machine, space: SpaceId, fact: Fact) {
+        // A seat is no news until its solver narrows it.
+        if !is_implicit(fact) && !(fact.aspect == Aspect::Extent && Seat::of(fact.value).is_some()) {
+            self.told(machine, space, fact);
+        }
+    }
+
+    /// A space's solver has narrowed an extent.
+    pub fn narrowed(&mut self, machine: &mut Machine, space: SpaceId, var: Value) {
+        let Some(value) = machine.fact_in(space, var, Aspect::Extent) else { return };
+        let fact = Fact { var, aspect: Aspect::Extent, value };
+        self.telling = Some((var, Reason::of_fact(machine, fact)));
+        if machine.home_of(var) != space {
+            self.told(machine, space, fact);
+        }
+    }
+
     /// A space has told something of a variable whose home is above it.
-    pub fn bound(&mut self, machine: &mut Machine, space: SpaceId, Fact { var, aspect, value }: Fact) {
+    fn told(&mut self, machine: &mut Machine, space: SpaceId, fact: Fact) {
+        let Fact { var, aspect, value } = fact;
         if self.spaces.number(space) == 0 {
             return;
         }
         let (Actor { thread, at }, TracedVariable { number, name, .. }) =
             (self.actor(machine), self.identify(machine, var, None));
         let value = machine.within(space, |machine| match aspect {
-            _ if aspect.nests() => Some(machine.show_variable(var)),
+            _ if aspect.nests() && !value.is_literal() => Some(machine.show_variable(var)),
             Aspect::Value if value.is_var() => self.identify(machine, value, None).name.map(|name| name.to_string()),
             _ => Some(glimpse(machine, value)),
         });
-        let (home, aspect) = (Some(self.spaces.number(machine.home_of(var))), Some(aspect_name(machine, aspect)));
+        let (home, aspect) = (Some(self.spaces.number(machine.home_of(var))), Some(aspect_name(machine, fact)));
         self.emit(Event {
             event: "bind",
             thread,
@@ -121,10 +145,17 @@ impl Tracer {
         });
     }
 
+    /// A tell above has taken an entry from a space.
+    pub fn displaced(&mut self, machine: &mut Machine, space: SpaceId, fact: Fact) {
+        if !is_implicit(fact) {
+            self.revisited(machine, space, fact.var, Some(fact));
+        }
+    }
+
     /// A tell above revisits a space, and takes away its entry on an aspect if there is one.
-    pub fn revisited(&mut self, machine: &mut Machine, space: SpaceId, var: Value, taken: Option<Aspect>) {
+    pub fn revisited(&mut self, machine: &mut Machine, space: SpaceId, var: Value, taken: Option<Fact>) {
         let (actor, TracedVariable { number, name, .. }) = (self.actor(machine), self.identify(machine, var, None));
-        let (cause, aspect) = (self.telling.map(|(_, cause)| cause), taken.map(|aspect| aspect_name(machine, aspect)));
+        let (cause, aspect) = (self.telling.map(|(_, cause)| cause), taken.map(|fact| aspect_name(machine, fact)));
         self.spaces.touch(space, &actor);
         let (Actor { thread: by, at }, cause) = (actor, cause.or(Some(Reason::Value)));
         self.emit(Event { event: "wake", at, var: Some(number), name, cause, by, aspect, ..self.event_in(space) });

@@ -102,17 +102,20 @@ impl Machine {
         self.kernel_error("globalState", &[what])
     }
 
-    pub(crate) fn clash(&mut self, left: Value, right: Value) -> Stop {
+    /// Fails, as two values cannot be equal.
+    pub fn clash(&mut self, left: Value, right: Value) -> Stop {
         self.raising.clash = Some(Clash::Equation(left, right));
         Stop::Fail
     }
 
-    pub(crate) fn refute(&mut self, fact: crate::store::Fact) -> Stop {
+    /// Fails, as a fact cannot hold.
+    pub fn refute(&mut self, fact: crate::store::Fact) -> Stop {
         self.raising.clash = Some(Clash::Fact(fact));
         Stop::Fail
     }
 
-    pub(crate) fn fail_because(&mut self, reason: &str) -> Stop {
+    /// Fails, for a reason in words.
+    pub fn fail_because(&mut self, reason: &str) -> Stop {
         self.raising.clash = Some(Clash::Explained(self.string(reason)));
         Stop::Fail
     }
@@ -130,7 +133,7 @@ impl Machine {
             Some(Clash::Equation(left, right)) => self.tagged("eq", &[left, right]),
             Some(Clash::Explained(reason)) => self.tagged("because", &[reason]),
             Some(Clash::Fact(fact)) => {
-                let what = fact.aspect.system().describe(self, fact);
+                let what = self.describe_fact(fact);
                 self.tagged("tell", &[fact.var, what])
             }
         };

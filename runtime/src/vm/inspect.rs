@@ -1,7 +1,7 @@
 //! Where a thread is, and what it waits for, in the terms of its source.
 
 use super::code::Cursor;
-use crate::{Aspect, Kind, Machine, ThreadId, Value};
+use crate::{Kind, Machine, Reason, ThreadId, Value};
 use situ_bytecode::{Instruction, Place, Reg, UnitKind};
 
 /// The frames that a report shows at most.
@@ -43,7 +43,7 @@ pub struct Blocked {
     /// The variable's name and the place of its declaration, if the source names it.
     pub variable: Option<(String, Place)>,
     /// What must become known of the variable.
-    pub aspect: Aspect,
+    pub reason: Reason,
 }
 
 impl Machine {
@@ -107,7 +107,11 @@ impl Machine {
         let named =
             waits.iter().find_map(|wait| Some((self.name_of(Some(thread), self.heap.follow(wait.var))?, wait.aspect)));
         let aspect = named.as_ref().map_or(waits.first()?.aspect, |&(_, aspect)| aspect);
-        Some(Blocked { stack: self.stack_of(thread), variable: named.map(|(variable, _)| variable), aspect })
+        Some(Blocked {
+            stack: self.stack_of(thread),
+            variable: named.map(|(variable, _)| variable),
+            reason: Reason::of_aspect(self, aspect),
+        })
     }
 
     /// Each frame of a stack, with its registers. A collection may have cleared a dead register, and a callee may have

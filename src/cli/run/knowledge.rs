@@ -4,8 +4,8 @@ use crate::driver::{Driver, Ending, OUT_OF_MEMORY, OUT_OF_TIME, Step};
 use situ_bytecode::Place;
 use situ_lang::Diagnostic;
 use situ_lang::frames::{Expected, parse};
-use situ_runtime::frames::{Answers, Base, Refusal};
 use situ_stdlib::{Host, LoadError};
+use situ_systems::frames::{Answers, Base, Refusal};
 use std::fs::File;
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! `Record`, `Tuple` and `Chunk`.
 
 use crate::arguments::{Literal, Record, Tuple};
-use situ_runtime::{Argument, Aspect, Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
+use situ_runtime::{Argument, Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Record.label R ?Label}`: the label.
@@ -43,19 +43,15 @@ pub(super) struct Shaped(pub Value);
 impl Argument for Shaped {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Shaped> {
         let value = machine.resolve(value);
-        if value.is_var() {
-            machine.await_fact(value, Aspect::Arity)
-        } else {
-            Record::take(machine, value).map(|record| record.0)
-        }
-        .map(Shaped)
+        if value.is_var() { machine.await_arity(value) } else { Record::take(machine, value).map(|record| record.0) }
+            .map(Shaped)
     }
 }
 
 fn label(machine: &mut Machine, value: Value) -> Outcome<Value> {
     let value = machine.resolve(value);
     if value.is_var() {
-        machine.await_fact(value, Aspect::Label)
+        machine.await_label(value)
     } else {
         Record::take(machine, value).map(|record| machine.label(record.0))
     }

@@ -2,7 +2,7 @@
 
 use super::record::Shaped;
 use crate::arguments::{Det, Literal, Procedure, Record};
-use situ_runtime::{Argument, Aspect, Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
+use situ_runtime::{Argument, Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.access" => |machine: &mut Machine, object: Value, place: Value| machine.access(Some(object), place),
@@ -35,7 +35,7 @@ fn exchange_at(machine: &mut Machine, container: Value, key: Value, new: Value) 
 fn has_label(machine: &mut Machine, value: Value, Literal(label): Literal) -> Outcome<bool> {
     let value = machine.resolve(value);
     if value.is_var() {
-        return Ok(machine.await_fact(value, Aspect::Label)? == label);
+        return Ok(machine.await_label(value)? == label);
     }
     Det::take(machine, value).map(|_| machine.label(value) == label)
 }

@@ -1,7 +1,8 @@
 //! The test `is` of each module, and the names of types.
 
 use crate::arguments::Det;
-use situ_runtime::{Builtin, Kind, Kinded, Machine, Outcome, Stop, Type, Value, builtins};
+use situ_runtime::{Builtin, Kind, Machine, Outcome, Stop, Type, Value, builtins};
+use situ_systems::domains::{Kinded, kinded};
 
 macro_rules! is {
     ($type:pat) => {
@@ -117,12 +118,12 @@ fn status(machine: &mut Machine, value: Value) -> Value {
     let value = machine.resolve(value);
     let (label, detail) = match machine.type_of(value) {
         Type::Unbound if machine.is_future(value) => ("future", None),
-        Type::Unbound => match machine.kinded(value) {
+        Type::Unbound => match kinded(machine, value) {
             None => ("free", None),
             Some(Kinded::Record) => ("kinded", Some("record")),
             Some(Kinded::Integer) => ("kinded", Some("int")),
             Some(Kinded::Set) => ("kinded", Some("fset")),
-            Some(Kinded::Sorted | Kinded::Tree) => ("kinded", Some("other")),
+            Some(Kinded::Sorted | Kinded::Other) => ("kinded", Some("other")),
         },
         Type::Entity(Kind::Failed) => ("failed", None),
         _ => ("det", Some(type_name(machine, value))),

@@ -2,8 +2,8 @@
 
 use situ_bytecode::frames::{Constant, Program};
 use situ_lang::frames::{Expected, parse};
-use situ_runtime::frames::{Answers, SituatedBase};
 use situ_runtime::{Builtin, Machine, Outcome, Value, builtins};
+use situ_systems::frames::{Answers, SituatedBase};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "DF.new" => new,
@@ -42,10 +42,7 @@ fn read(machine: &mut Machine, source: Value, expected: Expected) -> Outcome<Pro
 
 fn constant(machine: &mut Machine, value: Value) -> Outcome<Constant> {
     let value = machine.determined(value)?;
-    let name = machine.as_atom(value).map(|name| Constant::Name(name.into()));
-    let integer = || machine.as_integer(value).map(|integer| Constant::Int(integer.into_owned()));
-    let constant = name.or_else(integer).or_else(|| machine.as_float(value).map(Constant::float));
-    constant.ok_or_else(|| machine.expected("Atom or Number", value))
+    machine.as_constant(value).ok_or_else(|| machine.expected("Atom or Number", value))
 }
 
 /// `{DF.new Text ?Base}`: a knowledge base with some facts and rules.
@@ -65,11 +62,7 @@ fn answers(machine: &mut Machine, base: SituatedBase, goal: Value, is_patient: b
     let goal = read(machine, goal, Expected::Goal)?;
     let Answers { variables, rows } = base.query(machine, &goal, is_patient)?;
     let answer = |row: Vec<Constant>| {
-        let values = row.into_iter().map(|constant| match constant {
-            Constant::Int(integer) => machine.big(integer),
-            Constant::Float(bits) => machine.float(f64::from_bits(bits)),
-            Constant::Name(name) => machine.atom(&name),
-        });
+        let values = row.iter().map(|constant| machine.constant_value(constant));
         let fields: Vec<(&str, Value)> = variables.iter().map(String::as_str).zip(values).collect();
         machine.labelled("answer", &fields)
     };

@@ -1,35 +1,34 @@
 //! `FT`: ordering constraints over feature trees.
 
 use crate::arguments::{Literal, Record};
-use situ_runtime::orderings::Constraint;
 use situ_runtime::{Builtin, Feature, Machine, Outcome, Value, builtins};
+use situ_systems::orderings::{Constraint, least_tree, tell_order};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{FT.leq X Y}`: `X` carries no more information than `Y`.
-    "FT.leq" => |machine: &mut Machine, x: Value, y: Value| machine.tell_order(Constraint::Leq(x, y)),
+    "FT.leq" => |machine: &mut Machine, x: Value, y: Value| tell_order(machine, Constraint::Leq(x, y)),
     // `{FT.compatible X Y}`: some tree is above both.
-    "FT.compatible" => |machine: &mut Machine, x: Value, y: Value| machine.tell_order(Constraint::Compatible(x, y)),
+    "FT.compatible" => |machine: &mut Machine, x: Value, y: Value| tell_order(machine, Constraint::Compatible(x, y)),
     // `{FT.label X Label}`: the root of a tree has a label.
-    "FT.label" => |machine: &mut Machine, x: Value, Literal(label): Literal| machine.tell_order(Constraint::Label(x, label)),
+    "FT.label" => |machine: &mut Machine, x: Value, Literal(label): Literal| tell_order(machine, Constraint::Label(x, label)),
     // `{FT.feature X Feature ?Y}`: `Y` is the subtree of `X` at a feature.
-    "FT.feature" => |machine: &mut Machine, x: Value, feature: Feature, y: Value| machine.tell_order(Constraint::Feature(x, feature, y)),
+    "FT.feature" => |machine: &mut Machine, x: Value, feature: Feature, y: Value| tell_order(machine, Constraint::Feature(x, feature, y)),
     // `{FT.finite X}`: a tree is finite.
-    "FT.finite" => |machine: &mut Machine, x: Value| machine.tell_order(Constraint::Finite(x)),
+    "FT.finite" => |machine: &mut Machine, x: Value| tell_order(machine, Constraint::Finite(x)),
     "FT.term" => term,
     // `{FT.least X ?Record}`: a tree in the least solution so far.
-    "FT.least" => Machine::least_tree,
+    "FT.least" => least_tree,
 };
 
 /// `{FT.term Description ?X}`: a tree with the label and the fields of a record.
 fn term(machine: &mut Machine, Record(description): Record) -> Outcome<Value> {
     let (tree, label) = (machine.fresh(), machine.label(description));
-    machine.tell_order(if label == Value::UNIT {
-        Constraint::Leq(tree, tree)
-    } else {
-        Constraint::Label(tree, label)
-    })?;
+    tell_order(
+        machine,
+        if label == Value::UNIT { Constraint::Leq(tree, tree) } else { Constraint::Label(tree, label) },
+    )?;
     for (feature, subtree) in machine.entries(description) {
-        machine.tell_order(Constraint::Feature(tree, feature, subtree))?;
+        tell_order(machine, Constraint::Feature(tree, feature, subtree))?;
     }
     Ok(tree)
 }

@@ -7,6 +7,7 @@ use miniz_oxide::inflate::TINFLStatus;
 use situ_bytecode::file::{self, FileError, Format};
 use situ_runtime::pickle::Pickle;
 use situ_runtime::{Builtin, Machine, Native, Outcome, Stop, Value, builtins};
+use situ_systems::domains::make_set;
 use std::path::Path;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -70,7 +71,10 @@ pub(crate) fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<(String, Val
     } else {
         PLAIN.open(body)?
     };
-    Ok((String::from_utf8_lossy(header).into(), machine.unpickle(pickle)?))
+    Ok((
+        String::from_utf8_lossy(header).into(),
+        machine.unpickle(pickle, |machine, ranges| make_set(machine, ranges.iter().copied().collect()))?,
+    ))
 }
 
 /// `{Pickle.saveWithHeader X Path Header Level}`: like `saveCompressed`, after some text.

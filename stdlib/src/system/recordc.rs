@@ -46,11 +46,7 @@ fn features(machine: &mut Machine, record: Value) -> Outcome<Vec<Feature>> {
 }
 
 fn has_label(machine: &mut Machine, Kinded(record): Kinded) -> Outcome<bool> {
-    if record.is_var() {
-        Ok(machine.fact(record, Aspect::Label).is_some())
-    } else {
-        features(machine, record).map(|_| true)
-    }
+    if record.is_var() { Ok(machine.known_label(record).is_some()) } else { features(machine, record).map(|_| true) }
 }
 
 /// `{Native.openRecord Label Features Fields ?Record}`

@@ -4,7 +4,8 @@ use super::space::Unary;
 use crate::{Host, report};
 use situ_lang::Severity;
 use situ_runtime::search::{Engine, Found, Statistics};
-use situ_runtime::{Aspect, Builtin, Machine, Outcome, SpaceId, Value, builtins};
+use situ_runtime::{Builtin, Machine, Outcome, Reason, SpaceId, Value, builtins};
+use situ_systems::domains::lacks_domain;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.startSearch" => start,
@@ -49,11 +50,12 @@ struct HasWarned(bool);
 /// A script that waits for a domain has succeeded as far as search can tell, though the rest of it has never run.
 pub(super) fn warn_of_missing_domain(machine: &mut Machine, solution: SpaceId) {
     for thread in machine.threads_in(solution).to_vec() {
-        let lacks_domain = machine
-            .within(solution, |machine| machine.awaited_variables(thread).iter().any(|&var| !machine.is_kinded(var)));
-        if lacks_domain
+        let is_undeclared = machine.within(solution, |machine| {
+            machine.awaited_variables(thread).iter().any(|&var| lacks_domain(machine, var))
+        });
+        if is_undeclared
             && !machine.extension::<HasWarned>().0
-            && machine.blocked(thread).is_some_and(|blocked| blocked.aspect == Aspect::Domain)
+            && machine.blocked(thread).is_some_and(|blocked| blocked.reason == Reason::System("domain"))
             && let Some(mut diagnostic) = report::blocked(machine, thread)
         {
             diagnostic.severity = Severity::Warning;

@@ -2,19 +2,19 @@
 
 use super::*;
 use crate::arguments::{Atom, choose};
-use situ_runtime::domains::{Order, Pick};
-use situ_runtime::{Builtin, builtins};
+use situ_runtime::{Aspect, Builtin, builtins};
+use situ_systems::domains::{Order, Pick};
 
 pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "FD.is" => is,
     // `{FD.int Spec ?X}`: `X :: Spec`, where `Spec` is an integer, `Low#High`, a list of those, or `compl(Spec)`.
-    "FD.int" => |machine: &mut Machine, Spec(values): Spec, x: Value| machine.tell_domain(&[x], Domain::Integers(values)),
+    "FD.int" => |machine: &mut Machine, Spec(values): Spec, x: Value| tell_domain(machine, &[x], Domain::Integers(values)),
     // `{FD.dom Spec Xs}`: `Xs ::: Spec`.
-    "FD.dom" => |machine: &mut Machine, Spec(values): Spec, Vector(xs): Vector<Value>| machine.tell_domain(&xs, Domain::Integers(values)),
+    "FD.dom" => |machine: &mut Machine, Spec(values): Spec, Vector(xs): Vector<Value>| tell_domain(machine, &xs, Domain::Integers(values)),
     // `{FD.decl ?X}`: `X :: 0#FD.sup`.
-    "FD.decl" => |machine: &mut Machine, x: Value| machine.tell_domain(&[x], integers()),
+    "FD.decl" => |machine: &mut Machine, x: Value| tell_domain(machine, &[x], integers()),
     // `{FD.bool ?X}`: `X :: 0#1`.
-    "FD.bool" => |machine: &mut Machine, x: Value| machine.tell_domain(&[x], booleans()),
+    "FD.bool" => |machine: &mut Machine, x: Value| tell_domain(machine, &[x], booleans()),
     // `{FD.reflect.min X ?Int}`: the least value now.
     "FD.reflect.min" => |machine: &mut Machine, x: Int| reflect(machine, x, Ranges::min),
     // `{FD.reflect.max X ?Int}`: the greatest value now.
@@ -30,7 +30,7 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     // `{FD.reflect.nextSmaller X Than ?Int}`: the greatest value that is now left below an integer.
     "FD.reflect.nextSmaller" => |machine: &mut Machine, x: Int, than: i64| reflect(machine, x, |values| values.at_most(near(than) - 1)),
     // `{FD.reflect.dom X ?Spec}`: the domain now, as a list of integers and ranges.
-    "FD.reflect.dom" => |machine: &mut Machine, x: Int| machine.specification(&x.values(machine)),
+    "FD.reflect.dom" => |machine: &mut Machine, x: Int| specification(machine, &x.values(machine)),
     // `{FD.reflect.domList X ?Integers}`: every value that is left now.
     "FD.reflect.domList" => |machine: &mut Machine, x: Int| expand(machine, &x.values(machine)),
     "FD.reflect.nbSusps" => suspensions,
@@ -55,10 +55,10 @@ fn near(integer: i64) -> i32 {
 /// `{FD.is X ?Bool}`: whether a value is a finite domain variable, or an integer that could be one's value.
 fn is(machine: &mut Machine, value: Value) -> Outcome<bool> {
     let value = machine.unless_failed(machine.resolve(value))?;
-    if value.is_var() && matches!(machine.kinded(value), None | Some(Kinded::Sorted)) {
+    if lacks_domain(machine, value) {
         return Err(machine.wait_for(value, Aspect::Shape));
     }
-    Ok(matches!(machine.domain(value), Some(Domain::Integers(_))))
+    Ok(matches!(fd::domain(machine, value), Some(Domain::Integers(_))))
 }
 
 /// Fails if there is no such integer.
@@ -73,12 +73,12 @@ pub(super) fn expand(machine: &mut Machine, values: &Ranges) -> Outcome<Value> {
 
 /// `{FD.reflect.nbSusps X ?Count}`: how many propagators and threads now depend on a variable.
 fn suspensions(machine: &mut Machine, Int(x): Int) -> usize {
-    let propagators = x.is_var().then(|| machine.seat_of(x)).flatten().map_or(0, |(solver, x)| solver.degree(x));
+    let propagators = x.is_var().then(|| fd::seat_of(machine, x)).flatten().map_or(0, |(solver, x)| solver.degree(x));
     propagators + machine.waiter_count(x)
 }
 
 fn watch(machine: &mut Machine, x: Int, decide: impl FnOnce(&Ranges) -> Option<bool>) -> Outcome<bool> {
-    decide(&x.values(machine)).ok_or_else(|| machine.wait_for(x.0, Aspect::Domain))
+    decide(&x.values(machine)).ok_or_else(|| wait_for_domain(machine, x.0))
 }
 
 /// `{Native.distribute Order Value Xs ?Done}`
@@ -94,5 +94,5 @@ fn distribute(machine: &mut Machine, order: Atom, pick: Atom, Vector(vars): Vect
     let picks = [("min", Min), ("max", Max), ("mid", Middle), ("splitMin", LowerHalf), ("splitMax", UpperHalf)];
     let order = choose(machine, &order, &orders, "naive, size, min, max, nbSusps or a procedure")?;
     let pick = choose(machine, &pick, &picks, "min, max, mid, splitMin, splitMax or a procedure")?;
-    machine.distribute(Rc::new((order, pick)), &Vec::from_iter(vars.into_iter().map(Value::from)))
+    fd::distribute(machine, Rc::new((order, pick)), &Vec::from_iter(vars.into_iter().map(Value::from)))
 }

@@ -6,8 +6,9 @@ pub(super) mod schedule;
 pub(super) mod sets;
 pub(super) mod sums;
 
-use situ_runtime::domains::{Bounds, Constraint, Domain, Ranges, SUP};
-use situ_runtime::{Argument, Aspect, Kinded, Machine, Outcome, Stop, Value};
+use situ_runtime::{Argument, Machine, Outcome, Stop, Value};
+use situ_systems::domains::{self as fd, Bounds, Constraint, Domain, Kinded, Ranges, SUP};
+use situ_systems::domains::{as_set, kinded, lacks_domain, make_set, specification, tell_domain, wait_for_domain};
 use std::rc::Rc;
 
 /// The items of a list, or the fields of any other record.
@@ -27,8 +28,8 @@ impl<T: Argument> Argument for Vector<T> {
 /// Waits until a value is determined, or a variable of a kind.
 fn constrained(machine: &mut Machine, value: Value, kind: Kinded, expected: &'static str) -> Outcome<Value> {
     let value = machine.unless_failed(machine.resolve(value))?;
-    match machine.kinded(value) {
-        None | Some(Kinded::Sorted) if value.is_var() => Err(machine.wait_for(value, Aspect::Domain)),
+    match kinded(machine, value) {
+        None | Some(Kinded::Sorted) if value.is_var() => Err(wait_for_domain(machine, value)),
         Some(other) if other != kind => Err(machine.expected(expected, value)),
         _ => Ok(value),
     }
@@ -66,7 +67,7 @@ impl Argument for Int {
 
 impl Int {
     fn values(self, machine: &Machine) -> Ranges {
-        if let Some(Domain::Integers(values)) = machine.domain(self.0) { values } else { Ranges::default() }
+        if let Some(Domain::Integers(values)) = fd::domain(machine, self.0) { values } else { Ranges::default() }
     }
 }
 
@@ -77,7 +78,7 @@ struct Set(Value);
 impl Argument for Set {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Set> {
         let value = constrained(machine, value, Kinded::Set, "Finite set")?;
-        if value.is_var() || machine.as_foreign::<Ranges>(value).is_some() {
+        if value.is_var() || as_set(machine, value).is_some() {
             Ok(Set(value))
         } else {
             Err(machine.expected("Finite set", value))
@@ -87,7 +88,7 @@ impl Argument for Set {
 
 impl Set {
     fn bounds(self, machine: &Machine) -> Rc<Bounds> {
-        if let Some(Domain::Sets(bounds)) = machine.domain(self.0) { bounds } else { Rc::default() }
+        if let Some(Domain::Sets(bounds)) = fd::domain(machine, self.0) { bounds } else { Rc::default() }
     }
 }
 
@@ -141,24 +142,21 @@ fn any_set() -> Domain {
 
 /// Takes arguments of which one may be free, as when it is the result of a nested call. That one gets a domain.
 fn nested<T: Argument + Into<Value>>(machine: &mut Machine, values: &[Value], domain: Domain) -> Outcome<Vec<Value>> {
-    let mut free: Vec<Value> = values
-        .iter()
-        .map(|&value| machine.resolve(value))
-        .filter(|&value| value.is_var() && !machine.is_kinded(value))
-        .collect();
+    let mut free: Vec<Value> =
+        values.iter().map(|&value| machine.resolve(value)).filter(|&value| lacks_domain(machine, value)).collect();
     free.sort_unstable();
     free.dedup();
     if free.len() > 1 {
-        free.into_iter().for_each(|var| _ = machine.wait_for(var, Aspect::Domain));
+        free.into_iter().for_each(|var| _ = wait_for_domain(machine, var));
         return Err(Stop::Wait);
     }
-    machine.tell_domain(&free, domain)?;
+    tell_domain(machine, &free, domain)?;
     values.iter().map(|&value| T::take(machine, value).map(T::into)).collect()
 }
 
 /// Takes an argument that is given a domain if it has none.
 fn output(machine: &mut Machine, value: Value, domain: Domain) -> Outcome<Value> {
-    machine.tell_domain(&[value], domain).map(|()| machine.resolve(value))
+    tell_domain(machine, &[value], domain).map(|()| machine.resolve(value))
 }
 
 /// Imposes a constraint on some values, and then on the items of a vector.
@@ -168,7 +166,7 @@ fn impose(
     first: &[Value],
     Vector(rest): Vector<impl Into<Value>>,
 ) -> Outcome<()> {
-    machine.impose(constraint, &Vec::from_iter(first.iter().copied().chain(rest.into_iter().map(Into::into))))
+    fd::impose(machine, constraint, &Vec::from_iter(first.iter().copied().chain(rest.into_iter().map(Into::into))))
 }
 
 fn check_lengths(machine: &mut Machine, name: &str, lengths: &[usize]) -> Outcome<()> {

@@ -1,8 +1,8 @@
 //! `FD`: the symbolic, the 0/1 and the nestable propagators.
 
 use super::*;
-use situ_runtime::domains::{Function, Polynomial, Relation, Strength};
 use situ_runtime::{Builtin, builtins};
+use situ_systems::domains::{Function, Polynomial, Relation, Strength};
 
 macro_rules! ternary {
     ($constraint:expr, $domain:expr) => {
@@ -96,16 +96,16 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     // `{FD.modD X Divisor ?Z}`: `Z` is `X mod Divisor`, with propagation on domains.
     "FD.modD" => dividing!(Remainder, Domain),
     // `{FD.disjoint X D Y E}`: the tasks that start at `X` and `Y` and last `D` and `E` do not overlap.
-    "FD.disjoint" => |machine: &mut Machine, Int(x): Int, first: i64, Int(y): Int, second: i64| machine.impose(Constraint::Apart(first, second), &[x, y]),
+    "FD.disjoint" => |machine: &mut Machine, Int(x): Int, first: i64, Int(y): Int, second: i64| fd::impose(machine, Constraint::Apart(first, second), &[x, y]),
     // `{FD.disjointC X D Y E ?Order}`: like `disjoint`, with 0 if `X` is first and 1 if `Y` is.
     "FD.disjointC" => |machine: &mut Machine, Int(x): Int, first: i64, Int(y): Int, second: i64, order: Value| {
-        output(machine, order, booleans()).and_then(|order| machine.impose(Constraint::Apart(first, second), &[x, y, order]))
+        output(machine, order, booleans()).and_then(|order| fd::impose(machine, Constraint::Apart(first, second), &[x, y, order]))
     },
     "FD.tasksOverlap" => tasks_overlap,
 };
 
 fn nest(machine: &mut Machine, constraint: Constraint, values: &[Value], domain: Domain) -> Outcome<()> {
-    nested::<Int>(machine, values, domain).and_then(|values| machine.impose(constraint, &values))
+    nested::<Int>(machine, values, domain).and_then(|values| fd::impose(machine, constraint, &values))
 }
 
 fn connective(apply: fn(bool, bool) -> bool) -> Constraint {
@@ -136,7 +136,7 @@ fn distinct2(
     machine.reserve_bytes(xs.len().pow(2).saturating_mul(256))?;
     (0..xs.len()).flat_map(|a| (0..a).map(move |b| (a, b))).try_for_each(|(a, b)| {
         let clauses = vec![(0, widths[a], 1), (1, widths[b], 0), (2, heights[a], 3), (3, heights[b], 2)];
-        machine.impose(Constraint::AnyPrecedence(clauses), &[xs[a].0, xs[b].0, ys[a].0, ys[b].0])
+        fd::impose(machine, Constraint::AnyPrecedence(clauses), &[xs[a].0, xs[b].0, ys[a].0, ys[b].0])
     })
 }
 
@@ -153,7 +153,7 @@ fn cardinality(
         let values = machine.list(values.into_iter().map(Value::small));
         return Err(machine.expected("Vector of distinct integers", values));
     }
-    machine.tell_domain(&counts, integers())?;
+    tell_domain(machine, &counts, integers())?;
     impose(machine, Constraint::Cardinalities(values), &counts, xs)
 }
 
@@ -168,8 +168,8 @@ fn element(machine: &mut Machine, index: Value, items: Vector<Int>, result: Valu
 fn table(machine: &mut Machine, Vector(vars): Vector<Value>, Vector(rows): Vector<Vector<i64>>) -> Outcome<()> {
     let rows: Rc<[Vec<i64>]> = rows.into_iter().map(|Vector(row)| row).collect();
     check_lengths(machine, "FD.table", &Vec::from_iter(rows.iter().map(Vec::len).chain([vars.len()])))?;
-    machine.tell_domain(&vars, integers())?;
-    machine.impose(Constraint::Table(rows), &vars)
+    tell_domain(machine, &vars, integers())?;
+    fd::impose(machine, Constraint::Table(rows), &vars)
 }
 
 /// `{FD.tasksOverlap X D Y E ?Truth}`: 1 if the tasks that start at `X` and `Y` and last `D` and `E` overlap.
@@ -194,5 +194,5 @@ fn tasks_overlap(
         Constraint::All(vec![Constraint::Compare(y_ends, Relation::AtMost), is(0)]),
     ];
     let truth = output(machine, truth, booleans())?;
-    machine.impose(Constraint::Any { clauses, is_constructive: true }, &[x, y, truth])
+    fd::impose(machine, Constraint::Any { clauses, is_constructive: true }, &[x, y, truth])
 }

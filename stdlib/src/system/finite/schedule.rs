@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::arguments::Record;
-use situ_runtime::domains::{Brancher, Branching, Solver, Split, Strength, Task, Var};
 use situ_runtime::{Builtin, Feature, builtins};
+use situ_systems::domains::{Brancher, Branching, Solver, Split, Strength, Task, Var};
 
 macro_rules! serialized {
     ($strength:ident) => {
@@ -43,7 +43,7 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "Schedule.cumulativeUp" => cumulative!(Constraint::CumulativeUp),
     // `{Schedule.disjoint X D Y E}`: the tasks that start at `X` and `Y` and last `D` and `E` do not overlap.
     "Schedule.disjoint" => |machine: &mut Machine, Int(x): Int, first: i64, Int(y): Int, second: i64| {
-        machine.impose(Constraint::AnyPrecedence(vec![(0, first, 1), (1, second, 0)]), &[x, y])
+        fd::impose(machine, Constraint::AnyPrecedence(vec![(0, first, 1), (1, second, 0)]), &[x, y])
     },
     "Native.orderTasks" => order_tasks,
 };
@@ -140,10 +140,10 @@ fn order_tasks(
         for (a, b) in (0..starts.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
             let order = machine.fresh();
             let pair = [starts[a].0, starts[b].0, output(machine, order, booleans())?];
-            machine.impose(Constraint::Apart(durations[a].0, durations[b].0), &pair)?;
+            fd::impose(machine, Constraint::Apart(durations[a].0, durations[b].0), &pair)?;
             brancher.durations.push([durations[a].0, durations[b].0]);
             vars.extend(pair);
         }
     }
-    machine.distribute(Rc::new(brancher), &vars)
+    fd::distribute(machine, Rc::new(brancher), &vars)
 }

@@ -3,12 +3,12 @@
 use super::domains::expand;
 use super::*;
 use crate::arguments::Det;
-use situ_runtime::domains::{Order, Pick};
 use situ_runtime::{Builtin, builtins};
+use situ_systems::domains::{Order, Pick};
 
 macro_rules! nestable {
     ($constraint:expr, $($set:ident)*) => {
-        |machine: &mut Machine, $($set: Value),*| nested::<Set>(machine, &[$($set),*], any_set()).and_then(|sets| machine.impose($constraint, &sets))
+        |machine: &mut Machine, $($set: Value),*| nested::<Set>(machine, &[$($set),*], any_set()).and_then(|sets| fd::impose(machine, $constraint, &sets))
     };
 }
 
@@ -37,7 +37,7 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "FS.compl" => nestable!(Constraint::Complement, s t),
     // `{FS.complIn S Whole ?T}`: `T` is `Whole` without `S`.
     "FS.complIn" => |machine: &mut Machine, s: Value, t: Value, u: Value| {
-        nested::<Set>(machine, &[s, t, u], any_set()).and_then(|sets| machine.impose(Constraint::Intersection([true, false, false]), &sets))
+        nested::<Set>(machine, &[s, t, u], any_set()).and_then(|sets| fd::impose(machine, Constraint::Intersection([true, false, false]), &sets))
     },
     // `{FS.diff S T ?U}`: `U` is `S` without `T`.
     "FS.diff" => nestable!(Constraint::Intersection([false, true, false]), s t u),
@@ -51,7 +51,7 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "FS.disjoint" => nestable!(Constraint::Subset(true), s t),
     // `{FS.distinct S T}`: two sets differ.
     "FS.distinct" => |machine: &mut Machine, s: Value, t: Value| {
-        nested::<Set>(machine, &[s, t], any_set()).and_then(|sets| machine.impose(Constraint::SameSet, &[sets[0], sets[1], Value::small(0)]))
+        nested::<Set>(machine, &[s, t], any_set()).and_then(|sets| fd::impose(machine, Constraint::SameSet, &[sets[0], sets[1], Value::small(0)]))
     },
     // `{FS.intersectN Sets ?U}`: `U` has the elements that all have.
     "FS.intersectN" => |machine: &mut Machine, sets: Vector<Value>, result: Value| fold(machine, Constraint::Fold(false), sets, result),
@@ -74,7 +74,7 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
         card(machine, set, Value::small(xs.len() as i64)).and_then(|()| extremes(machine, set, xs, false))
     },
     // `{FS.int.convex S}`: a set has no gaps.
-    "FS.int.convex" => |machine: &mut Machine, Set(set): Set| machine.impose(Constraint::Convex, &[set]),
+    "FS.int.convex" => |machine: &mut Machine, Set(set): Set| fd::impose(machine, Constraint::Convex, &[set]),
     // `{FS.int.seq Sets}`: the elements of each set are below those of all later ones.
     "FS.int.seq" => |machine: &mut Machine, sets: Vector<Set>| impose(machine, Constraint::Sequence, &[], sets),
     // `{FS.reflect.card S ?Spec}`: the number of elements as it is known now: an integer or a range.
@@ -83,11 +83,11 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
         Bounds { fewest, most, .. } => machine.tuple(Value::HASH, &[fewest, most].map(|count| Value::small(count.into()))),
     },
     // `{FS.reflect.lowerBound S ?Spec}`: what is now known to be in, as integers and ranges.
-    "FS.reflect.lowerBound" => reflection!(Machine::specification, |bounds| bounds.lower.clone()),
+    "FS.reflect.lowerBound" => reflection!(specification, |bounds| bounds.lower.clone()),
     // `{FS.reflect.upperBound S ?Spec}`: what may now be in, as integers and ranges.
-    "FS.reflect.upperBound" => reflection!(Machine::specification, |bounds| bounds.upper.clone()),
+    "FS.reflect.upperBound" => reflection!(specification, |bounds| bounds.upper.clone()),
     // `{FS.reflect.unknown S ?Spec}`: what is now undecided, as integers and ranges.
-    "FS.reflect.unknown" => reflection!(Machine::specification, Bounds::unknown),
+    "FS.reflect.unknown" => reflection!(specification, Bounds::unknown),
     // `{FS.reflect.lowerBoundList S ?Integers}`: each integer that is now known to be in.
     "FS.reflect.lowerBoundList" => reflection!(expand, |bounds| bounds.lower.clone()),
     // `{FS.reflect.upperBoundList S ?Integers}`: each integer that may now be in.
@@ -101,17 +101,17 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     // `{FS.reflect.cardOf.unknown S ?Count}`: how many integers are now undecided.
     "FS.reflect.cardOf.unknown" => reflection!(size, Bounds::unknown),
     "Native.setBounds" => |machine: &mut Machine, Spec(lower): Spec, Spec(upper): Spec, set: Value| confine(machine, set, Bounds { lower, upper, ..Bounds::default() }),
-    "Native.makeSet" => |machine: &mut Machine, Spec(values): Spec| machine.foreign(Rc::new(values)),
-    "Native.isSet" => |machine: &mut Machine, Det(value): Det| machine.as_foreign::<Ranges>(value).is_some(),
+    "Native.makeSet" => |machine: &mut Machine, Spec(values): Spec| make_set(machine, values),
+    "Native.isSet" => |machine: &mut Machine, Det(value): Det| as_set(machine, value).is_some(),
     "Native.showSet" => |machine: &mut Machine, Det(value): Det| Set::take(machine, value).and_then(|_| machine.show(value, Default::default())),
     "Native.expand" => |machine: &mut Machine, Spec(values): Spec| expand(machine, &values),
     "Native.member" => member,
     "Native.sameSet" => |machine: &mut Machine, Set(s): Set, Set(t): Set, truth: Value| {
-        output(machine, truth, booleans()).and_then(|truth| machine.impose(Constraint::SameSet, &[s, t, truth]))
+        output(machine, truth, booleans()).and_then(|truth| fd::impose(machine, Constraint::SameSet, &[s, t, truth]))
     },
     "Native.awaitElements" => await_elements,
     "Native.distributeSets" => |machine: &mut Machine, Vector(sets): Vector<Set>| {
-        machine.distribute(Rc::new((Order::Leftmost, Pick::Min)), &Vec::from_iter(sets.into_iter().map(Value::from)))
+        fd::distribute(machine, Rc::new((Order::Leftmost, Pick::Min)), &Vec::from_iter(sets.into_iter().map(Value::from)))
     },
 };
 
@@ -120,42 +120,40 @@ fn size(_: &mut Machine, values: &Ranges) -> i64 {
 }
 
 fn confine(machine: &mut Machine, set: Value, bounds: Bounds) -> Outcome<()> {
-    machine.tell_domain(&[set], Domain::Sets(Rc::new(bounds)))
+    tell_domain(machine, &[set], Domain::Sets(Rc::new(bounds)))
 }
 
 /// `{FS.card S ?N}`: a set has `N` elements.
 /// The universal set has one more element than a domain can count.
 fn card(machine: &mut Machine, set: Value, count: Value) -> Outcome<()> {
-    match (machine.resolve(count).as_small(), machine.as_foreign::<Ranges>(set)) {
+    match (machine.resolve(count).as_small(), as_set(machine, set)) {
         (_, Some(known)) => machine.unify(count, Value::small(known.size().into())),
         (Some(count), _) if count == i64::from(SUP) + 1 => confine(machine, set, Bounds::exactly(Ranges::all())),
-        _ => {
-            output(machine, count, integers()).and_then(|count| machine.impose(Constraint::Cardinality, &[set, count]))
-        }
+        _ => output(machine, count, integers())
+            .and_then(|count| fd::impose(machine, Constraint::Cardinality, &[set, count])),
     }
 }
 
 /// `{Native.member X Set Truth}`. Either of the first two may be free.
 fn member(machine: &mut Machine, x: Value, set: Value, truth: Value) -> Outcome<()> {
-    let is_free =
-        |machine: &Machine, value: Value| machine.resolve(value).is_var() && !machine.is_kinded(machine.resolve(value));
+    let is_free = |machine: &Machine, value: Value| lacks_domain(machine, machine.resolve(value));
     if is_free(machine, x) && is_free(machine, set) {
-        machine.wait_for(machine.resolve(x), Aspect::Domain);
-        return Err(machine.wait_for(machine.resolve(set), Aspect::Domain));
+        wait_for_domain(machine, machine.resolve(x));
+        return Err(wait_for_domain(machine, machine.resolve(set)));
     }
     let operands = [
         nested::<Int>(machine, &[x], integers())?[0],
         nested::<Set>(machine, &[set], any_set())?[0],
         output(machine, truth, booleans())?,
     ];
-    machine.impose(Constraint::Member, &operands)
+    fd::impose(machine, Constraint::Member, &operands)
 }
 
 /// `{FS.isIn Int S ?Bool}`: waits until it is known whether an integer is in a set.
 fn is_in(machine: &mut Machine, integer: i64, set: Set) -> Outcome<bool> {
     let (bounds, element) = (set.bounds(machine), i32::try_from(integer).unwrap_or(-1));
     if bounds.unknown().contains(element) {
-        Err(machine.wait_for(set.0, Aspect::Domain))
+        Err(wait_for_domain(machine, set.0))
     } else {
         Ok(bounds.lower.contains(element))
     }
@@ -163,15 +161,15 @@ fn is_in(machine: &mut Machine, integer: i64, set: Set) -> Outcome<bool> {
 
 fn fold(machine: &mut Machine, constraint: Constraint, Vector(sets): Vector<Value>, result: Value) -> Outcome<()> {
     let (result, operands) = (machine.resolve(result), [&[result], &sets[..]].concat());
-    if !result.is_var() || machine.is_kinded(result) {
-        machine.tell_domain(&sets, any_set())?;
+    if !lacks_domain(machine, result) {
+        tell_domain(machine, &sets, any_set())?;
     }
-    nested::<Set>(machine, &operands, any_set()).and_then(|operands| machine.impose(constraint, &operands))
+    nested::<Set>(machine, &operands, any_set()).and_then(|operands| fd::impose(machine, constraint, &operands))
 }
 
 fn extremes(machine: &mut Machine, set: Value, elements: Vec<Value>, are_greatest: bool) -> Outcome<()> {
-    machine.tell_domain(&elements, integers())?;
-    machine.impose(Constraint::Extremes(are_greatest), &[&[set], &elements[..]].concat())
+    tell_domain(machine, &elements, integers())?;
+    fd::impose(machine, Constraint::Extremes(are_greatest), &[&[set], &elements[..]].concat())
 }
 
 /// `{Native.awaitElements Set IsIn Known ?New#All}`: waits until more elements are known to be in or out than those of
@@ -181,7 +179,7 @@ fn await_elements(machine: &mut Machine, set: Set, is_in: bool, known: Set) -> O
     let all = if is_in { bounds.lower.clone() } else { bounds.upper.complement() };
     let new = all.without(&known.bounds(machine).lower);
     if new.is_empty() && set.0.is_var() {
-        return Err(machine.wait_for(set.0, Aspect::Domain));
+        return Err(wait_for_domain(machine, set.0));
     }
-    Ok((machine.specification(&new), if set.0.is_var() { machine.foreign(Rc::new(all)) } else { Value::UNIT }))
+    Ok((specification(machine, &new), if set.0.is_var() { make_set(machine, all) } else { Value::UNIT }))
 }

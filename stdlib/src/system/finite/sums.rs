@@ -3,8 +3,8 @@
 use super::*;
 use crate::arguments::{Atom, Det, choose};
 use dashu_int::IBig;
-use situ_runtime::domains::{Polynomial, Relation};
 use situ_runtime::{Builtin, builtins};
+use situ_systems::domains::{Polynomial, Relation};
 
 pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     // `{FD.sum Xs Relation Y}`: a sum compares with `Y` by a relation, such as `'=<:'`.
@@ -135,13 +135,13 @@ impl Posting {
     }
 
     fn impose(self, machine: &mut Machine) -> Outcome<()> {
-        machine.impose(self.0, &self.1)
+        fd::impose(machine, self.0, &self.1)
     }
 
     fn reify(self, machine: &mut Machine, truth: Value) -> Outcome<()> {
         let Posting(constraint, mut vars) = self;
         vars.push(output(machine, truth, booleans())?);
-        machine.impose(Constraint::Reified(Box::new(constraint), vars.len() - 1), &vars)
+        fd::impose(machine, Constraint::Reified(Box::new(constraint), vars.len() - 1), &vars)
     }
 }
 
@@ -173,7 +173,7 @@ fn within(machine: &mut Machine, Spec(values): Spec, vars: Vec<Value>, truth: Va
 
 /// `{FD.reified.card Low Truths High ?Truth}`: 1 if the number of ones is from `Low` to `High`, and else 0.
 fn card(machine: &mut Machine, low: Term, Vector(vars): Vector<Value>, high: Term, truth: Value) -> Outcome<()> {
-    machine.tell_domain(&vars, booleans())?;
+    tell_domain(machine, &vars, booleans())?;
     let mut sum = plain(Vector(vars.into_iter().map(|var| Term::take(machine, var)).collect::<Outcome<_>>()?));
     let sides = [(low, Relation::AtLeast), (high, Relation::AtMost)].map(|(side, relation)| {
         Constraint::Compare([sum.product(IBig::NEG_ONE, [side]), sum.terms.clone()].concat(), relation)
@@ -216,7 +216,7 @@ fn infix(machine: &mut Machine, operation: Value, truth: Option<Value>) -> Outco
         let vars = if machine.has_label(operation, "::") { vec![left] } else { Vector::take(machine, left)?.0 };
         return match truth {
             Some(truth) => within(machine, spec, vars, truth),
-            None => machine.tell_domain(&vars, Domain::Integers(spec.0)),
+            None => tell_domain(machine, &vars, Domain::Integers(spec.0)),
         };
     }
     let (Symbol(relation), mut sum) = (Symbol::take(machine, machine.label(operation))?, Sum::default());

@@ -175,7 +175,11 @@ impl Worker<'_> {
                 let space = self.machine.held(&handle).as_space().unwrap_or_default();
                 match self.attempt(|machine| machine.await_status(space))? {
                     Status::Alternatives(count) => {
-                        pieces.push((self.machine.search_size(space), Reverse((path.len(), path)), spaces.len()));
+                        pieces.push((
+                            situ_systems::domains::search_size(&self.machine, space),
+                            Reverse((path.len(), path)),
+                            spaces.len(),
+                        ));
                         spaces.push(Some((handle, count)));
                         continue;
                     }

@@ -1,0 +1,57 @@
+//! What a tell means for the spaces below: which entries are told again, who hears of it, and who wakes.
+
+use super::aspect::Aspects;
+use super::{Aspect, EntryId, Fact, Goal};
+use crate::space::SpaceId;
+use crate::{Machine, Value};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+impl Machine {
+    /// Takes away the entries on some aspects at and below a space. Those below are told again, from the top down.
+    pub fn displace(&mut self, space: SpaceId, var: Value, aspects: Aspects) {
+        let Some(annex) = self.annex(var) else { return };
+        let mut displaced = SmallVec::<[EntryId; 2]>::new();
+        for site in self.store.annexes[annex].sites_among_mut(aspects) {
+            site.entries.drain_below(self.spaces[space].position(), |id| displaced.push(id));
+        }
+        displaced.into_iter().for_each(|id| self.retell(space, id));
+    }
+
+    /// Has a fact told in the spaces below that have entries on some aspects, which it bears on but does not replace.
+    pub(super) fn pass_down(&mut self, space: SpaceId, fact: Fact, aspects: &[Aspects]) {
+        for below in self.spaces_below(space, fact.var, aspects) {
+            self.pursue_below(below, fact.var, Goal::Fact(fact));
+        }
+    }
+
+    /// The spaces strictly below one that have an entry on some aspects of a variable, each once.
+    pub(super) fn spaces_below(&self, space: SpaceId, var: Value, aspects: &[Aspects]) -> Vec<SpaceId> {
+        let Some(annex) = self.annex(var) else { return Vec::new() };
+        let sites = aspects.iter().flat_map(|aspects| self.store.annexes[annex].sites_among(aspects.clone()));
+        let entries = sites.flat_map(|site| site.entries.below(self.spaces[space].position()));
+        let mut seen = FxHashSet::default();
+        entries.map(|(_, id)| id.space).filter(|&other| other != space && seen.insert(other)).collect()
+    }
+
+    /// The spaces strictly below one that [watch](Machine::watch) an aspect of a variable or have a fact on it, from the
+    /// top down.
+    pub fn watchers_below(&self, space: SpaceId, var: Value, aspect: Aspect) -> Vec<SpaceId> {
+        self.spaces_below(space, var, &[aspect.alone()])
+    }
+
+    /// Wakes those at and below a space who wait for one aspect of a variable.
+    pub fn wake_below(&mut self, space: SpaceId, var: Value, aspect: Aspect) {
+        self.trace_telling(var, aspect);
+        self.wake_among(space, var, aspect.alone());
+    }
+
+    pub(super) fn wake_among(&mut self, space: SpaceId, var: Value, aspects: Aspects) {
+        let annex = self.ensure_annex(var);
+        let mut waiters = Vec::new();
+        for site in self.store.annexes[annex].sites_among_mut(aspects) {
+            site.waiters.drain_below(self.spaces[space].position(), |tickets| waiters.extend(tickets));
+        }
+        waiters.into_iter().for_each(|ticket| self.wake(ticket));
+    }
+}
