@@ -22,7 +22,6 @@ const MAX_ROUNDS: usize = 8;
 impl Machine {
     /// Collects the young generation or everything, and returns how many words outside the heap it has visited.
     pub(super) fn collect_generation(&mut self, major: bool) -> usize {
-        self.store.secondary = Default::default();
         let mut remembered = std::mem::take(&mut self.heap.remembered);
         if major {
             remembered.clear();

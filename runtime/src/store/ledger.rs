@@ -2,6 +2,7 @@
 
 use super::{AnnexId, Aspect, Fact, Goal, Solver, SystemId};
 use crate::Value;
+use crate::classes::Classes;
 use crate::space::{INDEPENDENT, SpaceId};
 use slab::Slab;
 
@@ -39,6 +40,8 @@ pub(super) struct EntryId {
 pub(crate) struct Ledger {
     pub(super) entries: Slab<Entry>,
     solvers: Vec<(SystemId, Box<dyn Solver>)>,
+    /// The paper's secondary bindings: records that this space has shown to be equal. They only save work.
+    pub(super) secondary: Option<Box<Classes<Value>>>,
 }
 
 impl Ledger {
@@ -81,6 +84,7 @@ impl Ledger {
     #[inline]
     pub fn clear(&mut self) {
         self.solvers.clear();
+        self.secondary = None;
     }
 
     /// The memory that it owns, roughly. An entry is also indexed on its variable.
@@ -88,8 +92,10 @@ impl Ledger {
         2 * size_of::<Entry>() * self.entries.len() + self.solvers().map(|(_, solver)| solver.bytes()).sum::<usize>()
     }
 
+    /// Forgets its secondary bindings, and visits the rest.
     #[inline]
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        self.secondary = None;
         self.solvers_mut().for_each(|solver| solver.trace(visit));
         for (_, Entry { fact, .. }) in &mut self.entries {
             [&mut fact.var, &mut fact.value].into_iter().chain(fact.aspect.key_mut()).for_each(&mut *visit);

@@ -29,7 +29,6 @@ pub use system::{ConstraintSystem, Seat, Solver, SystemId};
 pub use tell::{Goal, Teller};
 pub use wait::Wait;
 
-use crate::classes::Classes;
 use crate::heap::Table;
 use crate::space::SpaceId;
 use crate::value::{Kind, VAR, Value};
@@ -43,8 +42,6 @@ pub(crate) struct Store {
     annexes: Table<AnnexId, Annex>,
     agenda: tell::Agenda,
     systems: system::Systems,
-    /// The paper's secondary bindings: records that a space has shown to be equal. A collection forgets them.
-    pub secondary: Classes<(SpaceId, Value)>,
 }
 
 impl Store {

@@ -169,7 +169,7 @@ impl Machine {
         }
         // Only a space below the root compares the same terms again, and only a tell that went through proves them equal.
         if self.store.agenda.pairs > UNCHECKED_PAIRS && (outcome.is_err() || space == SpaceId::ROOT) {
-            self.store.secondary = Default::default();
+            self.spaces[space].ledger_mut().secondary = None;
         }
         outcome
     }
@@ -281,7 +281,7 @@ impl Machine {
 
     /// Notes that two records are equal in a space. Tells whether that is news.
     fn bind_secondary(&mut self, space: SpaceId, left: Value, right: Value) -> bool {
-        self.store.secondary.union((space, left), (space, right))
+        self.spaces[space].ledger_mut().secondary.get_or_insert_default().union(left, right)
     }
 
     /// Lines 10 to 15 and 24 to 26. The variable is unbound in the space, and the value is resolved there.
