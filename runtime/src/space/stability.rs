@@ -80,7 +80,7 @@ impl Spaces {
     pub fn unsettle(&mut self, id: SpaceId) {
         let space = &mut self.table[id];
         if id != SpaceId::ROOT && !std::mem::replace(&mut space.unsettled, true) {
-            self.unsettled.push((space.position.depth(), id));
+            self.unsettled.push((space.depth(), space.position.serial(), id));
         }
     }
 }
@@ -96,7 +96,7 @@ impl Machine {
 
     #[inline(never)]
     fn settle_all(&mut self) {
-        while let Some((_, id)) = self.spaces.unsettled.pop() {
+        while let Some((.., id)) = self.spaces.unsettled.pop() {
             self.settle_one(id);
         }
     }

@@ -171,8 +171,8 @@ pub struct SpaceCounts {
 /// All spaces of a machine.
 pub(crate) struct Spaces {
     pub(super) table: Table<SpaceId, Space>,
-    /// The spaces whose counts have changed, by depth.
-    pub(super) unsettled: BinaryHeap<(u32, SpaceId)>,
+    /// The spaces whose counts have changed, deepest and then youngest first. A slot says nothing of age.
+    pub(super) unsettled: BinaryHeap<(u32, u64, SpaceId)>,
     /// How many spaces have been asked to report once nothing in them can run.
     pub(super) reports_pending: usize,
     positions_made: u64,

@@ -49,7 +49,8 @@ impl Position {
         self.0.as_ref().map_or(0, |node| node.depth)
     }
 
-    fn serial(&self) -> u64 {
+    #[inline]
+    pub(crate) fn serial(&self) -> u64 {
         self.0.as_ref().map_or(0, |node| node.serial)
     }
 
