@@ -5,8 +5,8 @@ mod reactor;
 mod thread;
 
 pub use reactor::Interest;
+pub(crate) use thread::{MAX_EPOCH, Thread, Ticket};
 pub use thread::{Priority, ThreadId, ThreadState};
-pub(crate) use thread::{Thread, Ticket};
 
 use crate::heap::Table;
 use crate::space::SpaceId;

@@ -17,6 +17,9 @@ table_id!(
 /// The largest stack, in words, that an ended thread leaves to the next user of its slot.
 const REUSED_STACK: usize = 256;
 
+/// A variable has 20 bits for its waiter's epoch. Wrapping round could at worst cause a needless wake-up.
+pub(crate) const MAX_EPOCH: u32 = (1 << 20) - 1;
+
 /// A thread's share of the time.
 #[allow(missing_docs)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -123,8 +126,7 @@ impl Thread {
 
     #[inline]
     fn enter(&mut self, state: ThreadState) {
-        // A variable has 24 bits for its waiter's epoch. Wrapping round could at worst cause a needless wake-up.
-        (self.state, self.epoch) = (state, (self.epoch + 1) & 0xff_ffff);
+        (self.state, self.epoch) = (state, (self.epoch + 1) & MAX_EPOCH);
     }
 
     /// Forgets what it no longer needs, and visits the rest.

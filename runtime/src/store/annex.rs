@@ -1,13 +1,13 @@
 //! What an unbound variable carries.
 //!
-//! A variable is two words: its state and its home. While it is unbound, the state holds two flags and either one
+//! A variable is two words: its state and its home. While it is unbound, the state holds two flags, a rank and either one
 //! waiting thread or the index of an annex. So a variable that only streams data never needs more than its two words.
 
 use super::aspect::Aspects;
 use super::position::ByPosition;
 use super::{Aspect, EntryId};
 use crate::heap::{Recycle, table_id};
-use crate::scheduler::{ThreadId, Ticket};
+use crate::scheduler::{MAX_EPOCH, ThreadId, Ticket};
 use crate::value::{Kind, MAX_FIELD, Value};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -17,6 +17,19 @@ pub(crate) const NEEDED: u64 = 1 << 8;
 pub(crate) const FUTURE: u64 = 2 << 8;
 const ONE: u64 = 4 << 8;
 const ANNEX: u64 = 8 << 8;
+/// The top bits bound the length of the chains of variables that lead to this one, as in union by rank.
+const RANK_SHIFT: u32 = 60;
+const MAX_RANK: u64 = 15;
+
+pub(super) fn rank_of(state: Value) -> u64 {
+    state.0 >> RANK_SHIFT
+}
+
+/// A state whose rank is above that of another, as far as ranks go.
+pub(super) fn outranking(state: Value, other: Value) -> Value {
+    let rank = rank_of(state).max(rank_of(other) + 1).min(MAX_RANK);
+    Value(state.0 & !(MAX_RANK << RANK_SHIFT) | rank << RANK_SHIFT)
+}
 
 /// The state of a new variable.
 pub(crate) const FREE: Value = Value::immediate(Kind::Unbound, 0);
@@ -38,7 +51,7 @@ impl Watchers {
         let id = (state.0 >> 12) as u32 & MAX_FIELD as u32;
         match state.0 & (ONE | ANNEX) {
             0 => Watchers::Nobody,
-            ONE => Watchers::One(Ticket { thread: ThreadId(id), epoch: (state.0 >> 40) as u32 }),
+            ONE => Watchers::One(Ticket { thread: ThreadId(id), epoch: (state.0 >> 40) as u32 & MAX_EPOCH }),
             _ => Watchers::Annex(AnnexId(id)),
         }
     }
@@ -51,7 +64,7 @@ impl Watchers {
             Watchers::One(ticket) => ONE | u64::from(ticket.thread.0) << 12 | u64::from(ticket.epoch) << 40,
             Watchers::Annex(annex) => ANNEX | u64::from(annex.0) << 12,
         };
-        Value(FREE.0 | state.0 & (NEEDED | FUTURE) | watchers)
+        Value(FREE.0 | state.0 & (NEEDED | FUTURE | MAX_RANK << RANK_SHIFT) | watchers)
     }
 }
 

@@ -4,6 +4,7 @@
 //! its own space; one that clashes fails that space and no other. Only entries on the variables that the tell touched
 //! are ever looked at.
 
+use super::annex::{outranking, rank_of};
 use super::aspect::{FIELDS, OWN};
 use super::{Aspect, Confined, EntryId, FUTURE, Fact, Seat, Watchers};
 use crate::space::SpaceId;
@@ -11,6 +12,7 @@ use crate::value::{CONS, Kind, RECORD, Value};
 use crate::{Machine, Outcome, Stop};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 /// How many pairs of records a tell takes apart before it suspects a cycle, and keeps secondary bindings.
@@ -181,7 +183,7 @@ impl Machine {
         }
         let bindable = |value: Value| value.is_var() && (teller == Teller::Trial || !self.is_future(value));
         let (var, value) = match (bindable(left), bindable(right)) {
-            (true, true) if self.binds_first(right, left) => (right, left),
+            (true, true) if self.binds_first(space, right, left) => (right, left),
             (true, _) => (left, right),
             (false, true) => (right, left),
             (false, false) => return self.decompose(space, left, right, teller),
@@ -227,10 +229,13 @@ impl Machine {
         self.bind(space, var, value);
     }
 
-    /// Line 9: a local variable is bound to a global one. Among equals, the one that carries less, or is younger.
-    fn binds_first(&mut self, var: Value, other: Value) -> bool {
-        let mut rank = |var: Value| (self.level_of(var), self.annex(var).is_none(), var);
-        rank(var) > rank(other)
+    /// Line 9: a local variable is bound to a global one. Among equals, one that is free, then the one of lower rank, and
+    /// then the younger. So no chain grows long, and no fact or waiter is moved often.
+    fn binds_first(&mut self, space: SpaceId, var: Value, other: Value) -> bool {
+        let mut key = |var: Value| {
+            (self.level_of(var), !self.is_confined(space, var), Reverse(rank_of(self.heap[var.index()])), var)
+        };
+        key(var) > key(other)
     }
 
     /// Lines 18 to 22, and what no tell can bind: futures and failed values.
@@ -287,8 +292,11 @@ impl Machine {
     /// Lines 10 to 15 and 24 to 26. The variable is unbound in the space, and the value is resolved there.
     fn bind(&mut self, space: SpaceId, var: Value, value: Value) {
         let in_place = self.home_of(var) == space;
-        if value.is_var() && self.is_needed(var) {
-            self.need(value);
+        if value.is_var() {
+            self.heap.overwrite(value.index(), outranking(self.heap[value.index()], self.heap[var.index()]));
+            if self.is_needed(var) {
+                self.need(value);
+            }
         }
         let state = self.heap[var.index()];
         if in_place && self.annex(var).is_none() {
