@@ -3,8 +3,9 @@
 //! A minor collection compacts the words above the old generation; a major one is the same with no old generation.
 //! Sliding needs no second space, and keeps the order of allocation, by which a clone tells what a space made itself.
 //!
-//! A waiting thread is reached through the variables that it waits on. An entry is reached through its space and not
-//! through its variable, so a space that nobody can ask any more takes its entries with it.
+//! A waiting thread is reached through the variables that it waits on. Likewise a space is reached through the variables
+//! that it has entries on, but only if a tell on those could make it do something that can be seen. So a guard that
+//! nothing can wake goes, and a space that nobody can ask any more takes its entries with it.
 
 use super::mark::{Marker, WeakMarks};
 use crate::Machine;
@@ -42,6 +43,7 @@ impl Machine {
         let mut written: Vec<Value> = remembered.iter().map(|&index| self.heap[index]).collect();
         written.iter_mut().for_each(|word| marker.root(&self.heap, word));
         self.mark_roots(&mut marker);
+        self.mark_entered_from_old(&mut marker);
         self.mark_reachable(&mut marker);
         self.mark_finalizing(&mut marker);
         self.mark_asked(&mut marker);
@@ -136,6 +138,8 @@ impl Machine {
                     Watchers::Annex(annex) if self.store.table().mark(annex) => {
                         self.store.table()[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
                         self.store.table()[annex].trace(visit);
+                        let entered = self.entries_on(annex).filter(|&(space, entry)| self.could_act(space, entry));
+                        marker.items.extend(entered.map(|(space, _)| Value::from(space)));
                     }
                     _ => {}
                 }
@@ -143,15 +147,27 @@ impl Machine {
         }
     }
 
-    /// Marks the spaces whose verdict can still reach somebody, though only their entries lead to them.
+    /// Marks the young spaces that old variables lead to. Those may have very many entries, so it is done from the spaces.
+    fn mark_entered_from_old(&mut self, marker: &mut Marker) {
+        if self.heap.old == 0 {
+            return;
+        }
+        for space in self.spaces.table().condemned().collect::<Vec<SpaceId>>() {
+            let mut entries = self.spaces[space].ledger().entries();
+            if entries.any(|entry| self.heap.is_old(entry.fact.var.index()) && self.could_act(space, entry)) {
+                marker.items.push(space.into());
+            }
+        }
+    }
+
+    /// Marks the spaces whose verdict somebody holds, and so may yet read.
     fn mark_asked(&mut self, marker: &mut Marker) {
         let spaces = &*self.spaces.table();
         let verdicts = spaces.condemned().filter_map(|space| Some((space, spaces[space].verdict()?)));
         let mut asked: Vec<(SpaceId, Value)> = verdicts.collect();
         for round in 0.. {
             let matters = |&mut (_, verdict): &mut (SpaceId, Value)| {
-                let is_awaited = !matches!(Watchers::of(self.heap[verdict.index()]), Watchers::Nobody);
-                is_awaited || round == MAX_ROUNDS || verdict.index() < self.heap.old || marker.is_marked(verdict)
+                round == MAX_ROUNDS || verdict.index() < self.heap.old || marker.is_marked(verdict)
             };
             let kept: Vec<Value> = asked.extract_if(.., matters).map(|(space, _)| space.into()).collect();
             if kept.is_empty() {

@@ -12,7 +12,7 @@ pub use tree::{SpaceCounts, SpaceId};
 
 use crate::heap::Recycle;
 use crate::scheduler::ThreadId;
-use crate::store::{Entry, Position};
+use crate::store::{Entry, Position, Watchers};
 use crate::{Machine, Outcome, Value};
 use choice::Choice;
 use tree::State;
@@ -53,6 +53,17 @@ impl Machine {
     /// Whether what an active space has been told follows from the spaces above it, whatever its threads may yet tell.
     pub fn is_entailed(&self, space: SpaceId) -> bool {
         !self.spaces[space].ledger().entries().any(Entry::constrains)
+    }
+
+    /// Whether revisiting one of a space's entries could make a thread run, in the space or outside.
+    pub(crate) fn could_act(&self, id: SpaceId, Entry { fact, .. }: &Entry) -> bool {
+        let space = &self.spaces[id];
+        let is_awaited = |verdict: Value| !matches!(Watchers::of(self.heap[verdict.index()]), Watchers::Nobody);
+        let may_bind_locals = fact.value.is_pointer() || fact.aspect.nests();
+        space.parent != SpaceId::ROOT
+            || !space.children.is_empty()
+            || space.verdict.is_some_and(is_awaited)
+            || (!space.threads.is_empty() && (may_bind_locals || !space.choices.is_empty()))
     }
 
     /// Whether the variables that one space has made can be used in another: it is that space, or below it now.

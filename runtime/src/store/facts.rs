@@ -88,6 +88,12 @@ impl Machine {
         &self.spaces[id.space].ledger().entries[id.key as usize]
     }
 
+    /// The entries on a variable, with their spaces.
+    pub(crate) fn entries_on(&self, annex: AnnexId) -> impl Iterator<Item = (SpaceId, &Entry)> {
+        let sites = self.store.annexes[annex].sites_among(Aspect::Value..=*FACTS.end());
+        sites.flat_map(|site| site.entries.items()).map(|&id| (id.space, self.entry(id)))
+    }
+
     /// The entry that a space itself has on one aspect of a variable.
     fn own_entry(&self, space: SpaceId, var: Value, aspect: Aspect) -> Option<EntryId> {
         let site = self.store.annexes[self.annex(var)?].site(aspect)?;

@@ -184,6 +184,16 @@ impl<T> ByPosition<T> {
         }
     }
 
+    /// All items, from the top down.
+    pub fn items(&self) -> impl Iterator<Item = &T> {
+        let (one, many) = match self {
+            ByPosition::Empty => (None, None),
+            ByPosition::One(_, item) => (Some(item), None),
+            ByPosition::Many(map) => (None, Some(map.values())),
+        };
+        one.into_iter().chain(many.into_iter().flatten())
+    }
+
     /// The items at and below a position, from the top down.
     pub fn below<'a>(&'a self, position: &'a Position) -> impl Iterator<Item = (&'a Position, &'a T)> {
         let (one, many) = match self {
