@@ -63,6 +63,8 @@ pub(crate) struct Thread {
     pub(super) stack: Vec<Value>,
     pub(super) cursor: Cursor,
     pub(super) waits: SmallVec<[Wait; 1]>,
+    /// How far the unification or the test that it waits in has got, in a form that is the store's business.
+    pub(super) residue: Value,
     pub(super) space: SpaceId,
     /// Its index among its space's threads.
     pub(super) seat: u32,
@@ -85,6 +87,7 @@ impl Recycle for Thread {
         }
         self.stack.clear();
         self.waits.clear();
+        self.residue = Value::default();
         (self.space, self.charged, self.hold) = (SpaceId::ROOT, SpaceId::ROOT, Hold::Free);
         self.enter(ThreadState::Ended);
     }
@@ -105,6 +108,11 @@ impl Thread {
     #[inline]
     pub fn waits(&self) -> &[Wait] {
         &self.waits
+    }
+
+    #[inline]
+    pub fn residue(&self) -> Value {
+        self.residue
     }
 
     /// Its stack and its innermost frame, unless it is running.
@@ -148,6 +156,7 @@ impl Thread {
         for wait in &mut self.waits {
             [&mut wait.var].into_iter().chain(wait.aspect.key_mut()).for_each(&mut *visit);
         }
+        visit(&mut self.residue);
         visit(&mut self.space.into());
         visit(&mut self.charged.into());
     }
@@ -223,7 +232,7 @@ impl Machine {
     pub(crate) fn duplicate_thread(&mut self, original: ThreadId, space: SpaceId) -> ThreadId {
         let id = self.allocate_thread(space, self.scheduler.threads[original].priority);
         let mut stack = std::mem::take(&mut self.scheduler.threads[id].stack);
-        let Thread { cursor, hold, exposed, .. } = self.scheduler.threads[original];
+        let Thread { cursor, hold, exposed, residue, .. } = self.scheduler.threads[original];
         let words = &self.scheduler.threads[original].stack;
         stack.extend_from_slice(&words[..self.code.room(words, cursor)]);
         let waits = match self.scheduler.threads[original].waits[..] {
@@ -233,6 +242,7 @@ impl Machine {
         let thread = &mut self.scheduler.threads[id];
         (thread.stack, thread.waits, thread.cursor, thread.hold, thread.exposed) =
             (stack, waits, cursor, hold, exposed);
+        thread.residue = residue;
         self.trace(|machine, tracer| tracer.spawned(machine, id));
         id
     }
@@ -254,8 +264,9 @@ impl Machine {
         for wait in &mut waits {
             [&mut wait.var].into_iter().chain(wait.aspect.key_mut()).for_each(|word| *word = rewrite(self, *word));
         }
+        let residue = rewrite(self, self.scheduler[id].residue);
         let thread = &mut self.scheduler.threads[id];
-        (thread.stack, thread.waits) = (stack, waits);
+        (thread.stack, thread.waits, thread.residue) = (stack, waits, residue);
     }
 
     /// Makes a thread of a merged space one of its new owner.
@@ -424,6 +435,11 @@ impl Machine {
             SpaceId::ROOT => self.end_thread(id, "killed"),
             space => self.fail_space(space),
         }
+    }
+
+    /// Gives the running thread a residue, and returns the one that it had.
+    pub(crate) fn replace_residue(&mut self, residue: Value) -> Value {
+        std::mem::replace(&mut self.scheduler.threads[self.thread].residue, residue)
     }
 
     /// Whether a thread is running, so that it is that thread's code that has called.

@@ -14,6 +14,7 @@ mod extent;
 mod facts;
 mod ledger;
 mod position;
+mod postpone;
 mod records;
 mod system;
 mod tell;

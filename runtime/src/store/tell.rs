@@ -59,17 +59,17 @@ pub(super) struct Agenda {
     /// The pairs whose facts are being compared.
     agreeing: FxHashSet<(Value, Value)>,
     pairs: usize,
+    /// Whether an equation has been left for later.
+    pub(super) is_partial: bool,
+    /// The equations that the running thread will wait for.
+    pub(super) postponed: Vec<(Value, Value)>,
 }
 
 impl Machine {
     /// Tells `left = right` in the current space.
     #[inline]
     pub fn unify(&mut self, left: Value, right: Value) -> Outcome<()> {
-        if self.bind_simply(left, right) {
-            Ok(())
-        } else {
-            self.tell(self.space, Goal::Equal(left, right), Teller::Thread)
-        }
+        if self.bind_simply(left, right) { Ok(()) } else { self.unify_fully(left, right) }
     }
 
     /// The common tell: a variable of the current space, with one waiter at most, gets a value.
@@ -119,7 +119,7 @@ impl Machine {
     pub(crate) fn tell(&mut self, space: SpaceId, goal: Goal, teller: Teller) -> Outcome<()> {
         let outcome = self.solve(space, goal, teller);
         self.revisit();
-        outcome
+        self.unless_postponed(outcome)
     }
 
     /// Makes a tell of what `begin` does in a space, with all the goals that it pursues.
@@ -141,10 +141,10 @@ impl Machine {
         };
         self.store.agenda.own.clear();
         self.revisit();
-        outcome
+        self.unless_postponed(outcome)
     }
 
-    fn revisit(&mut self) {
+    pub(super) fn revisit(&mut self) {
         while let Some((space, goal)) = self.store.agenda.below.pop_front() {
             if self.spaces[space].is_active() && self.solve(space, goal, Teller::Store).is_err() {
                 self.fail_space(space);
@@ -152,8 +152,8 @@ impl Machine {
         }
     }
 
-    fn solve(&mut self, space: SpaceId, goal: Goal, teller: Teller) -> Outcome<()> {
-        self.store.agenda.pairs = 0;
+    pub(super) fn solve(&mut self, space: SpaceId, goal: Goal, teller: Teller) -> Outcome<()> {
+        (self.store.agenda.pairs, self.store.agenda.is_partial) = (0, false);
         let mut next = Some(goal);
         let mut outcome = Ok(());
         while let Some(goal) = next {
@@ -170,7 +170,8 @@ impl Machine {
             self.store.agenda.agreeing = FxHashSet::default();
         }
         // Only a space below the root compares the same terms again, and only a tell that went through proves them equal.
-        if self.store.agenda.pairs > UNCHECKED_PAIRS && (outcome.is_err() || space == SpaceId::ROOT) {
+        let Agenda { pairs, is_partial, .. } = self.store.agenda;
+        if pairs > UNCHECKED_PAIRS && (outcome.is_err() || is_partial || space == SpaceId::ROOT) {
             self.spaces[space].ledger_mut().secondary = None;
         }
         outcome
@@ -260,19 +261,6 @@ impl Machine {
     #[inline]
     pub fn is_opaque(&self, value: Value, teller: Teller) -> bool {
         self.heap.holds(value, Kind::Failed) || (teller != Teller::Trial && self.is_future(value))
-    }
-
-    fn postpone(&mut self, space: SpaceId, left: Value, right: Value, teller: Teller) -> Outcome<()> {
-        if teller == Teller::Store {
-            self.spawn_equation(space, left, right);
-            return Ok(());
-        }
-        for side in [self.unless_failed(left)?, self.unless_failed(right)?] {
-            if side.is_var() {
-                self.wait_for(side, Aspect::Value);
-            }
-        }
-        Err(Stop::Wait)
     }
 
     /// Whether two determined values that are not the same word are equal but for their fields.

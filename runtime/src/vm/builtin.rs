@@ -227,6 +227,12 @@ impl Machine {
         Value::immediate(Kind::Builtin, self.builtins.len() as u64 - 1)
     }
 
+    /// The procedure value of a builtin of the kernel's own, which is added once.
+    pub(crate) fn own_builtin(&mut self, builtin: Builtin) -> Value {
+        let known = self.builtins.iter().rposition(|other| other.name == builtin.name);
+        known.map_or_else(|| self.add_builtin(builtin), |index| Value::immediate(Kind::Builtin, index as u64))
+    }
+
     /// Calls a procedure for the host, if it is a builtin with this many inputs. One without a result gives `unit`.
     pub fn call_now(&mut self, procedure: Value, inputs: &[Value]) -> Option<Outcome<Value>> {
         let builtin = procedure.is(Kind::Builtin).then(|| self.builtins[procedure.payload() as usize]);

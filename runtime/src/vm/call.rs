@@ -198,7 +198,7 @@ impl Machine {
     /// A builtin must not run twice, so a result that would bind a future is left to another thread.
     #[cold]
     fn deliver_later(&mut self, stop: Stop, destination: Value, result: Value) -> Outcome<()> {
-        if stop != Stop::Wait {
+        if stop != Stop::Wait && (stop != Stop::Pause || self.pause.is_some()) {
             return Err(stop);
         }
         self.waits.clear();
