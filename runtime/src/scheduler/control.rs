@@ -74,6 +74,7 @@ impl Machine {
         }
         self.scheduler.injected.push((thread, exception));
         self.rouse(thread);
+        self.abandon_trial(thread);
         Ok(())
     }
 

@@ -432,7 +432,10 @@ impl Machine {
     pub fn abort_thread(&mut self, id: ThreadId) {
         match self.scheduler.threads[id].space {
             _ if self.scheduler.threads[id].has_ended() => {}
-            SpaceId::ROOT => self.end_thread(id, "killed"),
+            SpaceId::ROOT => {
+                self.abandon_trial(id);
+                self.end_thread(id, "killed")
+            }
             space => self.fail_space(space),
         }
     }

@@ -140,6 +140,7 @@ impl Machine {
         }
         if let Some(verdict) = self.spaces[space].verdict {
             self.spaces[copy].verdict = Some(self.copy(verdict, cloner));
+            self.spaces[copy].is_trial = self.spaces[space].is_trial;
         }
         cloner.facts.extend(self.spaces[space].ledger().entries().map(|entry| (copy, entry.fact, entry.constrains())));
         if self.spaces[space].ledger().has_solvers() {

@@ -43,7 +43,7 @@ impl Machine {
         }
         for (id, entries) in displaced {
             for goal in entries.into_iter().filter_map(Entry::goal) {
-                if self.spaces[id].is_active() && self.tell(id, goal, Teller::Store).is_err() {
+                if self.spaces[id].is_active() && self.tell(id, goal, self.teller_for(id)).is_err() {
                     self.fail_space(id);
                 }
             }

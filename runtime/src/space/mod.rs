@@ -29,11 +29,18 @@ impl Machine {
     }
 
     /// Makes an empty space.
-    pub(crate) fn plant_space(&mut self, parent: SpaceId) -> SpaceId {
+    fn plant_space(&mut self, parent: SpaceId) -> SpaceId {
         let id = self.spaces.plant(parent, self.heap.top());
         self.trace(|_, tracer| tracer.space_planted(id));
         self.pacing.borrow(size_of::<Space>());
         id
+    }
+
+    /// Makes a space below the current one, to try the equations of a test in.
+    pub(crate) fn plant_trial(&mut self) -> SpaceId {
+        let trial = self.plant_space(self.space);
+        self.spaces[trial].is_trial = true;
+        trial
     }
 
     /// Makes a space below the current one, with a root variable and no threads.

@@ -118,6 +118,7 @@ impl Machine {
         }
         match self.settled_status(id) {
             Some(Status::Alternatives(1)) => return self.decide(id),
+            Some(_) if self.spaces[id].is_trial => return self.fail_space(id),
             Some(status) => self.announce(id, status),
             None => self.report_suspended(id),
         }
@@ -190,9 +191,12 @@ impl Machine {
         Ok(self.heap.follow(report))
     }
 
-    fn verdict(&mut self, space: SpaceId) -> Value {
+    /// A future that gets a space's status once it is stable.
+    pub(crate) fn verdict(&mut self, space: SpaceId) -> Value {
         let verdict = self.spaces[space].verdict.unwrap_or_else(|| self.future_in(self.spaces[space].parent));
-        self.trace_role(verdict, Reason::Space);
+        if !self.spaces[space].is_trial {
+            self.trace_role(verdict, Reason::Space);
+        }
         *self.spaces[space].verdict.insert(verdict)
     }
 

@@ -64,6 +64,8 @@ pub(crate) struct Space {
     /// The level at which its parent counts it.
     pub(super) counted_reach: u32,
     pub(super) unsettled: bool,
+    /// Whether it only tries the equations of a test. Such a space has no threads, and goes once it is decided.
+    pub(super) is_trial: bool,
     /// A future that gets its status once it is stable, if anybody has asked.
     pub(super) verdict: Option<Value>,
     /// A future that gets its status once nothing in it can run, if anybody has asked.
@@ -113,6 +115,11 @@ impl Space {
         &mut self.ledger
     }
 
+    #[inline]
+    pub fn is_trial(&self) -> bool {
+        self.is_trial
+    }
+
     pub fn verdict(&self) -> Option<Value> {
         self.verdict
     }
@@ -144,7 +151,7 @@ impl Space {
             self.reach.clear();
         }
         (self.busy, self.counted_busy, self.counted_reach) = (0, false, INDEPENDENT);
-        (self.verdict, self.report) = (None, None);
+        (self.verdict, self.report, self.is_trial) = (None, None, false);
     }
 
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {

@@ -47,7 +47,7 @@ pub enum Teller {
     Thread,
     /// The store cannot wait, and leaves the equation to a new thread.
     Store,
-    /// A test in a space that is then discarded binds it like any other variable.
+    /// A test, whose space is never merged, binds it like any other variable.
     Trial,
 }
 
@@ -59,6 +59,8 @@ pub(super) struct Agenda {
     /// The pairs whose facts are being compared.
     agreeing: FxHashSet<(Value, Value)>,
     pairs: usize,
+    /// How many facts have ever been passed from one variable to another.
+    pub(super) facts_passed: usize,
     /// Whether an equation has been left for later.
     pub(super) is_partial: bool,
     /// The equations that the running thread will wait for.
@@ -144,9 +146,16 @@ impl Machine {
         self.unless_postponed(outcome)
     }
 
+    /// Who tells in a space when none of its threads does.
+    #[inline]
+    pub(crate) fn teller_for(&self, space: SpaceId) -> Teller {
+        if self.spaces[space].is_trial() { Teller::Trial } else { Teller::Store }
+    }
+
     pub(super) fn revisit(&mut self) {
         while let Some((space, goal)) = self.store.agenda.below.pop_front() {
-            if self.spaces[space].is_active() && self.solve(space, goal, Teller::Store).is_err() {
+            let teller = self.teller_for(space);
+            if self.spaces[space].is_active() && self.solve(space, goal, teller).is_err() {
                 self.fail_space(space);
             }
         }
@@ -214,6 +223,7 @@ impl Machine {
         } else {
             return Ok(());
         }
+        self.store.agenda.facts_passed += facts.len();
         // Line 14. They are told before the binding and again after it, as a cycle may have added some in between.
         let on_value = |(aspect, fact): (Aspect, Value)| Goal::Fact(Fact { var: value, aspect, value: fact });
         self.store.agenda.own.extend(facts.into_iter().skip(is_implied.into()).rev().map(on_value));

@@ -1,7 +1,8 @@
 //! Where a thread is, and what it waits for, in the terms of its source.
 
 use super::code::Cursor;
-use crate::{Kind, Machine, Reason, ThreadId, Value};
+use crate::store::Wait;
+use crate::{Aspect, Kind, Machine, Reason, ThreadId, Value};
 use situ_bytecode::{Instruction, Place, Reg, UnitKind};
 
 /// The frames that a report shows at most.
@@ -98,12 +99,19 @@ impl Machine {
 
     /// The variables that a thread waits on.
     pub fn awaited_variables(&self, thread: ThreadId) -> Vec<Value> {
-        self.scheduler[thread].waits().iter().map(|wait| self.heap.follow(wait.var)).collect()
+        self.waits_of(thread).iter().map(|wait| self.heap.follow(wait.var)).collect()
+    }
+
+    /// A thread that waits for a trial really waits for the variables that it has entries on.
+    fn waits_of(&self, thread: ThreadId) -> Vec<Wait> {
+        let Some(trial) = self.trial_of(thread) else { return self.scheduler[thread].waits().to_vec() };
+        let entries = self.spaces[trial].ledger().entries().take(MAX_HELD);
+        entries.map(|entry| Wait { var: entry.fact.var, aspect: Aspect::Value }).collect()
     }
 
     /// What a thread that is not running waits for, if anything.
     pub fn blocked(&mut self, thread: ThreadId) -> Option<Blocked> {
-        let waits = self.scheduler[thread].waits().to_vec();
+        let waits = self.waits_of(thread);
         let named =
             waits.iter().find_map(|wait| Some((self.name_of(Some(thread), self.heap.follow(wait.var))?, wait.aspect)));
         let aspect = named.as_ref().map_or(waits.first()?.aspect, |&(_, aspect)| aspect);
