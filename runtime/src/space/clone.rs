@@ -109,7 +109,16 @@ impl Machine {
         cloner.threads.drain(..).for_each(|thread| self.enlist_thread(thread));
         self.spaces.cloner = Some(cloner);
         let clone = self.copy_of(original);
-        spaces.into_iter().for_each(|space| self.spaces[space].copy = None);
+        let is_elsewhere = self.spaces[original].parent != self.space;
+        for space in spaces {
+            let copy = self.spaces[space].copy.take().unwrap_or(space);
+            if self.spaces[copy].ledger().has_solvers() {
+                self.arrive(copy, is_elsewhere);
+            }
+        }
+        if is_elsewhere {
+            self.revisit();
+        }
         clone
     }
 

@@ -1,7 +1,7 @@
 //! What a tell means for the spaces below: which entries are told again, who hears of it, and who wakes.
 
 use super::aspect::Aspects;
-use super::{Aspect, EntryId, Fact, Goal};
+use super::{Aspect, EntryId, Fact, Goal, Seat};
 use crate::space::SpaceId;
 use crate::{Machine, Value};
 use rustc_hash::FxHashSet;
@@ -16,6 +16,20 @@ impl Machine {
             site.entries.drain_below(self.spaces[space].position(), |id| displaced.push(id));
         }
         displaced.into_iter().for_each(|id| self.retell(space, id));
+    }
+
+    /// Readies the solvers of a space's copy. Under another parent than the original's it sees another store, so the seats
+    /// that it has for variables from above will be revisited.
+    pub(crate) fn arrive(&mut self, copy: SpaceId, is_elsewhere: bool) {
+        if !is_elsewhere {
+            return;
+        }
+        let entries = self.spaces[copy].ledger().entries.iter();
+        let seats = entries.filter(|(_, entry)| entry.fact.aspect.nests() && Seat::of(entry.fact.value).is_some());
+        for (key, entry) in seats.map(|(key, &entry)| (key as u32, entry)).collect::<Vec<_>>() {
+            self.store.annexes[entry.annex].site_mut(entry.fact.aspect).entries.remove(self.spaces[copy].position());
+            self.retell(SpaceId::ROOT, EntryId { space: copy, key });
+        }
     }
 
     /// Has a fact told in the spaces below that have entries on some aspects, which it bears on but does not replace.

@@ -152,7 +152,8 @@ impl Machine {
         if self.spaces[space].is_trial() { Teller::Trial } else { Teller::Store }
     }
 
-    pub(super) fn revisit(&mut self) {
+    /// Tells the spaces below what is in store for them.
+    pub(crate) fn revisit(&mut self) {
         while let Some((space, goal)) = self.store.agenda.below.pop_front() {
             let teller = self.teller_for(space);
             if self.spaces[space].is_active() && self.solve(space, goal, teller).is_err() {
