@@ -4,8 +4,8 @@
 
 use crate::{Branching, Distributor, Narrowed, Solver, State};
 
-/// The nodes and propagator runs between two pauses.
-const STRIDE: u64 = 4096;
+/// The effort between two pauses. A node counts as one.
+const STRIDE: u64 = 1 << 13;
 /// A state gets one level between copies for each so many bytes, up to a limit.
 const BYTES_PER_LEVEL: usize = 16 << 10;
 const MAX_DISTANCE: usize = 16;
@@ -86,9 +86,9 @@ impl Dive {
 
     /// Searches on to a node whose distribution is over, or if `wants_any`, to the next that has not failed.
     pub fn next(&mut self, wants_any: bool, effort: &mut Effort) -> Surfaced {
-        let end = self.solver.runs + STRIDE;
-        while self.solver.runs < end && !self.solver.interrupt().is_raised() {
-            self.solver.runs += 1;
+        let end = self.solver.effort + STRIDE;
+        while self.solver.effort < end && !self.solver.interrupt().is_raised() {
+            self.solver.effort += 1;
             let narrowed = if !self.solver.is_at_fixpoint() {
                 Ok(())
             } else if self.is_at_node {
@@ -110,7 +110,7 @@ impl Dive {
                 level.alternative = 2;
                 self.restore()
             };
-            self.is_at_node = narrowed.and_then(|()| self.solver.propagate()).is_ok();
+            self.is_at_node = narrowed.and_then(|()| self.solver.propagate(STRIDE)).is_ok();
             if !self.is_at_node {
                 self.solver.clear_queues();
                 (effort.nodes, effort.failures) = (effort.nodes + 1, effort.failures + 1);
@@ -139,7 +139,7 @@ impl Dive {
         self.credit = self.distance.saturating_sub(top - middle.unwrap_or(first));
         for depth in first..=top {
             if Some(depth) == middle {
-                self.solver.propagate()?;
+                self.solver.propagate(STRIDE)?;
                 self.levels[depth].copy = self.solver.is_at_fixpoint().then(|| self.copy());
             }
             self.levels[depth].branching.commit(&mut self.solver, self.levels[depth].alternative)?;

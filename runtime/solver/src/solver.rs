@@ -66,6 +66,19 @@ pub(super) enum Cost {
     High,
 }
 
+impl Cost {
+    fn effort(self, vars: u64) -> u64 {
+        match self {
+            Cost::Constant => 1,
+            Cost::Linear => 1 + vars / 8,
+            Cost::High => 4 + vars * vars / 8,
+        }
+    }
+}
+
+/// How often a propagator that loops to its own fixpoint goes round in one run. It may have to creep over a whole domain.
+pub(super) const ROUNDS: u64 = 16;
+
 /// How a propagator has left its constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -125,7 +138,8 @@ pub struct Origin {
 
 #[derive(Clone, Default)]
 struct Model {
-    propagators: Vec<Rc<dyn Propagator>>,
+    /// Each with the effort of one run.
+    propagators: Vec<(Rc<dyn Propagator>, u64)>,
     costs: Vec<Cost>,
     subscribers: Vec<Subscribers>,
     /// In the order of their propagators.
@@ -212,8 +226,8 @@ pub struct Solver {
     pub news: Option<News>,
     /// Whether the owner will unify the variables that a propagator has found to be equal.
     pub can_unify: bool,
-    /// How many propagators have been run.
-    pub(crate) runs: u64,
+    /// The work that it has done, where a run of the cheapest propagators counts as one.
+    pub effort: u64,
 }
 
 impl Solver {
@@ -263,7 +277,7 @@ impl Solver {
         let open: Vec<Var> = vars.into_iter().filter(|&var| !self.is_assigned(var)).collect();
         let model = Rc::make_mut(&mut self.model);
         let id = model.propagators.len() as u32;
-        model.propagators.push(Rc::new(propagator));
+        model.propagators.push((Rc::new(propagator), cost.effort(open.len() as u64)));
         model.costs.push(cost);
         model.bytes += PROPAGATOR_BYTES.0 + PROPAGATOR_BYTES.1 * open.len();
         model.subscribers.resize_with(self.state.intervals.len(), Subscribers::default);
@@ -322,17 +336,19 @@ impl Solver {
         }
     }
 
-    /// Runs propagators until none is due, or until an interrupt. One that fails retires, and leaves the others due.
-    pub fn propagate(&mut self) -> Narrowed {
-        let model = self.model.clone();
+    /// Runs propagators until none is due, until that has taken some effort, or until an interrupt. One that fails
+    /// retires, and leaves the others due.
+    pub fn propagate(&mut self, effort: u64) -> Narrowed {
+        let (model, end) = (self.model.clone(), self.effort.saturating_add(effort));
         while let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front) {
             let index = id as usize;
             if self.state.activities[index] != Activity::Queued {
                 continue;
             }
             self.state.activities[index] = Activity::Running;
-            self.runs += 1;
-            let (verdict, is_interrupted) = (model.propagators[index].propagate(self), model.interrupt.is_raised());
+            let (propagator, effort) = &model.propagators[index];
+            self.effort += effort;
+            let (verdict, is_interrupted) = (propagator.propagate(self), model.interrupt.is_raised());
             let may_have_given_up = is_interrupted && matches!(model.costs[index], Cost::High);
             match if may_have_given_up { Ok(Verdict::Pending) } else { verdict } {
                 Ok(Verdict::Entailed) => self.retire(id),
@@ -355,11 +371,18 @@ impl Solver {
                     return Err(Failed);
                 }
             }
-            if is_interrupted {
+            if is_interrupted || self.effort >= end {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// Ends the run of a propagator that has gone all its [`ROUNDS`] over so many variables.
+    #[cold]
+    pub(super) fn out_of_rounds(&mut self, vars: usize) -> Narrowed<Verdict> {
+        self.effort += ROUNDS * Cost::Linear.effort(vars as u64);
+        Ok(Verdict::Pending)
     }
 
     /// Whether no propagator is due.
@@ -376,7 +399,7 @@ impl Solver {
     /// A copy that keeps no news.
     pub fn detached(&self) -> Solver {
         let (model, state, queues) = (self.model.clone(), self.state.clone(), self.queues.clone());
-        Solver { model, state, queues, news: None, can_unify: false, runs: 0 }
+        Solver { model, state, queues, news: None, can_unify: false, effort: 0 }
     }
 
     /// Whether every constraint holds whatever values are left.

@@ -1,6 +1,7 @@
 //! The scheduler: round robin within three priorities, by counted work and never by the clock.
 
 mod control;
+mod owed;
 mod reactor;
 mod thread;
 
@@ -198,6 +199,7 @@ impl Machine {
 
         let mut exit = if self.scheduler.injected.is_empty() { self.dispatch() } else { self.dispatch_injected() };
         while let Exit::Stop(stop @ (Stop::Raise(_) | Stop::Fail | Stop::Type(_))) = exit {
+            self.pass_on_owed_work(id);
             exit = if self.unwind(stop) { self.dispatch() } else { Exit::Died };
         }
 
@@ -210,7 +212,10 @@ impl Machine {
         let is_over = std::mem::take(&mut self.yielding) || used == slice;
         self.trace(|machine, tracer| tracer.ran(machine, id));
         match exit {
-            Exit::Stop(Stop::Wait) => self.suspend(id),
+            Exit::Stop(Stop::Wait) => {
+                self.pass_on_owed_work(id);
+                self.suspend(id)
+            }
             Exit::Died if space != SpaceId::ROOT => self.fail_space(space),
             Exit::End => self.end_thread(id, "returned"),
             Exit::Died => self.end_thread(id, "raised"),

@@ -4,7 +4,7 @@ use super::Scheduler;
 use super::control::Hold;
 use crate::heap::{Recycle, table_id};
 use crate::space::{INDEPENDENT, SpaceId};
-use crate::store::{Aspect, Wait};
+use crate::store::{Aspect, SystemId, Wait};
 use crate::vm::{Code, Cursor};
 use crate::{Machine, Value};
 use smallvec::SmallVec;
@@ -76,6 +76,8 @@ pub(crate) struct Thread {
     pub(super) state: ThreadState,
     pub(super) priority: Priority,
     pub(super) hold: Hold,
+    /// The system whose work it must finish before it goes on.
+    pub(super) owed: Option<SystemId>,
     /// Whether a first-class value names it, so that only the collector may reuse its slot.
     pub(super) exposed: bool,
 }
@@ -87,7 +89,7 @@ impl Recycle for Thread {
         }
         self.stack.clear();
         self.waits.clear();
-        self.residue = Value::default();
+        (self.residue, self.owed) = (Value::default(), None);
         (self.space, self.charged, self.hold) = (SpaceId::ROOT, SpaceId::ROOT, Hold::Free);
         self.enter(ThreadState::Ended);
     }
@@ -433,6 +435,7 @@ impl Machine {
         match self.scheduler.threads[id].space {
             _ if self.scheduler.threads[id].has_ended() => {}
             SpaceId::ROOT => {
+                self.pass_on_owed_work(id);
                 self.abandon_trial(id);
                 self.end_thread(id, "killed")
             }
@@ -447,7 +450,7 @@ impl Machine {
 
     /// Whether a thread is running, so that it is that thread's code that has called.
     #[inline]
-    pub(crate) fn is_running(&self) -> bool {
+    pub fn is_running(&self) -> bool {
         !self.stack.is_empty() && self.cursor.pc != 0 && self.scheduler.threads_made > 0
     }
 }

@@ -10,13 +10,13 @@
 
 use super::{Aspect, Extent, Fact, Goal, Teller};
 use crate::search::Dive;
-use crate::{Machine, Outcome, SpaceId, Value};
+use crate::{Builtin, Machine, Outcome, SpaceId, Value, builtins};
 use std::any::{Any, TypeId};
 use std::rc::Rc;
 
 /// A constraint system of one machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct SystemId(pub(super) u16);
+pub struct SystemId(pub(crate) u16);
 
 impl SystemId {
     pub(super) const FIRST: SystemId = SystemId(0);
@@ -243,26 +243,14 @@ impl Machine {
         (old as Box<dyn Any>).downcast().ok()
     }
 
-    /// Leaves it to a new thread of a space to have a system [resume](ConstraintSystem::resume).
-    pub fn resume_later(&mut self, space: SpaceId, system: SystemId) {
-        let resume: &[crate::Builtin] = crate::builtins! {
-            "" => |machine: &mut Machine, system: usize| {
-                let (space, system) = (machine.space, machine.system(SystemId(system as u16)));
-                machine.tell_with(space, Teller::Thread, |machine| system.resume(machine, space))
-            },
-        };
-        let resume = self.add_builtin(resume[0]);
-        self.spawn_in(space, resume, &[Value::small(system.0.into())]);
-    }
-
     /// Leaves to a new thread of a space one of a system's own facts, whose telling an interrupt has cut short.
     pub fn tell_later(&mut self, space: SpaceId, system: SystemId, var: Value, value: Value) {
-        let tell: &[crate::Builtin] = crate::builtins! {
-            "" => |machine: &mut Machine, system: usize, var: Value, value: Value| {
+        let tell: &[Builtin] = builtins! {
+            "tell" => |machine: &mut Machine, system: usize, var: Value, value: Value| {
                 machine.tell_fact(var, Aspect::Own(SystemId(system as u16)), value)
             },
         };
-        let tell = self.add_builtin(tell[0]);
+        let tell = self.own_builtin(tell[0]);
         self.spawn_in(space, tell, &[Value::small(system.0.into()), var, value]);
     }
 

@@ -9,7 +9,7 @@ use super::aspect::{FIELDS, OWN};
 use super::{Aspect, Confined, EntryId, FUTURE, Fact, Seat, Watchers};
 use crate::space::SpaceId;
 use crate::value::{CONS, Kind, RECORD, Value};
-use crate::{Machine, Outcome, Stop};
+use crate::{Machine, Outcome};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::cmp::Reverse;

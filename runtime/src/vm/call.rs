@@ -187,6 +187,11 @@ impl Machine {
             Err(stop @ Stop::Type(_)) => return Err(self.stopped_builtin(callee, site, Some(stop))),
             Err(stop) => return Err(stop),
         }
+        if self.fuel == 0
+            && let Some(call) = self.owed_call()
+        {
+            return self.redirect(call, site);
+        }
         if site.is_tail {
             self.leave()
         } else {

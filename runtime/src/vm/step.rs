@@ -99,10 +99,12 @@ impl Machine {
 
             Deliver { destination, value } => {
                 self.deliver(self.get(destination), self.get(value), self.index_of(Reg::RESULT))?;
+                self.finish_owed_work()?;
                 self.proceed()
             }
             DeliverCons { to, destination, head } => {
                 let tail = self.deliver_cons(self.get(destination), self.get(head))?;
+                self.finish_owed_work()?;
                 self.put(to, tail)
             }
             Hole { to, destination, record, field } => {
@@ -209,6 +211,7 @@ impl Machine {
             }
             ReturnWith { destination, value } => {
                 self.deliver(self.get(destination), self.get(value), self.index_of(Reg::RESULT))?;
+                self.finish_owed_work()?;
                 self.leave();
                 Ok(())
             }

@@ -82,7 +82,7 @@ fn root(value: i64, exponent: u32) -> i64 {
 }
 
 fn power(solver: &mut Solver, x: Var, exponent: u32, z: Var) -> Narrowed<Verdict> {
-    loop {
+    for _ in 0..ROUNDS {
         let (least, greatest) = (solver.min(x).saturating_pow(exponent), solver.max(x).saturating_pow(exponent));
         solver.between(z, least, greatest)?;
         if least == greatest {
@@ -98,6 +98,7 @@ fn power(solver: &mut Solver, x: Var, exponent: u32, z: Var) -> Narrowed<Verdict
             solver.at_most(x, root(solver.max(z), exponent))?;
         }
     }
+    solver.out_of_rounds(2)
 }
 
 fn quotient(solver: &mut Solver, x: Var, divisor: i64, z: Var) -> Narrowed<Verdict> {

@@ -4,6 +4,9 @@ use super::*;
 use crate::Constraint;
 use std::rc::Rc;
 
+/// The effort after which a clause that creeps is taken as it stands.
+const PATIENCE: u64 = 1 << 20;
+
 struct Disjunction {
     /// Distinct. In each clause, the variable with an index stands for the one at that index here.
     vars: Vec<Var>,
@@ -36,7 +39,7 @@ pub(crate) fn post(solver: &mut Solver, places: &[Var], clauses: &[Constraint], 
         vars.iter().for_each(|_| _ = clause.integer());
         load(&mut clause, solver, &vars)?;
         clause.post(Rc::new(constraint.clone()), places.clone())?;
-        clause.propagate().map(|()| clause)
+        clause.propagate(PATIENCE).map(|()| clause)
     };
     let clauses = clauses.iter().flat_map(build).collect();
     solver.add(vars.clone(), Event::Domain, Cost::High, Disjunction { vars, clauses, is_constructive })
@@ -46,9 +49,10 @@ impl Propagator for Disjunction {
     fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
         let try_out = |clause: &Solver| {
             let mut trial = clause.detached();
-            load(&mut trial, solver, &self.vars).and_then(|()| trial.propagate()).map(|()| trial)
+            load(&mut trial, solver, &self.vars).and_then(|()| trial.propagate(PATIENCE)).map(|()| trial)
         };
         let trials: Vec<Solver> = self.clauses.iter().flat_map(try_out).collect();
+        solver.effort += trials.iter().map(|trial| trial.effort).sum::<u64>();
         require(!trials.is_empty())?;
         let keeps =
             |solver: &Solver, trial: &Solver, index: usize| trial.size(local(index)) == solver.size(self.vars[index]);
@@ -62,7 +66,11 @@ impl Propagator for Disjunction {
         }
         let is_entailed =
             |trial: &Solver| trial.is_entailed() && (0..self.vars.len()).all(|index| keeps(solver, trial, index));
-        Ok(if trials.iter().any(is_entailed) { Verdict::Entailed } else { Verdict::Fixpoint })
+        Ok(match &trials[..] {
+            _ if trials.iter().any(is_entailed) => Verdict::Entailed,
+            [only] if !only.is_at_fixpoint() => Verdict::Pending,
+            _ => Verdict::Fixpoint,
+        })
     }
 }
 

@@ -107,7 +107,7 @@ impl Linear {
 
 impl Propagator for Linear {
     fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
-        loop {
+        for _ in 0..ROUNDS {
             let (least, greatest, widest) = self.extent(solver);
             // How far the sum may rise from its least, and fall from its greatest.
             let (rise, fall) = (self.bound - least, greatest - self.bound);
@@ -138,6 +138,7 @@ impl Propagator for Linear {
                 }
             }
         }
+        solver.out_of_rounds(self.terms.len())
     }
 }
 
@@ -158,7 +159,7 @@ struct Plus(Var, Var, Var, i64);
 impl Propagator for Plus {
     fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
         let Plus(x, y, z, c) = *self;
-        loop {
+        for _ in 0..ROUNDS {
             let ([x_min, y_min, z_min], [x_max, y_max, z_max]) =
                 ([x, y, z].map(|v| solver.min(v)), [x, y, z].map(|v| solver.max(v)));
             let (rise, fall) = (c - (x_min + y_min - z_max), x_max + y_max - z_min - c);
@@ -170,5 +171,6 @@ impl Propagator for Plus {
             solver.between(y, y_max - fall, y_min + rise)?;
             solver.between(z, z_max - rise, z_min + fall)?;
         }
+        solver.out_of_rounds(3)
     }
 }

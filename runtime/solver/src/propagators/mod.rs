@@ -15,7 +15,7 @@ pub(super) mod scheduling;
 pub(super) mod sets;
 pub(super) mod tables;
 
-use super::solver::{Cost, Event, Propagator, Verdict, heed, require};
+use super::solver::{Cost, Event, Propagator, ROUNDS, Verdict, heed, require};
 use super::{Failed, Narrowed, Ranges, Solver, Var};
 use crate::Interrupt;
 

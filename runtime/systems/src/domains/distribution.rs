@@ -13,6 +13,7 @@ pub fn distribute(machine: &mut Machine, brancher: Rc<dyn Brancher>, values: &[V
     let (space, mut vars) = (machine.current_space(), Narrowed::<Rc<[Var]>>::Err(Failed));
     machine.tell_with(space, Teller::Thread, |machine| {
         let mut telling = Telling::new(machine, space, Teller::Thread);
+        telling.await_turn()?;
         vars = values.iter().map(|&value| telling.operand(value)).collect();
         telling.propagate()
     })?;

@@ -72,7 +72,7 @@ impl ConstraintSystem for Domains {
     }
 
     fn resume(&self, machine: &mut Machine, space: SpaceId) -> Outcome<()> {
-        Telling::new(machine, space, Teller::Thread).propagate()
+        Telling::new(machine, space, Teller::Thread).resume()
     }
 
     fn dissolve(&self, machine: &mut Machine, space: SpaceId) -> Vec<Goal> {

@@ -16,13 +16,22 @@ pub(super) struct Seats {
     pub distributors: VecDeque<Distributor>,
     /// Whether a variable from above has ever had a seat.
     pub has_globals: bool,
+    /// While propagation is cut short, the variable that other tellers wait on. The store hears no news until it is done.
+    pub backlog: Option<Value>,
 }
 
 impl Seats {
     pub fn new(system: SystemId, interrupt: &Interrupt) -> Seats {
         let mut solver = Solver::new(&situ_solver::Interrupt(interrupt.flag()));
         solver.news = Some(News::default());
-        Seats { system, solver, occupants: Vec::new(), distributors: VecDeque::new(), has_globals: false }
+        Seats {
+            system,
+            solver,
+            occupants: Vec::new(),
+            distributors: VecDeque::new(),
+            has_globals: false,
+            backlog: None,
+        }
     }
 
     pub fn news(&mut self) -> &mut News {
@@ -59,7 +68,7 @@ impl system::Solver for Seats {
     }
 
     fn trace(&mut self, visit: &mut dyn FnMut(&mut Value)) {
-        self.occupants.iter_mut().filter(|occupant| occupant.is_var()).for_each(visit);
+        self.occupants.iter_mut().chain(&mut self.backlog).filter(|occupant| occupant.is_var()).for_each(visit);
     }
 
     fn bytes(&self) -> usize {

@@ -9,6 +9,9 @@ use std::rc::Rc;
 
 /// What a propagator or a variable is taken to need, in bytes.
 const ITEM_BYTES: usize = 96;
+/// The effort of propagation after which the scheduler looks in, and that which counts as a call.
+const STRIDE: u64 = 1 << 13;
+const EFFORT_PER_CALL: u64 = 4;
 
 /// A tell that is under way in one space.
 pub(super) struct Telling<'a> {
@@ -47,6 +50,9 @@ impl Telling<'_> {
 
     /// Narrows a resolved value to a domain. If they have nothing in common, it says so and changes nothing.
     pub fn restrict(&mut self, value: Value, domain: &Domain) -> Outcome<bool> {
+        if value.is_var() {
+            self.await_turn()?;
+        }
         let known = self.possible(value, domain);
         if !known.is_some_and(|known| values::overlap(&known, domain)) {
             return Ok(false);
@@ -122,6 +128,7 @@ impl Telling<'_> {
     }
 
     pub fn post(&mut self, constraint: Rc<Constraint>, operands: &[Value]) -> Outcome<()> {
+        self.await_turn()?;
         self.machine.count_bytes(ITEM_BYTES + 16 * operands.len());
         let vars: Narrowed<Vec<Var>> = operands.iter().map(|&operand| self.operand(operand)).collect();
         let posted = vars.clone().and_then(|vars| self.solver().post(constraint, vars));
@@ -142,6 +149,7 @@ impl Telling<'_> {
 
     /// Tells that a variable with a domain is a value, or another variable.
     pub fn equate(&mut self, var: Value, value: Value) -> Outcome<()> {
+        self.await_turn()?;
         let domain = domain_in(self.machine, self.space, var).expect("a seat has a domain");
         let is_possible = self.possible(value, &domain).is_some_and(|other| values::overlap(&domain, &other));
         let seat = is_possible.then(|| self.seat(var, &domain).ok()).flatten();
@@ -207,21 +215,53 @@ impl Telling<'_> {
         self.machine.set_dependency(self.space, var, Aspect::Extent, level);
     }
 
-    /// Runs the solver to its fixpoint, and passes on its news. After an interrupt, a thread does the rest.
+    /// Has a thread wait while another's propagation is unfinished, so that each meets its own failure.
+    pub fn await_turn(&mut self) -> Outcome<()> {
+        let backlog = self.machine.solver::<Seats>(self.space).and_then(|seats| seats.backlog);
+        match backlog.filter(|_| self.teller == Teller::Thread && self.machine.is_running()) {
+            Some(signal) if self.machine.owed_work() != Some(self.system) => {
+                Err(self.machine.wait_quietly(signal, Aspect::Narrower(self.system)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs the solver, unless some thread owes that already.
     pub fn propagate(&mut self) -> Outcome<()> {
-        let (teller, seats) = (self.teller, self.seats());
+        if self.seats().backlog.is_some() && !self.is_host() { Ok(()) } else { self.resume() }
+    }
+
+    /// A host's tell takes effect at once, however long that takes.
+    fn is_host(&self) -> bool {
+        self.teller == Teller::Thread && !self.machine.is_running()
+    }
+
+    /// Runs the solver to its fixpoint and passes on its news, or runs it for a while and leaves the rest owed.
+    pub fn resume(&mut self) -> Outcome<()> {
+        let (teller, allowed, seats) = (self.teller, if self.is_host() { u64::MAX } else { STRIDE }, self.seats());
         seats.solver.can_unify = seats.distributors.is_empty();
-        let is_consistent = seats.solver.propagate().is_ok();
+        let is_consistent = seats.solver.propagate(allowed).is_ok();
         if !is_consistent && teller != Teller::Thread {
             return Err(self.machine.plain_failure());
         }
         // A thread may catch the failure, and must then find the store in step with the solver.
-        while seats.solver.propagate().is_err() {}
-        if !seats.solver.is_at_fixpoint() {
+        while !is_consistent && seats.solver.propagate(allowed).is_err() {}
+        let (effort, backlog) = (take(&mut seats.solver.effort), seats.backlog.take());
+        if seats.solver.is_at_fixpoint() {
+            self.release(backlog);
+            self.pass_on_news();
+        } else {
+            self.seats().backlog = Some(backlog.unwrap_or_else(|| self.machine.future_in(self.space)));
             self.machine.resume_later(self.space, self.system);
         }
-        self.pass_on_news();
+        self.machine.count_work(effort / EFFORT_PER_CALL);
         if is_consistent { Ok(()) } else { Err(self.inconsistent()) }
+    }
+
+    fn release(&mut self, backlog: Option<Value>) {
+        if let Some(signal) = backlog {
+            self.machine.wake_below(self.space, signal, Aspect::Narrower(self.system));
+        }
     }
 
     fn pass_on_news(&mut self) {
@@ -261,6 +301,7 @@ impl Telling<'_> {
     /// Takes away the solver and its seats. The goal tells the domains and the constraints that are left.
     pub fn dissolve(&mut self) -> Option<Goal> {
         let seats = self.machine.replace_solver::<Seats>(self.space, self.system, None)?;
+        self.release(seats.backlog);
         seats.occupied().for_each(|(_, var)| self.machine.forget_fact(self.space, var, Aspect::Extent));
         Some(Goal::task(move |machine, owner, teller| Telling::new(machine, owner, teller).absorb(&seats)))
     }
@@ -272,11 +313,15 @@ impl Telling<'_> {
             operands.insert(x, operand);
             outcome = outcome.and(self.tell(operand, &merged.solver.domain(x)));
         }
+        let operand = |machine: &mut Machine, x: Var| {
+            operands.get(&x).copied().unwrap_or_else(|| Assigned::of(&merged.solver, x).value(machine))
+        };
+        for &(x, y) in merged.solver.news.iter().flat_map(|news| &news.equal) {
+            let goal = Goal::Equal(operand(self.machine, x), operand(self.machine, y));
+            self.machine.pursue(goal);
+        }
         for origin in merged.solver.open_constraints() {
-            let operand = |&x: &Var| {
-                operands.get(&x).copied().unwrap_or_else(|| Assigned::of(&merged.solver, x).value(self.machine))
-            };
-            let operands: Vec<Value> = origin.vars.iter().map(operand).collect();
+            let operands: Vec<Value> = origin.vars.iter().map(|&x| operand(self.machine, x)).collect();
             outcome = outcome.and(self.post(origin.constraint.clone(), &operands));
         }
         outcome
