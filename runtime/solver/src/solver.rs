@@ -127,6 +127,18 @@ struct Subscribers {
     ends: [u32; 3],
 }
 
+impl Subscribers {
+    /// Drops those that have retired, if they are the most. The propagator `adding` has no activity yet.
+    fn shed(&mut self, activities: &[Activity], adding: u32) {
+        let is_live = |id: &u32| *id == adding || activities[*id as usize] != Activity::Retired;
+        if 2 * self.propagators.iter().filter(|id| is_live(id)).count() < self.propagators.len() {
+            self.ends =
+                self.ends.map(|end| self.propagators[..end as usize].iter().filter(|id| is_live(id)).count() as u32);
+            self.propagators.retain(|id| is_live(id));
+        }
+    }
+}
+
 /// A constraint as it was posted. It is posted anew when two of its variables become one, or its space is merged.
 pub struct Origin {
     /// What holds.
@@ -282,7 +294,11 @@ impl Solver {
         model.bytes += PROPAGATOR_BYTES.0 + PROPAGATOR_BYTES.1 * open.len();
         model.subscribers.resize_with(self.state.intervals.len(), Subscribers::default);
         for var in open {
-            let Subscribers { propagators, ends } = &mut model.subscribers[var.0 as usize];
+            let subscribers = &mut model.subscribers[var.0 as usize];
+            if subscribers.propagators.len() >= 16 && subscribers.propagators.len().is_power_of_two() {
+                subscribers.shed(&self.state.activities, id);
+            }
+            let Subscribers { propagators, ends } = subscribers;
             propagators.push(id);
             // It sinks to the end of its event's subscribers, by one swap with the first of each later event.
             for later in (event as usize + 1..ends.len()).rev() {
@@ -418,9 +434,12 @@ impl Solver {
         self.live_subscribers(var).count()
     }
 
-    /// Whether a propagator is left on a variable.
-    pub fn is_constrained(&self, var: Var) -> bool {
-        self.live_subscribers(var).next().is_some()
+    /// Whether a propagator is left on a variable. `hint` is where one was found last, so that each is passed over once.
+    pub fn is_constrained(&self, var: Var, hint: &mut usize) -> bool {
+        let Some(Subscribers { propagators, .. }) = self.model.subscribers.get(var.0 as usize) else { return false };
+        let mut places = (*hint..propagators.len()).chain(0..propagators.len().min(*hint));
+        let found = places.find(|&place| self.state.activities[propagators[place] as usize] != Activity::Retired);
+        found.map(|place| *hint = place).is_some()
     }
 
     /// The constraint that a propagator is a part of.

@@ -1,6 +1,7 @@
 //! A space's solver, with the variable in each of its seats.
 
 use super::{Solver, Var, values};
+use rustc_hash::FxHashMap;
 use situ_runtime::system::{self, Extent, Seat, SystemId};
 use situ_runtime::{Interrupt, Value};
 use situ_solver::{Distributor, News};
@@ -18,6 +19,8 @@ pub(super) struct Seats {
     pub has_globals: bool,
     /// While propagation is cut short, the variable that other tellers wait on. The store hears no news until it is done.
     pub backlog: Option<Value>,
+    /// For each variable from above, where to start looking for a propagator on it.
+    hints: FxHashMap<Var, usize>,
 }
 
 impl Seats {
@@ -31,6 +34,7 @@ impl Seats {
             distributors: VecDeque::new(),
             has_globals: false,
             backlog: None,
+            hints: FxHashMap::default(),
         }
     }
 
@@ -48,6 +52,10 @@ impl Seats {
 
     pub fn occupied(&self) -> impl Iterator<Item = (Var, Value)> {
         (0..).map(Var::numbered).zip(self.occupants.iter().copied()).filter(|(_, var)| var.is_var())
+    }
+
+    pub fn is_constrained(&mut self, x: Var) -> bool {
+        self.solver.is_constrained(x, self.hints.entry(x).or_default())
     }
 
     pub fn occupy(&mut self, x: Var, var: Value) {

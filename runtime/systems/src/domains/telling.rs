@@ -209,8 +209,8 @@ impl Telling<'_> {
         if self.machine.home_of(var) == self.space {
             return;
         }
-        let (above, solver) = (domain_in(self.machine, self.machine.parent_of(self.space), var), self.solver());
-        let constrains = solver.is_constrained(x) || above != Some(solver.domain(x));
+        let (above, seats) = (domain_in(self.machine, self.machine.parent_of(self.space), var), self.seats());
+        let constrains = seats.is_constrained(x) || above != Some(seats.solver.domain(x));
         let level = constrains.then(|| self.machine.level_of(var));
         self.machine.set_dependency(self.space, var, Aspect::Extent, level);
     }
