@@ -33,6 +33,12 @@ impl Interval {
     pub fn new(min: i32, max: i32) -> Interval {
         Interval { min, max, size: max - min + 1, holes: Holes::None }
     }
+
+    /// Where the words of its bit set are, as far as they matter.
+    pub fn words(&self) -> std::ops::Range<usize> {
+        let Holes::Bits(origin) = self.holes else { return 0..0 };
+        (origin + (self.min >> 6)) as usize..(origin + (self.max >> 6)) as usize + 1
+    }
 }
 
 impl Solver {

@@ -19,4 +19,4 @@ pub use dive::{Dive, Effort, Surfaced};
 pub use interrupt::Interrupt;
 pub use ranges::{Ranges, SUP};
 pub use sets::{Bounds, Domain};
-pub use solver::{Failed, Narrowed, News, Origin, Solver, State, Var};
+pub use solver::{Failed, Narrowed, News, Origin, Reached, Solver, State, Var};

@@ -5,7 +5,8 @@
 //!
 //! A waiting thread is reached through the variables that it waits on. Likewise a space is reached through the variables
 //! that it has entries on, but only if a tell on those could make it do something that can be seen. So a guard that
-//! nothing can wake goes, and a space that nobody can ask any more takes its entries with it.
+//! nothing can wake goes, and a space that nobody can ask any more takes its entries with it. A solver is
+//! asked what each variable that is in use leads to, so that it does not keep all its variables alive by itself.
 
 use super::mark::{Marker, WeakMarks};
 use crate::Machine;
@@ -56,6 +57,10 @@ impl Machine {
             self.withdraw_entries(space);
         }
 
+        if major {
+            self.sweep_solvers(&marker);
+        }
+
         let roots_visited = marker.roots_visited;
         let relocation = marker.finish();
         self.tracer.iter_mut().for_each(|tracer| tracer.relocate(&relocation));
@@ -95,6 +100,14 @@ impl Machine {
         roots_visited
     }
 
+    fn sweep_solvers(&mut self, marker: &Marker) {
+        let (spaces, is_live) = (self.spaces.table(), |value: Value| !value.is_pointer() || marker.is_marked(value));
+        let kept = spaces.ids().filter(|&space| spaces.survives(space) && spaces[space].ledger().has_solvers());
+        for space in kept.collect::<Vec<SpaceId>>() {
+            spaces[space].ledger_mut().solvers_mut().for_each(|solver| solver.sweep(space == SpaceId::ROOT, &is_live));
+        }
+    }
+
     /// Visits the values that the machine itself holds.
     fn trace_globals(&mut self, mut visit: impl FnMut(&super::Heap, &mut Value)) {
         let constants = self.code.constants[self.code.old_constants..].iter_mut();
@@ -108,7 +121,7 @@ impl Machine {
             self.scheduler.table()[thread].trace(&mut self.code, &mut |word| marker.root(&self.heap, word));
         }
         for space in self.spaces.table().roots(Space::is_pinned) {
-            self.spaces[space].trace(&mut |word| marker.root(&self.heap, word));
+            self.spaces[space].mark(marker.is_full(), &mut |word| marker.root(&self.heap, word));
         }
         for annex in self.store.table().roots(|_| false) {
             self.store.table()[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
@@ -118,6 +131,7 @@ impl Machine {
     }
 
     fn mark_reachable(&mut self, marker: &mut Marker) {
+        let is_full = marker.is_full();
         loop {
             marker.drain(&mut self.heap);
             let Some(item) = marker.items.pop() else { return };
@@ -128,7 +142,7 @@ impl Machine {
                 }
             } else if let Some(space) = item.as_space() {
                 if self.spaces.table().mark(space) {
-                    self.spaces[space].trace(visit);
+                    self.spaces[space].mark(is_full, visit);
                 }
             } else if item.is(Kind::Native) {
                 self.natives.mark(NativeId(item.payload() as u32));
@@ -138,6 +152,10 @@ impl Machine {
                     Watchers::Annex(annex) if self.store.table().mark(annex) => {
                         self.store.table()[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
                         self.store.table()[annex].trace(visit);
+                        for (home, seat) in self.store.table()[annex].seats().filter(|_| is_full) {
+                            let solver = self.spaces[home].ledger_mut().solver_mut(seat.system);
+                            solver.into_iter().for_each(|solver| solver.reach(seat.number, visit));
+                        }
                         let entered = self.entries_on(annex).filter(|&(space, entry)| self.could_act(space, entry));
                         marker.items.extend(entered.map(|(space, _)| Value::from(space)));
                     }

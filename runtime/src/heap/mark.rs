@@ -50,6 +50,11 @@ impl Marker {
         self.symbols = Some(used);
     }
 
+    /// Whether this is a major collection.
+    pub fn is_full(&self) -> bool {
+        self.symbols.is_some()
+    }
+
     /// Visits a word outside the heap.
     #[inline(always)]
     pub fn root(&mut self, heap: &Heap, word: &mut Value) {

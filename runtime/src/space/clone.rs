@@ -285,7 +285,7 @@ impl Machine {
     /// Copies a variable with its extent. The rest of its annex is built anew from the facts and threads of the copy.
     fn copy_variable(&mut self, var: Value, home: SpaceId, Cloner { names, facts, .. }: &mut Cloner) {
         let rename = |label: Value| if names.is_empty() { label } else { names.get(&label).copied().unwrap_or(label) };
-        let watchers = self.copy_annex(var, rename, |fact| facts.push((home, fact, true)));
+        let watchers = self.copy_annex((var, home), rename, |fact| facts.push((home, fact, true)));
         self.heap.pair(VAR, watchers.with_flags_of(self.heap[var.index()]), home.into());
     }
 

@@ -126,7 +126,7 @@ impl Space {
 
     /// Follows a collection, which has kept it.
     pub fn relocate(&mut self, relocation: &Relocation) {
-        self.trace(&mut |word| relocation.apply(word));
+        self.mark(false, &mut |word| relocation.apply(word));
         self.birth = relocation.index(self.birth);
     }
 
@@ -154,7 +154,12 @@ impl Space {
         (self.verdict, self.report, self.is_trial) = (None, None, false);
     }
 
-    pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
+    /// Visits the values that it holds. In a full collection, its solvers say which of theirs they need.
+    pub fn mark(&mut self, is_full: bool, visit: &mut impl FnMut(&mut Value)) {
+        let is_top_level = self.depth() == 0;
+        for solver in self.ledger.solvers_mut() {
+            if is_full { solver.trace_roots(is_top_level, visit) } else { solver.trace(visit) }
+        }
         visit(&mut self.parent.into());
         visit(&mut self.root);
         self.ledger.trace(visit);

@@ -3,11 +3,12 @@
 //! A variable is two words: its state and its home. While it is unbound, the state holds two flags, a rank and either one
 //! waiting thread or the index of an annex. So a variable that only streams data never needs more than its two words.
 
-use super::aspect::Aspects;
+use super::aspect::{Aspects, OWN};
 use super::position::ByPosition;
-use super::{Aspect, EntryId};
+use super::{Aspect, EntryId, Seat};
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::{MAX_EPOCH, ThreadId, Ticket};
+use crate::space::SpaceId;
 use crate::value::{Kind, MAX_FIELD, Value};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
@@ -88,6 +89,8 @@ pub(crate) struct Annex {
     pub(super) value: Site,
     /// The home's fact on the extent. Search clones very many variables that have nothing else, so it needs no site.
     pub(super) extent: Option<Value>,
+    /// The home, as it was when it last told a fact. A merge takes all seats away, so that is where their solvers are.
+    pub(super) home: SpaceId,
     pub(super) others: BTreeMap<Aspect, Box<Site>>,
 }
 
@@ -135,6 +138,12 @@ impl Annex {
     pub(super) fn sites_mut(&mut self) -> impl Iterator<Item = (Aspect, &mut Site)> {
         let others = self.others.iter_mut().map(|(&aspect, site)| (aspect, &mut **site));
         [(Aspect::Value, &mut self.value)].into_iter().chain(others)
+    }
+
+    /// The seats that it has in the solvers of its home.
+    pub fn seats(&self) -> impl Iterator<Item = (SpaceId, Seat)> {
+        let facts = self.extent.into_iter().chain(self.others_among(OWN).filter_map(|(_, site)| site.fact));
+        facts.filter_map(Seat::of).map(|seat| (self.home, seat))
     }
 
     /// The number of its aspects, besides the value.

@@ -61,7 +61,7 @@ impl Machine {
     #[inline]
     pub(crate) fn copy_annex(
         &mut self,
-        var: Value,
+        (var, home): (Value, SpaceId),
         extent: impl FnOnce(Value) -> Value,
         mut also: impl FnMut(Fact),
     ) -> Watchers {
@@ -73,7 +73,7 @@ impl Machine {
         }
         let Some(fact) = annex.extent else { return Watchers::Nobody };
         let (id, annex) = self.store.annexes.allocate();
-        annex.extent = Some(extent(fact));
+        (annex.extent, annex.home) = (Some(extent(fact)), home);
         self.pacing.borrow(size_of::<Annex>());
         Watchers::Annex(id)
     }
@@ -166,6 +166,7 @@ impl Machine {
         let (annex, home) = (self.ensure_annex(fact.var), self.home_of(fact.var));
         if home == space {
             self.pacing.borrow(if fact.aspect == Aspect::Extent { 0 } else { size_of::<Site>() });
+            self.store.annexes[annex].home = home;
             *self.store.annexes[annex].home_fact_mut(fact.aspect) = Some(fact.value);
             return;
         }

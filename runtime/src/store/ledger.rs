@@ -92,11 +92,10 @@ impl Ledger {
         2 * size_of::<Entry>() * self.entries.len() + self.solvers().map(|(_, solver)| solver.bytes()).sum::<usize>()
     }
 
-    /// Forgets its secondary bindings, and visits the rest.
+    /// Forgets its secondary bindings, and visits its entries.
     #[inline]
     pub fn trace(&mut self, visit: &mut impl FnMut(&mut Value)) {
         self.secondary = None;
-        self.solvers_mut().for_each(|solver| solver.trace(visit));
         for (_, Entry { fact, .. }) in &mut self.entries {
             [&mut fact.var, &mut fact.value].into_iter().chain(fact.aspect.key_mut()).for_each(&mut *visit);
         }

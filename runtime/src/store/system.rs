@@ -151,6 +151,17 @@ pub trait Solver: Any {
     /// Visits every value that it holds, for the collector and the cloner.
     fn trace(&mut self, visit: &mut dyn FnMut(&mut Value));
 
+    /// Starts a full collection, by visiting the values that it needs whether or not anything else leads to them.
+    fn trace_roots(&mut self, is_top_level: bool, visit: &mut dyn FnMut(&mut Value)) {
+        self.trace(visit);
+    }
+
+    /// Visits what it needs for the sake of a variable of its space that is in use, and has a seat.
+    fn reach(&mut self, seat: u32, visit: &mut dyn FnMut(&mut Value)) {}
+
+    /// Ends a full collection, by dropping the values that are not live. Nobody must be able to tell.
+    fn sweep(&mut self, is_top_level: bool, is_live: &dyn Fn(Value) -> bool) {}
+
     /// The memory that it takes, with its share of what clones have in common.
     fn bytes(&self) -> usize;
 

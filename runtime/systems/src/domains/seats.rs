@@ -1,10 +1,10 @@
 //! A space's solver, with the variable in each of its seats.
 
-use super::{Solver, Var, values};
+use super::{Domain, Solver, Var, values};
 use rustc_hash::FxHashMap;
 use situ_runtime::system::{self, Extent, Seat, SystemId};
 use situ_runtime::{Interrupt, Value};
-use situ_solver::{Distributor, News};
+use situ_solver::{Distributor, News, Reached};
 use std::collections::VecDeque;
 
 #[derive(Clone)]
@@ -21,6 +21,10 @@ pub(super) struct Seats {
     pub backlog: Option<Value>,
     /// For each variable from above, where to start looking for a propagator on it.
     hints: FxHashMap<Var, usize>,
+    /// What a collection has found in use so far.
+    reached: Reached,
+    /// Once seats are used again, their numbers no longer give their order. This has the order of those made since.
+    ages: Option<(FxHashMap<Var, u64>, u64)>,
 }
 
 impl Seats {
@@ -35,6 +39,8 @@ impl Seats {
             has_globals: false,
             backlog: None,
             hints: FxHashMap::default(),
+            reached: Reached::default(),
+            ages: None,
         }
     }
 
@@ -52,6 +58,30 @@ impl Seats {
 
     pub fn occupied(&self) -> impl Iterator<Item = (Var, Value)> {
         (0..).map(Var::numbered).zip(self.occupants.iter().copied()).filter(|(_, var)| var.is_var())
+    }
+
+    /// A vacant seat for a variable of the kind of a domain.
+    pub fn add(&mut self, like: &Domain) -> Var {
+        let x = self.solver.variable_like(like);
+        if let Some((ages, made)) = &mut self.ages {
+            *made += 1;
+            ages.insert(x, *made);
+        }
+        x
+    }
+
+    /// Puts seats in the order in which they were made, each once.
+    pub fn sort(&self, seats: &mut Vec<Var>) {
+        match &self.ages {
+            None => seats.sort_unstable(),
+            Some((ages, _)) => seats.sort_unstable_by_key(|x| (ages.get(x).copied(), *x)),
+        }
+        seats.dedup();
+    }
+
+    /// Whether work is under way that holds seats by their numbers alone.
+    fn is_busy(&self) -> bool {
+        self.backlog.is_some() || !self.distributors.is_empty()
     }
 
     pub fn is_constrained(&mut self, x: Var) -> bool {
@@ -77,6 +107,42 @@ impl system::Solver for Seats {
 
     fn trace(&mut self, visit: &mut dyn FnMut(&mut Value)) {
         self.occupants.iter_mut().chain(&mut self.backlog).filter(|occupant| occupant.is_var()).for_each(visit);
+    }
+
+    /// Below the top level, a constraint counts against entailment even if nobody can reach its variables.
+    fn trace_roots(&mut self, is_top_level: bool, visit: &mut dyn FnMut(&mut Value)) {
+        if self.is_busy() {
+            self.trace(visit);
+        } else if !is_top_level {
+            let constrained = self.solver.open_constraints().flat_map(|origin| &origin.vars);
+            constrained.filter_map(|&x| self.occupant(x)).for_each(|mut var| visit(&mut var));
+        }
+    }
+
+    fn reach(&mut self, seat: u32, visit: &mut dyn FnMut(&mut Value)) {
+        if !self.is_busy() {
+            let visit = |x: Var| self.occupants.get_mut(x.number()).into_iter().for_each(&mut *visit);
+            self.solver.reach(Var::numbered(seat as usize), &mut self.reached, visit);
+        }
+    }
+
+    fn sweep(&mut self, is_top_level: bool, is_live: &dyn Fn(Value) -> bool) {
+        if self.is_busy() {
+            return;
+        }
+        let (kept, lost): (Vec<(Var, Value)>, _) = self.occupied().partition(|&(_, var)| is_live(var));
+        lost.into_iter().for_each(|(x, _)| _ = self.vacate(x));
+        let reached = std::mem::take(&mut self.reached);
+        if is_top_level {
+            self.solver.abandon_unreached(&reached);
+        }
+        if self.solver.compact(kept.iter().map(|&(x, _)| x)) {
+            self.occupants.truncate(kept.last().map_or(0, |(x, _)| x.number() + 1));
+            let occupants = &self.occupants;
+            let is_occupied = |x: &Var| occupants.get(x.number()).is_some_and(|var| var.is_var());
+            self.hints.retain(|x, _| is_occupied(x));
+            self.ages.get_or_insert_default().0.retain(|x, _| is_occupied(x));
+        }
     }
 
     fn bytes(&self) -> usize {

@@ -91,7 +91,7 @@ impl Telling<'_> {
             return Ok(x);
         }
         let inherited = self.possible(var, like).ok_or(Failed)?;
-        let x = self.solver().variable_like(&inherited);
+        let x = self.seats().add(&inherited);
         self.machine.count_bytes(ITEM_BYTES);
         self.take_seat(var, x, &inherited).map(|()| x)
     }
@@ -273,8 +273,7 @@ impl Telling<'_> {
         let has_globals = seats.has_globals;
         let freed = retired.iter().filter(|_| has_globals).flat_map(|&id| &seats.solver.origin_of(id).vars);
         let freed: Vec<Var> = freed.copied().collect();
-        changed.sort_unstable();
-        changed.dedup();
+        seats.sort(&mut changed);
         equal.into_iter().for_each(|goal| self.machine.pursue(goal));
         changed.iter().for_each(|&x| self.pass_on(x));
         if has_globals {

@@ -3,10 +3,15 @@
 //! What changes during search is in a [`State`] of flat vectors. The propagators and who subscribes to what are in a
 //! model, which clones share until one of them posts a constraint.
 
+mod reclaim;
+
+pub use reclaim::Reached;
+
 use super::integers::Interval;
 use super::{Bounds, Constraint, Ranges};
 use crate::Interrupt;
 use fixedbitset::FixedBitSet;
+use reclaim::Storage;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -140,12 +145,15 @@ impl Subscribers {
 }
 
 /// A constraint as it was posted. It is posted anew when two of its variables become one, or its space is merged.
+#[derive(Clone)]
 pub struct Origin {
     /// What holds.
     pub constraint: Rc<Constraint>,
     /// What it holds of.
     pub vars: Vec<Var>,
     propagators: Range<usize>,
+    /// What its propagators have set aside for themselves.
+    own: Option<Box<Storage>>,
 }
 
 #[derive(Clone, Default)]
@@ -240,6 +248,9 @@ pub struct Solver {
     pub can_unify: bool,
     /// The work that it has done, where a run of the cheapest propagators counts as one.
     pub effort: u64,
+    /// What can be used again, and what has been taken for the constraint that is being posted.
+    free: Option<Box<Storage>>,
+    taken: Option<Storage>,
 }
 
 impl Solver {
@@ -258,8 +269,13 @@ impl Solver {
     }
 
     pub(super) fn add_variable(&mut self, interval: Interval) -> Var {
-        self.state.intervals.push(interval);
-        Var(self.state.intervals.len() as u32 - 1)
+        let var = self.free.as_mut().and_then(|free| free.vars.pop()).unwrap_or(Var(self.state.intervals.len() as u32));
+        match self.state.intervals.get_mut(var.number()) {
+            Some(unused) => *unused = interval,
+            None => self.state.intervals.push(interval),
+        }
+        self.taken.iter_mut().for_each(|taken| taken.vars.push(var));
+        var
     }
 
     /// A variable that has just one value.
@@ -271,10 +287,16 @@ impl Solver {
         })
     }
 
-    /// Sets words aside for a propagator, and returns the index of the first.
+    /// Sets words aside for a propagator or a domain, and returns the index of the first.
     pub(super) fn remember(&mut self, words: impl IntoIterator<Item = u64>) -> usize {
-        let first = self.state.words.len();
+        let mut first = self.state.words.len();
         self.state.words.extend(words);
+        let count = self.state.words.len() - first;
+        if let Some(gap) = self.free.as_mut().and_then(|free| free.take_words(count)) {
+            self.state.words.copy_within(first.., gap);
+            self.state.words.truncate(std::mem::replace(&mut first, gap));
+        }
+        self.taken.iter_mut().for_each(|taken| taken.words.push(first..first + count));
         first
     }
 
@@ -315,10 +337,12 @@ impl Solver {
     /// Posts a constraint. Its propagators have yet to [run](Solver::propagate).
     pub fn post(&mut self, constraint: Rc<Constraint>, vars: Vec<Var>) -> Narrowed {
         let first = self.model.propagators.len();
+        self.taken = Some(Storage::default());
         let posted = constraint.post(self, &vars);
+        let own = self.taken.take().filter(|taken| !taken.is_empty()).map(Box::new);
         let propagators = first..self.model.propagators.len();
         if !propagators.is_empty() {
-            Rc::make_mut(&mut self.model).origins.push(Rc::new(Origin { constraint, vars, propagators }));
+            Rc::make_mut(&mut self.model).origins.push(Rc::new(Origin { constraint, vars, propagators, own }));
         }
         posted
     }
@@ -415,7 +439,7 @@ impl Solver {
     /// A copy that keeps no news.
     pub fn detached(&self) -> Solver {
         let (model, state, queues) = (self.model.clone(), self.state.clone(), self.queues.clone());
-        Solver { model, state, queues, news: None, can_unify: false, effort: 0 }
+        Solver { model, state, queues, news: None, can_unify: false, effort: 0, free: None, taken: None }
     }
 
     /// Whether every constraint holds whatever values are left.
