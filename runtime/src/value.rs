@@ -291,8 +291,13 @@ impl Feature {
     }
 
     /// Its word, for whoever must show the collector and the cloner what it holds.
-    pub fn word_mut(&mut self) -> &mut Value {
-        &mut self.0
+    pub const fn word(self) -> Value {
+        self.0
+    }
+
+    /// The feature that has a [word](Feature::word).
+    pub const fn from_word(word: Value) -> Feature {
+        Feature(word)
     }
 
     /// The feature that a literal or a small integer is.

@@ -116,9 +116,7 @@ impl Machine {
                 self.arrive(copy, is_elsewhere);
             }
         }
-        if is_elsewhere {
-            self.revisit();
-        }
+        self.revisit();
         clone
     }
 

@@ -22,7 +22,7 @@ impl Machine {
         let is_child = self.spaces[space].parent == owner;
         self.announce(space, Status::Merged);
         self.cancel_distributions(space);
-        let solved = self.dissolve_solvers(space);
+        let solved = self.dissolve_solvers(space, !is_child);
         self.charge_shortcuts_exactly();
         let below = if is_child { Default::default() } else { self.spaces.subtree(space) };
         let displaced: Vec<(SpaceId, Vec<Entry>)> = below.iter().skip(1).map(|&id| (id, self.uproot(id))).collect();
@@ -48,6 +48,7 @@ impl Machine {
                 }
             }
         }
+        self.revisit();
         if consistent { Ok(root) } else { Err(self.plain_failure()) }
     }
 

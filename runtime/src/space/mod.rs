@@ -58,7 +58,8 @@ impl Machine {
     }
 
     /// Whether what an active space has been told follows from the spaces above it, whatever its threads may yet tell.
-    pub fn is_entailed(&self, space: SpaceId) -> bool {
+    pub fn is_entailed(&mut self, space: SpaceId) -> bool {
+        self.judge(space);
         !self.spaces[space].ledger().entries().any(Entry::constrains)
     }
 

@@ -102,6 +102,9 @@ impl Machine {
     }
 
     fn settle_one(&mut self, id: SpaceId) {
+        if self.spaces[id].busy == 0 {
+            self.judge(id);
+        }
         let space = &mut self.spaces[id];
         space.unsettled = false;
         if !space.is_active() {

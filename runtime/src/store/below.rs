@@ -21,6 +21,7 @@ impl Machine {
     /// Readies the solvers of a space's copy. Under another parent than the original's it sees another store, so the seats
     /// that it has for variables from above will be revisited.
     pub(crate) fn arrive(&mut self, copy: SpaceId, is_elsewhere: bool) {
+        self.systems_of(copy).into_iter().for_each(|system| self.system(system).arrive(self, copy));
         if !is_elsewhere {
             return;
         }

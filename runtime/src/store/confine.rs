@@ -141,6 +141,10 @@ impl Machine {
         if fact.value != ANY_RECORD {
             self.trace_telling_fact(fact);
         }
+        if let Confined::Kind(_) = Confined::of(fact.value) {
+            // Its system now decides what an equation on it means.
+            self.displace(space, var, Aspect::Value.alone());
+        }
         self.displace(space, var, Aspect::Extent.alone());
         self.pass_down(space, fact, &[Aspect::Value.alone(), Aspect::Arity.alone()]);
         self.record_fact(space, fact);
@@ -226,7 +230,8 @@ impl Machine {
     pub(crate) fn show_variable(&self, var: Value) -> String {
         let fact = self.fact(var, Aspect::Extent).map(|fact| (fact, Confined::of(fact)));
         let refined = self.facts_among(self.space, var, OWN).filter_map(|(aspect, _)| aspect.system());
-        let systems = fact.and_then(|(_, confined)| confined.owner()).into_iter().chain(refined);
+        let owner = fact.and_then(|(_, confined)| confined.owner());
+        let systems = owner.into_iter().chain(refined.filter(|&system| Some(system) != owner));
         let own = String::from_iter(systems.filter_map(|system| self.system(system).show(self, var)));
         let extent =
             fact.filter(|(_, confined)| matches!(confined, Confined::Other)).map(|(it, _)| self.kept_extent(it));

@@ -40,6 +40,8 @@ pub(super) struct EntryId {
 pub(crate) struct Ledger {
     pub(super) entries: Slab<Entry>,
     solvers: Vec<(SystemId, Box<dyn Solver>)>,
+    /// Whether a system has put off working out what the space depends on.
+    pub(super) is_unjudged: bool,
     /// The paper's secondary bindings: records that this space has shown to be equal. They only save work.
     pub(super) secondary: Option<Box<Classes<Value>>>,
 }
@@ -84,7 +86,7 @@ impl Ledger {
     #[inline]
     pub fn clear(&mut self) {
         self.solvers.clear();
-        self.secondary = None;
+        (self.secondary, self.is_unjudged) = (None, false);
     }
 
     /// The memory that it owns, roughly. An entry is also indexed on its variable.

@@ -93,6 +93,7 @@ impl Position {
 }
 
 impl PartialEq for Position {
+    #[inline]
     fn eq(&self, other: &Position) -> bool {
         self.serial() == other.serial()
     }
@@ -173,14 +174,38 @@ impl<T> ByPosition<T> {
     }
 
     /// The lowest item at or above a position, in a map that may have several on a path.
-    pub fn nearest<'a>(&'a self, mut position: &'a Position) -> Option<&'a T> {
-        let ByPosition::Many(map) = self else { return self.above(position) };
-        loop {
-            let (at, item) = map.range(..=position).next_back()?;
-            if at.covers(position) {
-                return Some(item);
-            }
-            position = at.junction(position);
+    #[inline]
+    pub fn nearest<'a>(&'a self, position: &'a Position) -> Option<&'a T> {
+        self.lowest(position).map(|(_, item)| item)
+    }
+
+    /// The items at and above a position, from the lowest up.
+    pub fn path_to<'a>(&'a self, position: &'a Position) -> impl Iterator<Item = &'a T> {
+        let next = |&(at, _): &(&'a Position, &'a T)| self.lowest(&at.0.as_ref()?.parent);
+        std::iter::successors(self.lowest(position), next).map(|(_, item)| item)
+    }
+
+    #[inline]
+    fn lowest<'a>(&'a self, mut position: &'a Position) -> Option<(&'a Position, &'a T)> {
+        match self {
+            ByPosition::Empty => None,
+            ByPosition::One(at, item) => at.covers(position).then_some((at, item)),
+            ByPosition::Many(map) => loop {
+                let (at, item) = map.range(..=position).next_back()?;
+                if at.covers(position) {
+                    return Some((at, item));
+                }
+                position = at.junction(position);
+            },
+        }
+    }
+
+    /// The item at a position.
+    pub fn get(&self, position: &Position) -> Option<&T> {
+        match self {
+            ByPosition::One(at, item) if at == position => Some(item),
+            ByPosition::Many(map) => map.get(position),
+            _ => None,
         }
     }
 

@@ -11,6 +11,7 @@
 use super::{Aspect, Extent, Fact, Goal, Teller};
 use crate::search::Dive;
 use crate::{Builtin, Machine, Outcome, SpaceId, Value, builtins};
+use smallvec::SmallVec;
 use std::any::{Any, TypeId};
 use std::rc::Rc;
 
@@ -126,9 +127,16 @@ pub trait ConstraintSystem: Any {
         Ok(())
     }
 
-    /// A space is about to be merged. Takes away its solver and its seats, and returns what its new owner must be told.
-    fn dissolve(&self, machine: &mut Machine, space: SpaceId) -> Vec<Goal> {
-        Vec::new()
+    /// Works out [what a space depends on](Machine::set_dependency), which it has [put off](Machine::judge_later).
+    fn judge(&self, machine: &mut Machine, space: SpaceId) {}
+
+    /// A space that has just been made by cloning has a [duplicate](Solver::duplicate) of its solver.
+    fn arrive(&self, machine: &mut Machine, copy: SpaceId) {}
+
+    /// A space is about to be merged, and `is_uprooted` if that is not into its parent. Takes away its solver and its
+    /// seats, if it has any, and returns what its new owner must be told.
+    fn dissolve(&self, machine: &mut Machine, space: SpaceId, is_uprooted: bool) -> Option<Goal> {
+        None
     }
 
     /// Takes an alternative of the space's oldest [distribution](Machine::offer_distribution).
@@ -270,9 +278,29 @@ impl Machine {
         self.spaces.unsettle(space);
     }
 
+    /// Has a space's systems [judge](ConstraintSystem::judge) it before anybody relies on what it depends on.
+    pub fn judge_later(&mut self, space: SpaceId) {
+        self.spaces[space].ledger_mut().is_unjudged = true;
+        self.spaces.unsettle(space);
+    }
+
+    #[inline]
+    pub(crate) fn judge(&mut self, space: SpaceId) {
+        if self.spaces[space].ledger().is_unjudged {
+            self.spaces[space].ledger_mut().is_unjudged = false;
+            self.systems_of(space).into_iter().for_each(|system| self.system(system).judge(self, space));
+        }
+    }
+
+    /// The systems that have a solver in a space.
+    pub(super) fn systems_of(&self, space: SpaceId) -> SmallVec<[SystemId; 4]> {
+        self.spaces[space].ledger().solvers().map(|(system, _)| system).collect()
+    }
+
     /// Takes away a space's solvers and their seats, and returns what they were told.
-    pub(crate) fn dissolve_solvers(&mut self, space: SpaceId) -> Vec<Goal> {
-        let systems: Vec<SystemId> = self.spaces[space].ledger().solvers().map(|(system, _)| system).collect();
-        systems.into_iter().flat_map(|system| self.system(system).dissolve(self, space)).collect()
+    pub(crate) fn dissolve_solvers(&mut self, space: SpaceId, is_uprooted: bool) -> Vec<Goal> {
+        let systems = (0..self.store.systems.0.len()).map(|index| SystemId(index as u16));
+        let systems = if is_uprooted { systems.collect() } else { self.systems_of(space) };
+        systems.into_iter().filter_map(|system| self.system(system).dissolve(self, space, is_uprooted)).collect()
     }
 }

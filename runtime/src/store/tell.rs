@@ -153,7 +153,14 @@ impl Machine {
     }
 
     /// Tells the spaces below what is in store for them.
+    #[inline]
     pub(crate) fn revisit(&mut self) {
+        if !self.store.agenda.below.is_empty() {
+            self.revisit_all();
+        }
+    }
+
+    fn revisit_all(&mut self) {
         while let Some((space, goal)) = self.store.agenda.below.pop_front() {
             let teller = self.teller_for(space);
             if self.spaces[space].is_active() && self.solve(space, goal, teller).is_err() {
@@ -388,6 +395,11 @@ impl Machine {
     /// Has a goal told in a space below, once the tell that is under way is done. News of `var` is the reason.
     pub fn pursue_below(&mut self, space: SpaceId, var: Value, goal: Goal) {
         self.trace_revisit(space, var);
+        self.defer_below(space, goal);
+    }
+
+    /// Likewise, for no reason that a trace would show.
+    pub fn defer_below(&mut self, space: SpaceId, goal: Goal) {
         self.store.agenda.below.push_back((space, goal));
     }
 

@@ -75,8 +75,8 @@ impl ConstraintSystem for Domains {
         Telling::new(machine, space, Teller::Thread).resume()
     }
 
-    fn dissolve(&self, machine: &mut Machine, space: SpaceId) -> Vec<Goal> {
-        Telling::new(machine, space, Teller::Store).dissolve().into_iter().collect()
+    fn dissolve(&self, machine: &mut Machine, space: SpaceId, _: bool) -> Option<Goal> {
+        Telling::new(machine, space, Teller::Store).dissolve()
     }
 
     fn branch(&self, machine: &mut Machine, space: SpaceId, alternative: u32) -> Outcome<()> {

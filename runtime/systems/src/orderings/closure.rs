@@ -3,20 +3,18 @@
 //! The order is kept transitive, and compatibility symmetric and closed downwards (F1, F3). Each pair enters either
 //! relation once, and is then decomposed (F2, F4) and checked for a clash (F5). A pair that is no news costs one test,
 //! and one that is costs a pass over the nodes, which makes the whole cubic.
+//!
+//! A space adds only what it does not see yet. When the spaces above have added more, it *revises*: it applies the rules
+//! again at just the nodes where their news meets its own additions.
 
 use super::Constraint;
+use super::forest::Relation::{Above, Below, Compatible};
+use super::forest::{Forest, Vertex, View};
+use super::news::{BELOW, COMPATIBLE, Changes, News, Topic};
 use super::nodes::{Node, Nodes};
 use rustc_hash::FxHashMap;
+use situ_runtime::system::Position;
 use situ_runtime::{Feature, Value};
-
-#[derive(Clone, Default)]
-pub(super) struct Vertex {
-    pub above: Nodes,
-    pub below: Nodes,
-    pub compatible: Nodes,
-    pub label: Option<Value>,
-    pub features: Vec<(Feature, Node)>,
-}
 
 /// Why a constraint cannot be added.
 #[derive(Clone, Copy, Debug)]
@@ -27,229 +25,293 @@ pub(super) enum Conflict {
     TooLarge,
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Closure {
-    vertices: Vec<Vertex>,
-    /// The nodes that were told to be finite.
-    finite: Vec<Node>,
-    /// The nodes that have a feature.
-    branching: Nodes,
-}
-
-/// One addition: the pairs that have yet to be related, and all that has been done, in case it must be undone.
-#[derive(Default)]
-struct Work {
-    pending: Vec<Constraint<Node>>,
-    ordered: Vec<(Node, Node)>,
-    reconciled: Vec<(Node, Node)>,
+/// One addition to what a space sees. It is made whole, or not at all.
+pub(super) struct Update<'a> {
+    forest: &'a mut Forest,
+    at: &'a Position,
+    /// Where the nodes from above that get their first vertex of this space are listed.
+    entered: &'a mut Vec<Node>,
     max_bytes: usize,
+    /// The pairs that have yet to be related.
+    pending: Vec<Constraint<Node>>,
+    /// The nodes that must be finite, each with whether a new cycle could pass through it.
+    suspects: Vec<(Node, bool)>,
+    changes: Changes,
 }
 
-impl Work {
-    fn bytes(&self) -> usize {
-        size_of_val(&self.pending[..]) + size_of_val(&self.ordered[..]) + size_of_val(&self.reconciled[..])
-    }
-}
-
-impl std::ops::Index<Node> for Closure {
-    type Output = Vertex;
-
-    fn index(&self, node: Node) -> &Vertex {
-        &self.vertices[node as usize]
-    }
-}
-
-impl Closure {
-    pub fn add_node(&mut self) {
-        let itself = Nodes::of(self.vertices.len() as Node);
-        self.vertices.push(Vertex {
-            above: itself.clone(),
-            below: itself.clone(),
-            compatible: itself,
-            ..Vertex::default()
-        });
-    }
-
-    pub fn trace(&mut self, visit: &mut dyn FnMut(&mut Value)) {
-        for vertex in &mut self.vertices {
-            vertex
-                .features
-                .iter_mut()
-                .map(|(feature, _)| feature.word_mut())
-                .chain(&mut vertex.label)
-                .for_each(&mut *visit);
+impl<'a> Update<'a> {
+    pub fn new(forest: &'a mut Forest, at: &'a Position, entered: &'a mut Vec<Node>, max_bytes: usize) -> Update<'a> {
+        Update {
+            forest,
+            at,
+            entered,
+            max_bytes,
+            pending: Vec::new(),
+            suspects: Vec::new(),
+            changes: Changes::default(),
         }
     }
 
-    fn at(&mut self, node: Node) -> &mut Vertex {
-        &mut self.vertices[node as usize]
+    #[inline]
+    fn view(&self) -> View<'_> {
+        self.forest.view(self.at)
     }
 
-    fn subtree(&self, node: Node, feature: Feature) -> Option<Node> {
-        self[node].features.iter().find(|&&(other, _)| other == feature).map(|&(_, subtree)| subtree)
+    /// The space's own vertex of a node.
+    #[inline]
+    fn own(&mut self, node: Node) -> &mut Vertex {
+        let tree = &mut self.forest[node];
+        if tree.home == *self.at {
+            return &mut tree.at_home;
+        }
+        tree.below.entry(self.at, || {
+            self.entered.push(node);
+            Box::default()
+        })
     }
 
-    /// Whether a constraint is in the closure as it stands.
-    pub fn has(&self, constraint: Constraint<Node>) -> bool {
+    /// Adds a constraint and its consequences.
+    pub fn add(mut self, constraint: Constraint<Node>) -> Result<Changes, Conflict> {
+        let begun = self.start(constraint);
+        self.finish(begun)
+    }
+
+    /// Adds what follows from the space's own additions and some news from above.
+    pub fn revise(mut self, news: &[News]) -> Result<Changes, Conflict> {
+        let begun = self.mend_relations(news).and_then(|()| news.iter().try_for_each(|&news| self.rejoin(news)));
+        self.finish(begun)
+    }
+
+    fn finish(mut self, begun: Result<(), Conflict>) -> Result<Changes, Conflict> {
+        match begun.and_then(|()| self.saturate()).and_then(|()| self.keep_finite()) {
+            Ok(()) => Ok(self.changes),
+            Err(conflict) => {
+                self.undo();
+                Err(conflict)
+            }
+        }
+    }
+
+    fn undo(&mut self) {
+        let changes = std::mem::take(&mut self.changes);
+        for (pairs, forth, back) in [(changes.ordered, Above, Below), (changes.reconciled, Compatible, Compatible)] {
+            for (x, y) in pairs {
+                self.own(x).set_mut(forth).remove(y);
+                self.own(y).set_mut(back).remove(x);
+            }
+        }
+        changes.labelled.into_iter().for_each(|x| self.own(x).label = None);
+        changes.featured.into_iter().for_each(|(x, _)| self.own(x).pop_feature());
+    }
+
+    fn start(&mut self, constraint: Constraint<Node>) -> Result<(), Conflict> {
         match constraint {
-            Constraint::Leq(x, y) => self[x].above.contains(y),
-            Constraint::Compatible(x, y) => self[x].compatible.contains(y),
-            Constraint::Label(x, label) => self[x].label == Some(label),
-            Constraint::Feature(x, feature, y) => {
-                self.subtree(x, feature).is_some_and(|known| self.are_equal(known, y))
+            Constraint::Leq(..) | Constraint::Compatible(..) => self.pending.push(constraint),
+            Constraint::Finite(x) if self.view().is_finite(x) => {}
+            Constraint::Finite(x) => {
+                self.forest.has_finite = true;
+                self.suspects.push((x, false));
             }
-            Constraint::Finite(x) => self.finite.contains(&x),
-        }
-    }
-
-    pub fn are_equal(&self, x: Node, y: Node) -> bool {
-        self[x].above.contains(y) && self[x].below.contains(y)
-    }
-
-    /// Adds a constraint and its consequences, or nothing if they conflict. Returns the number of new pairs.
-    pub fn add(&mut self, constraint: Constraint<Node>, max_bytes: usize) -> Result<usize, Conflict> {
-        let (x, mut work) = (constraint.subject(), Work { max_bytes, ..Work::default() });
-        let before = (self[x].label, self[x].features.len(), self.finite.len());
-        let outcome = self.start(constraint, &mut work).and_then(|()| self.saturate(&mut work));
-        if outcome.is_err() {
-            self.at(x).label = before.0;
-            self.at(x).features.truncate(before.1);
-            self.finite.truncate(before.2);
-            for &(x, y) in &work.ordered {
-                self.at(x).above.remove(y);
-                self.at(y).below.remove(x);
-            }
-            for &(x, y) in &work.reconciled {
-                self.at(x).compatible.remove(y);
-                self.at(y).compatible.remove(x);
-            }
-        }
-        outcome.map(|()| work.ordered.len() + work.reconciled.len())
-    }
-
-    fn start(&mut self, constraint: Constraint<Node>, work: &mut Work) -> Result<(), Conflict> {
-        match constraint {
-            Constraint::Leq(..) | Constraint::Compatible(..) => work.pending.push(constraint),
-            Constraint::Finite(x) => self.finite.push(x),
+            Constraint::Label(x, label) if self.view().label(x) == Some(label) => {}
             Constraint::Label(x, label) => {
-                if let Some(other) =
-                    self[x].compatible.iter().filter_map(|y| self[y].label).find(|&other| other != label)
-                {
-                    return Err(Conflict::Labels(other, label));
-                }
-                self.at(x).label = Some(label);
+                self.check_label(x, label)?;
+                self.own(x).label = Some(label);
+                self.forest.labelled.insert(x);
+                self.changes.labelled.push(x);
             }
             Constraint::Feature(x, feature, subtree) => {
-                for y in self[x].compatible.among(&self.branching) {
-                    let Some(other) = self.subtree(y, feature) else { continue };
-                    work.pending.push(Constraint::Compatible(subtree, other));
-                    work.pending.extend(self[x].above.contains(y).then_some(Constraint::Leq(subtree, other)));
-                    work.pending.extend(self[x].below.contains(y).then_some(Constraint::Leq(other, subtree)));
-                }
-                if self.subtree(x, feature).is_none() {
-                    self.at(x).features.push((feature, subtree));
-                    self.branching.insert(x);
+                self.join_feature(x, feature, subtree);
+                if self.view().subtree(x, feature).is_none() {
+                    self.own(x).push_feature(feature, subtree);
+                    self.forest.branching.insert(x);
+                    self.forest.subtrees.insert(subtree);
+                    self.changes.featured.push((x, feature));
                 }
             }
         }
         Ok(())
     }
 
-    fn saturate(&mut self, work: &mut Work) -> Result<(), Conflict> {
-        while let Some(constraint) = work.pending.pop() {
-            match constraint {
-                _ if self.has(constraint) => {}
-                Constraint::Leq(x, y) => self.order(x, y, work)?,
+    fn check_label(&self, x: Node, label: Value) -> Result<(), Conflict> {
+        let compatible = self.view().set(x, Compatible);
+        let clash = self.view().labels_of(&compatible).find(|&other| other != label);
+        clash.map_or(Ok(()), |other| Err(Conflict::Labels(other, label)))
+    }
+
+    /// Relates a subtree with those that the relatives of its node have at the same feature.
+    fn join_feature(&mut self, x: Node, feature: Feature, subtree: Node) {
+        let view = self.forest.view(self.at);
+        for y in view.set(x, Compatible).among(&view.forest.branching) {
+            for other in view.vertices(y).filter_map(|vertex| vertex.subtree(feature)) {
+                self.pending.push(Constraint::Compatible(subtree, other));
+                self.pending.extend(view.relates(x, Above, y).then_some(Constraint::Leq(subtree, other)));
+                self.pending.extend(view.relates(x, Below, y).then_some(Constraint::Leq(other, subtree)));
+            }
+        }
+    }
+
+    fn saturate(&mut self) -> Result<(), Conflict> {
+        while let Some(pair) = self.pending.pop() {
+            let view = self.view();
+            match pair {
+                _ if view.has_pair(pair) => {}
+                Constraint::Leq(x, y) => {
+                    let (upper, mut compatible) =
+                        (view.set(y, Above).into_owned(), view.set(y, Compatible).into_owned());
+                    let lower = view.set(x, Below);
+                    compatible.add_all(&lower);
+                    for x in view.unrelated(y, Below, &lower).iter() {
+                        self.order(x, &upper);
+                        self.reconcile(x, &compatible)?;
+                    }
+                }
                 Constraint::Compatible(x, y) => {
-                    let lower = self[y].below.clone();
-                    for x in self[x].below.without(&self[y].compatible).collect::<Vec<Node>>() {
-                        self.reconcile(x, &lower, work)?;
+                    let lower = view.set(y, Below).into_owned();
+                    for x in view.unrelated(y, Compatible, &view.set(x, Below)).iter() {
+                        self.reconcile(x, &lower)?;
                     }
                 }
                 _ => {}
             }
         }
-        self.finite_nodes().map(drop).ok_or(Conflict::Infinite)
+        Ok(())
     }
 
-    fn order(&mut self, x: Node, y: Node, work: &mut Work) -> Result<(), Conflict> {
-        let (upper, mut compatible) = (self[y].above.clone(), self[y].compatible.clone());
-        compatible.add_all(&self[x].below);
-        for x in self[x].below.without(&self[y].below).collect::<Vec<Node>>() {
-            let first = work.ordered.len();
-            work.ordered.extend(upper.without(&self[x].above).map(|y| (x, y)));
-            self.at(x).above.add_all(&upper);
-            for &(x, y) in &work.ordered[first..] {
-                self.at(y).below.insert(x);
-                self.decompose(x, y, Constraint::Leq, &mut work.pending);
+    /// Puts a node below some others.
+    fn order(&mut self, x: Node, others: &Nodes) {
+        let new = self.view().unrelated(x, Above, others);
+        if new.is_empty() {
+            return;
+        }
+        self.own(x).set_mut(Above).add_all(&new);
+        for y in new.iter() {
+            self.own(y).set_mut(Below).insert(x);
+            self.changes.ordered.push((x, y));
+        }
+        self.decompose(x, &new, Constraint::Leq);
+    }
+
+    /// Makes a node compatible with some others.
+    fn reconcile(&mut self, x: Node, others: &Nodes) -> Result<(), Conflict> {
+        let new = self.view().unrelated(x, Compatible, others);
+        if !new.is_empty() {
+            self.own(x).set_mut(Compatible).add_all(&new);
+            for y in new.iter() {
+                self.own(y).set_mut(Compatible).insert(x);
+                self.changes.reconciled.push((x, y));
             }
-            self.reconcile(x, &compatible, work)?;
+            if let Some(left) = self.view().label(x)
+                && let Some(right) = self.view().labels_of(&new).find(|&right| right != left)
+            {
+                return Err(Conflict::Labels(left, right));
+            }
+            self.decompose(x, &new, Constraint::Compatible);
+        }
+        let bytes = size_of_val(&self.pending[..]) + size_of::<(Node, Node)>() * self.changes.pairs();
+        if bytes > self.max_bytes { Err(Conflict::TooLarge) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn decompose(&mut self, x: Node, others: &Nodes, relate: impl Fn(Node, Node) -> Constraint<Node>) {
+        let view = self.forest.view(self.at);
+        if !view.forest.branching.contains(x) {
+            return;
+        }
+        for vertex in view.vertices(x) {
+            let mut note = |pair: Constraint<Node>| self.pending.extend((!view.has_pair(pair)).then_some(pair));
+            for y in others.among(&view.forest.branching) {
+                if let &[(feature, left)] = vertex.features() {
+                    view.subtree(y, feature).into_iter().for_each(|right| note(relate(left, right)));
+                    continue;
+                }
+                for other in view.vertices(y) {
+                    let fewer = if vertex.features().len() <= other.features().len() { vertex } else { other };
+                    let pairs =
+                        fewer.features().iter().filter_map(|&(it, _)| vertex.subtree(it).zip(other.subtree(it)));
+                    pairs.for_each(|(left, right)| note(relate(left, right)));
+                }
+            }
+        }
+    }
+
+    /// The order above is transitive, and so was the space's own before the news. A path that is missing therefore turns
+    /// from one to the other only at nodes with news, and it is enough to pivot on each of those once, as Warshall does.
+    fn mend_relations(&mut self, news: &[News]) -> Result<(), Conflict> {
+        let has_pairs = |&&(node, _): &&News| self.view().addition(node).is_some_and(Vertex::has_pairs);
+        let pivots: Vec<News> =
+            news.iter().filter(has_pairs).filter(|it| matches!(it.1, Topic::Related(_))).copied().collect();
+        for &(node, _) in pivots.iter().filter(|&&(_, topic)| topic != COMPATIBLE) {
+            let [lower, upper] = [Below, Above].map(|relation| self.view().set(node, relation).into_owned());
+            lower.iter().for_each(|x| self.order(x, &upper));
+        }
+        let grown = pivots.iter().filter(|(_, topic)| [BELOW, COMPATIBLE].contains(topic)).map(|&(node, _)| node);
+        for node in grown.chain(self.changes.ordered.iter().map(|&(_, upper)| upper)).collect::<Nodes>().iter() {
+            let view = self.view();
+            let (lower, others) =
+                (view.set(node, Below).into_owned(), view.union(view.set(node, Compatible).iter(), Below));
+            lower.iter().try_for_each(|x| self.reconcile(x, &others))?;
         }
         Ok(())
     }
 
-    /// Makes a node compatible with some others.
-    fn reconcile(&mut self, x: Node, others: &Nodes, work: &mut Work) -> Result<(), Conflict> {
-        let first = work.reconciled.len();
-        work.reconciled.extend(others.without(&self[x].compatible).map(|y| (x, y)));
-        self.at(x).compatible.add_all(others);
-        for &(x, y) in &work.reconciled[first..] {
-            self.at(y).compatible.insert(x);
-            if let Some((left, right)) = self[x].label.zip(self[y].label).filter(|(left, right)| left != right) {
-                return Err(Conflict::Labels(left, right));
+    /// Has the label and the features of a node meet its relatives again.
+    fn rejoin(&mut self, (node, topic): News) -> Result<(), Conflict> {
+        let (view, mut features) = (self.view(), Vec::new());
+        let (own, is_finite) = (view.addition(node), view.is_finite(node));
+        match topic {
+            Topic::Related(_) => {
+                own.and_then(|own| own.label).map_or(Ok(()), |label| self.check_label(node, label))?;
+                features.extend(own.into_iter().flat_map(Vertex::features));
             }
-            self.decompose(x, y, Constraint::Compatible, &mut work.pending);
+            Topic::Label => view.label(node).map_or(Ok(()), |label| self.check_label(node, label))?,
+            Topic::Feature(it) => {
+                features.extend(view.vertices(node).filter_map(|vertex| Some((it, vertex.subtree(it)?))))
+            }
+            Topic::Reach => return Ok(()),
+            Topic::Finite | Topic::AnyFeature => {}
         }
-        if work.bytes() > work.max_bytes { Err(Conflict::TooLarge) } else { Ok(()) }
+        features.into_iter().for_each(|(feature, subtree)| self.join_feature(node, feature, subtree));
+        self.suspects.extend(is_finite.then_some((node, true)));
+        Ok(())
     }
 
-    fn decompose(
-        &self,
-        x: Node,
-        y: Node,
-        relate: fn(Node, Node) -> Constraint<Node>,
-        pending: &mut Vec<Constraint<Node>>,
-    ) {
-        let pairs =
-            self[x].features.iter().filter_map(|&(feature, left)| Some(relate(left, self.subtree(y, feature)?)));
-        pending.extend(pairs.filter(|&pair| !self.has(pair)));
-    }
-
-    /// The features of the nodes in a set.
-    pub fn features_of(&self, nodes: &Nodes) -> impl Iterator<Item = (Feature, Node)> {
-        nodes.among(&self.branching).flat_map(|node| self[node].features.iter().copied())
-    }
-
-    /// The union of one relation over the subtrees that some nodes have at a feature.
-    pub fn step(&self, nodes: &Nodes, feature: Feature, relation: fn(&Vertex) -> &Nodes) -> Nodes {
-        let mut union = Nodes::default();
-        for (_, subtree) in self.features_of(nodes).filter(|&(other, _)| other == feature) {
-            union.add_all(relation(&self[subtree]));
+    /// Makes finite the lower bounds and subtrees of finite nodes, unless one of these is below its own subtree (F6).
+    fn keep_finite(&mut self) -> Result<(), Conflict> {
+        if !self.forest.has_finite {
+            return Ok(());
         }
-        union
-    }
-
-    pub fn label_of(&self, nodes: &Nodes) -> Option<Value> {
-        nodes.iter().find_map(|node| self[node].label)
-    }
-
-    /// The finite nodes and all the subtrees of their lower bounds, unless one of these is below its own subtree (F6).
-    pub fn finite_nodes(&self) -> Option<Nodes> {
-        let (mut is_open, mut finite) = (FxHashMap::default(), Nodes::default());
-        let mut walk: Vec<(Node, bool)> = self.finite.iter().map(|&node| (node, true)).collect();
+        let view = self.forest.view(self.at);
+        let subtrees = self.changes.featured.iter().filter_map(|&(x, feature)| Some((view.subtree(x, feature)?, x)));
+        for (part, whole) in self.changes.ordered.iter().copied().chain(subtrees).filter(|&(_, it)| view.is_finite(it))
+        {
+            // A cycle must get into the whole as a subtree. The spaces above may yet make one of a node of theirs.
+            self.suspects.push((part, !view.is_local(whole) || view.set(whole, Above).meets(&view.forest.subtrees)));
+        }
+        let is_thorough = self.suspects.iter().any(|&(_, may_close_cycle)| may_close_cycle);
+        let (mut is_open, mut reached) = (FxHashMap::default(), Nodes::default());
+        let mut walk: Vec<(Node, bool)> = self.suspects.iter().map(|&(node, _)| (node, true)).collect();
         while let Some((node, is_entering)) = walk.pop() {
             match is_open.get(&node) {
-                Some(true) if is_entering => return None,
+                Some(true) if is_entering => return Err(Conflict::Infinite),
                 Some(true) => _ = is_open.insert(node, false),
-                Some(false) => {}
-                None => {
+                None if is_thorough || !view.is_finite(node) => {
+                    let lower = view.set(node, Below);
                     is_open.insert(node, true);
-                    finite.insert(node);
+                    reached.add_all(&lower);
                     walk.push((node, false));
-                    walk.extend(self.features_of(&self[node].below).map(|(_, subtree)| (subtree, true)));
+                    walk.extend(view.features_of(&lower).map(|(_, subtree)| (subtree, true)));
                 }
+                _ => {}
             }
         }
-        Some(finite)
+        for node in reached.iter() {
+            if !self.view().is_finite(node) {
+                self.own(node).is_finite = true;
+                self.changes.finite.push(node);
+            } else if !self.view().is_local(node) {
+                self.changes.searched.push(node);
+            }
+        }
+        Ok(())
     }
 }

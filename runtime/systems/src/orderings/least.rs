@@ -1,10 +1,12 @@
 //! Least solutions. The least tree above some nodes has their label, and at each feature the least tree above their
 //! subtrees there. So it is an automaton whose states are sets of nodes.
 
-use super::closure::Closure;
+use super::forest::Relation::Below;
+use super::forest::View;
 use super::nodes::{Node, Nodes};
-use super::{graph, not_a_tree};
+use super::{Telling, dormant, refuse};
 use rustc_hash::FxHashMap;
+use situ_runtime::system::Teller;
 use situ_runtime::{Feature, Machine, Outcome, Value};
 use std::collections::BTreeSet;
 
@@ -14,25 +16,24 @@ const STATE_BYTES: usize = 256;
 /// A label, and the number of the state at each feature.
 type State = (Value, Vec<(Feature, usize)>);
 
-/// The states that a node leads to, itself first, unless they are too many.
-fn automaton(closure: &Closure, node: Node, most: usize) -> Option<Vec<State>> {
-    let mut sets = vec![closure[node].below.clone()];
+/// The states that a node leads to, itself first, unless they take too much memory.
+fn automaton(view: View, node: Node, mut memory: usize) -> Option<Vec<State>> {
+    let mut sets = vec![view.set(node, Below).into_owned()];
     let mut numbers: FxHashMap<Nodes, usize> = [(sets[0].clone(), 0)].into_iter().collect();
     let mut states = Vec::new();
     while let Some(set) = sets.get(states.len()).cloned() {
-        let features: BTreeSet<Feature> = closure.features_of(&set).map(|(feature, _)| feature).collect();
+        let known = sets.len();
+        let features: BTreeSet<Feature> = view.features_of(&set).map(|(feature, _)| feature).collect();
         let fields = features.into_iter().map(|feature| {
-            let next = closure.step(&set, feature, |vertex| &vertex.below);
+            let next = view.union(view.subtrees_of(&set, feature), Below);
             let number = numbers.entry(next).or_insert_with_key(|next| {
                 sets.push(next.clone());
                 sets.len() - 1
             });
             (feature, *number)
         });
-        states.push((closure.label_of(&set).unwrap_or(Value::UNIT), fields.collect()));
-        if sets.len() > most {
-            return None;
-        }
+        states.push((view.labels_of(&set).next().unwrap_or(Value::UNIT), fields.collect()));
+        memory = sets[known..].iter().try_fold(memory, |left, set| left.checked_sub(STATE_BYTES + 2 * set.bytes()))?;
     }
     Some(states)
 }
@@ -41,16 +42,14 @@ fn automaton(closure: &Closure, node: Node, most: usize) -> Option<Vec<State>> {
 pub fn least_tree(machine: &mut Machine, var: Value) -> Outcome<Value> {
     let var = machine.unless_failed(machine.resolve(var))?;
     if !var.is_var() {
-        return Err(not_a_tree(machine, var));
+        return Err(refuse(machine, var, Teller::Thread));
     }
-    let aspect = super::own(machine);
-    let Some((space, seat)) = machine.source_of(machine.current_space(), var, aspect) else { return Ok(Value::UNIT) };
-    let memory = machine.max_memory();
-    let graph = graph(machine, space);
-    let Some(states) = automaton(&graph.whole, super::node_of(seat), memory / (STATE_BYTES + graph.vars.len() / 4))
-    else {
-        return machine.reserve_bytes(usize::MAX).map(|()| Value::UNIT);
-    };
+    let (space, memory) = (machine.current_space(), machine.max_memory());
+    machine.tell_with(space, Teller::Thread, |machine| dormant::awaken(&mut Telling::new(machine), var))?;
+    let mut telling = Telling::new(machine);
+    let Some(node) = telling.known_node(var) else { return Ok(Value::UNIT) };
+    let states = automaton(telling.forest.borrow().view(telling.machine.position_of(space)), node, memory);
+    let states = states.ok_or_else(|| machine.out_of_memory())?;
     let trees: Vec<Value> = states.iter().map(|_| machine.fresh()).collect();
     for (&tree, (label, fields)) in trees.iter().zip(states) {
         let record =

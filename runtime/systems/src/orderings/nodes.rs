@@ -1,78 +1,86 @@
-//! Sets of nodes, as the stretch of a bit set that is in use. So many small, separate graphs take little memory.
+//! Sets of nodes, as the words of a bit set that are in use. So many small, separate graphs take little memory, and a
+//! dense one is as quick as with plain bit sets.
+
+use smallvec::{SmallVec, smallvec};
 
 pub(super) type Node = u32;
 
+/// Each word with its number, in order. None is 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Nodes {
-    /// The number of the first word.
-    first: usize,
-    words: Vec<u64>,
+pub(super) struct Nodes(SmallVec<[(u32, u64); 1]>);
+
+fn members(number: u32, word: u64) -> impl Iterator<Item = Node> {
+    let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(move |rest| 64 * number + rest.trailing_zeros())
+}
+
+/// Where a word is, or else where it belongs. Without gaps before it, its number tells.
+#[inline]
+fn locate(words: &[(u32, u64)], number: u32) -> Result<usize, usize> {
+    let guess = number.wrapping_sub(words.first().map_or(0, |first| first.0)) as usize;
+    if words.get(guess).is_some_and(|word| word.0 == number) {
+        return Ok(guess);
+    }
+    words.binary_search_by_key(&number, |word| word.0)
 }
 
 impl Nodes {
     pub fn of(node: Node) -> Nodes {
-        Nodes { first: node as usize / 64, words: vec![1 << (node % 64)] }
+        Nodes(smallvec![(node / 64, 1 << (node % 64))])
     }
 
     #[inline]
-    fn word(&self, number: usize) -> u64 {
-        self.words.get(number.wrapping_sub(self.first)).copied().unwrap_or(0)
+    fn word(&self, number: u32) -> u64 {
+        let words = &self.0[..];
+        locate(words, number).map_or(0, |index| words[index].1)
     }
 
     #[inline]
-    fn word_mut(&mut self, number: usize) -> &mut u64 {
-        if number.wrapping_sub(self.first) >= self.words.len() {
-            self.stretch(number);
+    fn add_word(&mut self, number: u32, word: u64) {
+        let words = &mut self.0[..];
+        match locate(words, number) {
+            Ok(index) => words[index].1 |= word,
+            Err(index) => self.0.insert(index, (number, word)),
         }
-        &mut self.words[number - self.first]
-    }
-
-    fn stretch(&mut self, number: usize) {
-        if self.words.is_empty() {
-            self.first = number;
-        }
-        self.words.splice(..0, std::iter::repeat_n(0, self.first.saturating_sub(number)));
-        self.first = self.first.min(number);
-        self.words.resize(self.words.len().max(number - self.first + 1), 0);
     }
 
     #[inline]
     pub fn contains(&self, node: Node) -> bool {
-        self.word(node as usize / 64) >> (node % 64) & 1 == 1
+        self.word(node / 64) >> (node % 64) & 1 == 1
     }
 
-    /// Tells whether the node is new.
     #[inline]
-    pub fn insert(&mut self, node: Node) -> bool {
-        let (word, bit) = (self.word_mut(node as usize / 64), 1 << (node % 64));
-        std::mem::replace(word, *word | bit) & bit == 0
+    pub fn insert(&mut self, node: Node) {
+        self.add_word(node / 64, 1 << (node % 64));
     }
 
     pub fn remove(&mut self, node: Node) {
-        *self.word_mut(node as usize / 64) &= !(1 << (node % 64));
+        if let Ok(index) = locate(&self.0, node / 64) {
+            self.0[index].1 &= !(1 << (node % 64));
+            if self.0[index].1 == 0 {
+                self.0.remove(index);
+            }
+        }
     }
 
     pub fn add_all(&mut self, other: &Nodes) {
-        (other.first..).zip(&other.words).for_each(|(number, &word)| *self.word_mut(number) |= word);
-    }
-
-    fn filtered(&self, keep: impl Fn(usize) -> u64) -> impl Iterator<Item = Node> {
-        (self.first..).zip(&self.words).flat_map(move |(number, &word)| {
-            let rests = std::iter::successors(Some(word & keep(number)), |&rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * number as Node + rest.trailing_zeros())
-        })
+        other.0.iter().for_each(|&(number, word)| self.add_word(number, word));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Node> {
-        self.filtered(|_| u64::MAX)
+        self.0.iter().flat_map(|&(number, word)| members(number, word))
     }
 
-    pub fn without(&self, other: &Nodes) -> impl Iterator<Item = Node> {
-        self.filtered(|number| !other.word(number))
+    pub fn without(&self, other: &Nodes) -> Nodes {
+        Nodes(
+            self.0.iter().map(|&(number, word)| (number, word & !other.word(number))).filter(|it| it.1 != 0).collect(),
+        )
     }
 
-    pub fn among(&self, other: &Nodes) -> impl Iterator<Item = Node> {
-        self.filtered(|number| other.word(number))
+    /// The nodes of both, in time for the smaller.
+    pub fn among<'a>(&'a self, other: &'a Nodes) -> impl Iterator<Item = Node> {
+        let (few, many) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
+        few.0.iter().flat_map(|&(number, word)| members(number, word & many.word(number)))
     }
 
     pub fn meets(&self, other: &Nodes) -> bool {
@@ -80,6 +88,20 @@ impl Nodes {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.iter().next().is_none()
+        self.0.is_empty()
+    }
+
+    /// The memory that it owns.
+    pub fn bytes(&self) -> usize {
+        if self.0.spilled() { self.0.capacity() * size_of::<(u32, u64)>() } else { 0 }
+    }
+}
+
+impl FromIterator<Node> for Nodes {
+    fn from_iter<I: IntoIterator<Item = Node>>(nodes: I) -> Nodes {
+        let (mut nodes, mut set) = (Vec::from_iter(nodes), Nodes::default());
+        nodes.sort_unstable();
+        nodes.into_iter().for_each(|node| set.insert(node));
+        set
     }
 }

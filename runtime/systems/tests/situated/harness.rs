@@ -216,8 +216,9 @@ impl<C: Constraint> World<C> {
                 .within(space, |machine| C::observe(machine, &told, &|machine, id| machine.held(&variables[id])));
         }
         for node in self.active().split_off(1) {
-            let is_entailed = |node: usize| self.machine.is_entailed(self.space(node));
-            let (own, all) = (is_entailed(node), self.below(node).into_iter().all(is_entailed));
+            let spaces = Vec::from_iter(self.below(node).into_iter().map(|node| self.space(node)));
+            let (own, all) =
+                (self.machine.is_entailed(self.space(node)), spaces.into_iter().all(|it| self.machine.is_entailed(it)));
             let is_stable = self.machine.status(self.space(node)).is_some();
             assert!(if is_stable { own } else { !all }, "the stability of node {node} is wrong");
         }
@@ -234,8 +235,13 @@ pub fn check<C: Constraint>(cases: u32, length: usize, constraint: impl Strategy
         1 => Just(Step::Collect),
     ];
     let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
-    let config =
-        ProptestConfig { cases, rng_seed: RngSeed::Fixed(1997), failure_persistence: None, ..Default::default() };
+    let config = ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1997),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..Default::default()
+    };
     let seen = std::cell::RefCell::new(Vec::new());
     let outcome = TestRunner::new(config).run(&prop::collection::vec(step, 0..length), |steps| {
         let machine = Machine::new(Default::default(), |_, _| Value::UNIT);
