@@ -66,7 +66,7 @@ pub enum Term {
 }
 
 /// The five kinds of method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Arrow {
     /// `o[m]`
     Holds,

@@ -88,7 +88,7 @@ impl Constants {
 }
 
 /// The facts and rules of a program, whose constants have these numbers.
-pub(super) fn clauses(program: &Program, ids: &[Id]) -> Rc<[Rc<Clause>]> {
+pub(super) fn clauses(program: &Program, ids: &[Id]) -> Vec<Rc<Clause>> {
     program.clauses.iter().map(|clause| Rc::new(Clause::new(clause, ids))).collect()
 }
 
@@ -121,6 +121,7 @@ impl Base {
             &mut self.layer,
             &clauses(program, &self.constants.number(&program.constants)),
             &self.allowance,
+            None,
         )
     }
 
@@ -129,7 +130,7 @@ impl Base {
         let ids = self.constants.number(&program.constants);
         let Base { constants, layer, allowance } = &*self;
         program.queries.iter().map(move |query| {
-            constants.answers(View { above: &[], own: layer }, query, &Clause::new(query, &ids), allowance)
+            constants.answers(View { above: &[], own: layer, reads: None }, query, &Clause::new(query, &ids), allowance)
         })
     }
 

@@ -6,7 +6,7 @@ use super::table::{ANY, Table};
 use super::{Id, Refusal, TOP};
 use situ_bytecode::frames::Term;
 use situ_runtime::Allowance;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 /// The cells that are collected before the first search for duplicates among them.
 const FIRST_SWEEP: usize = 1 << 22;
@@ -54,7 +54,7 @@ impl<'a> Join<'a> {
         mut self,
         seed: &Literal,
         table: &Table,
-        rows: Range<usize>,
+        rows: impl Iterator<Item = usize>,
         rest: &[Literal],
     ) -> Result<Vec<Id>, Refusal> {
         let (view, pattern) = (self.view, self.pattern(seed));

@@ -5,6 +5,8 @@
 
 use super::rules::{Clause, Relation};
 use super::table::{ANY, Table};
+use super::topics::Reads;
+use super::triggers::Triggers;
 use super::{Id, TOP};
 use rustc_hash::{FxHashMap, FxHashSet};
 use situ_bytecode::frames::Arrow;
@@ -22,13 +24,45 @@ pub(super) type Row = SmallVec<[Id; 6]>;
 pub(super) struct Layer {
     pub tables: Vec<(Relation, Table)>,
     pub rules: Vec<Rc<Clause>>,
+    pub triggers: Triggers,
     /// The constants that have given way to an equal one, in order.
     pub losers: Vec<Id>,
     winners: FxHashMap<Id, Id>,
     /// For a constant, those that gave way to it, each with the size of its class then.
     absorbed: FxHashMap<Id, Vec<(Id, usize)>>,
-    /// What was told in this space, to be told again when the base above changes. The base's home keeps none.
-    pub told: Vec<Rc<[Rc<Clause>]>>,
+    /// What was told in this space, and how much of that is known to hold above. The base's home keeps none.
+    pub told: Vec<Rc<Clause>>,
+    pub proved: usize,
+}
+
+/// What a layer has gained.
+#[derive(Default)]
+pub(super) struct News {
+    pub tables: Vec<(Relation, Table)>,
+    pub rules: Vec<Rc<Clause>>,
+    pub losers: Vec<Id>,
+}
+
+impl News {
+    pub fn len(&self) -> usize {
+        self.tables.iter().map(|(_, table)| table.len()).sum::<usize>() + self.rules.len() + self.losers.len()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = (Relation, &[Id])> {
+        self.tables.iter().flat_map(|(relation, table)| (0..table.len()).map(|number| (*relation, table.row(number))))
+    }
+
+    pub fn push(&mut self, relation: Relation, row: &[Id]) {
+        push_row(&mut self.tables, relation, row);
+    }
+}
+
+fn push_row(tables: &mut Vec<(Relation, Table)>, relation: Relation, row: &[Id]) {
+    let number = tables.iter().position(|&(other, _)| other == relation).unwrap_or_else(|| {
+        tables.push((relation, Table::new(row.len())));
+        tables.len() - 1
+    });
+    tables[number].1.push(row);
 }
 
 impl Content for Layer {
@@ -39,7 +73,8 @@ impl Content for Layer {
     fn bytes(&self) -> usize {
         self.tables.iter().map(|(_, table)| table.bytes()).sum::<usize>()
             + 512 * self.rules.len()
-            + 64 * self.losers.len()
+            + 64 * (self.losers.len() + self.triggers.len())
+            + 256 * self.told.len()
     }
 
     fn is_mutable(&self) -> bool {
@@ -51,27 +86,24 @@ impl Content for Layer {
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Mark {
     rows: Vec<usize>,
-    pub rules: usize,
-    pub losers: usize,
+    rules: usize,
+    triggers: usize,
+    losers: usize,
 }
 
 impl Mark {
-    pub fn rows(&self, table: usize) -> usize {
+    fn rows(&self, table: usize) -> usize {
         self.rows.get(table).copied().unwrap_or(0)
     }
 }
 
 impl Layer {
-    pub fn table_number(&self, relation: Relation) -> Option<usize> {
+    fn table_number(&self, relation: Relation) -> Option<usize> {
         self.tables.iter().position(|&(other, _)| other == relation)
     }
 
     pub fn push(&mut self, relation: Relation, row: &[Id]) {
-        let number = self.table_number(relation).unwrap_or_else(|| {
-            self.tables.push((relation, Table::new(row.len())));
-            self.tables.len() - 1
-        });
-        self.tables[number].1.push(row);
+        push_row(&mut self.tables, relation, row);
     }
 
     pub fn absorb(&mut self, winner: Id, loser: Id, size: usize) {
@@ -84,14 +116,30 @@ impl Layer {
         Mark {
             rows: self.tables.iter().map(|(_, table)| table.len()).collect(),
             rules: self.rules.len(),
+            triggers: self.triggers.len(),
             losers: self.losers.len(),
         }
+    }
+
+    pub fn since(&self, mark: &Mark) -> News {
+        let tails = self
+            .tables
+            .iter()
+            .enumerate()
+            .map(|(number, (relation, table))| (*relation, table.tail(mark.rows(number))));
+        let tables = tails.filter(|(_, table)| table.len() > 0).collect();
+        News { tables, rules: self.rules[mark.rules..].to_vec(), losers: self.losers[mark.losers..].to_vec() }
+    }
+
+    pub fn unproved(&self) -> &[Rc<Clause>] {
+        &self.told[self.proved..]
     }
 
     pub fn roll_back(&mut self, mark: &Mark) {
         self.tables.truncate(mark.rows.len());
         self.tables.iter_mut().zip(&mark.rows).for_each(|((_, table), &rows)| table.truncate(rows));
         self.rules.truncate(mark.rules);
+        self.triggers.truncate(mark.triggers);
         for loser in self.losers.drain(mark.losers..) {
             let absorbed = self.winners.remove(&loser).and_then(|winner| self.absorbed.get_mut(&winner));
             absorbed.and_then(Vec::pop);
@@ -103,6 +151,8 @@ impl Layer {
 pub(super) struct View<'a> {
     pub above: &'a [Rc<Layer>],
     pub own: &'a Layer,
+    /// Where to note what is looked up.
+    pub reads: Option<&'a Reads>,
 }
 
 impl<'a> View<'a> {
@@ -128,6 +178,7 @@ impl<'a> View<'a> {
         while let Some(winner) = self.winner(id) {
             id = winner;
         }
+        self.reads.inspect(|reads| reads.constant(id));
         id
     }
 
@@ -161,7 +212,14 @@ impl<'a> View<'a> {
         mut visit: impl FnMut(&[Id]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut current = |row: &[Id]| if self.is_current(row) { visit(row) } else { ControlFlow::Continue(()) };
-        self.tables(relation).try_for_each(|table| table.scan(pattern, &mut current))
+        self.tables(relation).try_for_each(|table| table.scan(pattern, &mut current))?;
+        // Whoever has stopped early has found what it wanted, and no more rows can change that.
+        self.reads.inspect(|reads| reads.pattern(relation, pattern));
+        ControlFlow::Continue(())
+    }
+
+    pub fn has_rule(self, rule: &Clause) -> bool {
+        self.layers().any(|layer| layer.triggers.has_rule(rule))
     }
 
     pub fn has(self, relation: Relation, pattern: &[Id]) -> bool {
@@ -169,7 +227,10 @@ impl<'a> View<'a> {
     }
 
     pub fn has_mentioned(self, id: Id) -> bool {
-        id == TOP || self.tables(Relation::Domain).any(|table| table.scan(&[id], |_| ControlFlow::Break(())).is_break())
+        let is_known = id == TOP
+            || self.tables(Relation::Domain).any(|table| table.scan(&[id], |_| ControlFlow::Break(())).is_break());
+        self.reads.filter(|_| !is_known).inspect(|reads| reads.pattern(Relation::Domain, &[id]));
+        is_known
     }
 
     /// Visits a constant, and each that edges lead to from their column `from`.

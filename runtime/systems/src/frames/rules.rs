@@ -8,9 +8,8 @@ use situ_bytecode::Place;
 use situ_bytecode::frames::{self, Arrow, Atom, Term};
 use smallvec::{SmallVec, smallvec};
 use std::cell::OnceCell;
-use std::hash::BuildHasher;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Relation {
     /// The constants that have been mentioned.
     Domain,
@@ -20,22 +19,6 @@ pub(super) enum Relation {
     Isa,
     /// A kind of method, and the width of its rows.
     Method(Arrow, u32),
-}
-
-impl Relation {
-    /// The column that tells a row's topic.
-    pub fn topic_column(self) -> Option<usize> {
-        match self {
-            Relation::Domain => Some(0),
-            Relation::Method(..) => Some(1),
-            Relation::Edge | Relation::Isa => None,
-        }
-    }
-
-    /// A number for the rows that have a constant in that column, or for all.
-    pub fn topic(self, subject: Option<Id>) -> u32 {
-        rustc_hash::FxBuildHasher.hash_one((self, subject)) as u32
-    }
 }
 
 /// An atom whose constants are numbered as in the base.
@@ -75,8 +58,15 @@ pub(super) struct Clause {
     /// How many variables there are. The last two are for the ends of a new edge.
     pub variables: u32,
     pub place: Place,
-    /// For each way in which a new row can give the body a new solution, a literal for that row and a plan for the rest.
-    variants: OnceCell<Vec<(Literal, Vec<Literal>)>>,
+    variants: OnceCell<Vec<Variant>>,
+}
+
+/// One way in which a new row can give a body a new solution: a literal for that row, and a plan for the rest.
+pub(super) struct Variant {
+    pub seed: Literal,
+    pub rest: Vec<Literal>,
+    /// If the row is an edge, the two sides of the condition whose path it lies on.
+    pub ends: Option<[Term; 2]>,
 }
 
 impl Clause {
@@ -130,23 +120,24 @@ impl Clause {
         terms.filter_map(|&term| if let Term::Constant(id) = term { Some(id) } else { None })
     }
 
-    pub fn variants(&self) -> &[(Literal, Vec<Literal>)] {
+    pub fn variants(&self) -> &[Variant] {
         self.variants.get_or_init(|| (0..self.body.len()).flat_map(|index| self.variants_at(index)).collect())
     }
 
-    fn variants_at(&self, index: usize) -> Vec<(Literal, Vec<Literal>)> {
+    fn variants_at(&self, index: usize) -> Vec<Variant> {
         let mut others = self.body.clone();
         let literal = others.remove(index);
         let variant = |seed: Literal, more: &[Literal]| {
             let rest = plan([&others, more].concat(), &seed.terms);
-            (seed, rest)
+            Variant { seed, rest, ends: None }
         };
         let (Relation::Isa, &[lower, upper]) = (literal.relation, &literal.terms[..]) else {
             return vec![variant(literal, &[])];
         };
         let [from, to] = [1, 2].map(|last| Term::Variable(self.variables - last));
         let around = [pair(Relation::Isa, to, upper), pair(Relation::Isa, lower, from)];
-        let mut variants = vec![variant(pair(Relation::Edge, from, to), &around)];
+        let mut variants =
+            vec![Variant { ends: Some([lower, upper]), ..variant(pair(Relation::Edge, from, to), &around) }];
         // A new constant is below itself and `top`. If a stored row must mention it too, that row is the news.
         let is_stored =
             |term: Term| others.iter().any(|other| other.relation != Relation::Isa && other.terms.contains(&term));

@@ -3,7 +3,7 @@
 use super::Id;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 /// In a pattern, any constant.
 pub(super) const ANY: Id = Id::MAX;
@@ -16,6 +16,11 @@ struct Index {
     columns: u64,
     newest: FxHashMap<u32, u32>,
     older: Vec<u32>,
+}
+
+/// Which of the first 64 columns a pattern fixes, as bits.
+pub(super) fn columns_of(pattern: &[Id]) -> u64 {
+    pattern.iter().take(64).rev().fold(0, |columns, &id| columns << 1 | u64::from(id != ANY))
 }
 
 fn hash(columns: u64, row: &[Id]) -> u32 {
@@ -44,6 +49,11 @@ impl Table {
     pub fn bytes(&self) -> usize {
         4 * self.cells.len()
             + self.indexes.borrow().iter().map(|index| 4 * index.older.len() + 12 * index.newest.len()).sum::<usize>()
+    }
+
+    /// Its rows from one on.
+    pub fn tail(&self, first: usize) -> Table {
+        Table { cells: self.cells[first * self.width..].to_vec(), ..Table::new(self.width) }
     }
 
     pub fn row(&self, number: usize) -> &[Id] {
@@ -80,7 +90,7 @@ impl Table {
 
     /// Visits the rows that match a pattern.
     pub fn scan<B>(&self, pattern: &[Id], mut visit: impl FnMut(&[Id]) -> ControlFlow<B>) -> ControlFlow<B> {
-        let columns = pattern.iter().take(64).rev().fold(0, |columns, &id| columns << 1 | u64::from(id != ANY));
+        let columns = columns_of(pattern);
         if columns == 0 {
             return self.scan_among(0..self.len(), pattern, visit);
         }
@@ -96,7 +106,7 @@ impl Table {
 
     pub fn scan_among<B>(
         &self,
-        rows: Range<usize>,
+        rows: impl Iterator<Item = usize>,
         pattern: &[Id],
         visit: impl FnMut(&[Id]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {

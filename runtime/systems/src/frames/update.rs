@@ -4,21 +4,27 @@
 //! constants, so it ends.
 
 use super::join::Join;
-use super::layer::{Layer, Mark, Row, View};
-use super::rules::{Clause, Literal, Relation};
+use super::layer::{Layer, Mark, News, Row, View};
+use super::rules::{Clause, Literal, Relation, Variant};
 use super::table::ANY;
+use super::topics::Reads;
+use super::triggers::Trigger;
 use super::{Id, Refusal, TOP};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use situ_bytecode::Place;
 use situ_bytecode::frames::{Arrow, Term};
 use situ_runtime::{Allowance, Content};
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-pub(super) struct Update<'a> {
+/// Up to so many rules are all tried on the new rows. With more, the rows look up their triggers.
+const FEW_RULES: usize = 16;
+
+struct Update<'a> {
     above: &'a [Rc<Layer>],
     own: &'a mut Layer,
     allowance: &'a Allowance,
+    reads: Option<&'a Reads>,
     /// Rows that have yet to be inserted.
     pending: Vec<(Relation, Row)>,
 }
@@ -29,9 +35,10 @@ pub(super) fn add(
     own: &mut Layer,
     clauses: &[Rc<Clause>],
     allowance: &Allowance,
+    reads: Option<&Reads>,
 ) -> Result<(), Refusal> {
     let mark = own.mark();
-    let mut update = Update { above, own, allowance, pending: Vec::new() };
+    let mut update = Update { above, own, allowance, reads, pending: Vec::new() };
     let Err(mut refusal) = update.add(clauses) else { return Ok(()) };
     update.roll_back(&mark);
     if let Refusal::Inconsistent { .. } = refusal {
@@ -47,8 +54,45 @@ pub(super) fn add(
     Err(refusal)
 }
 
+/// Adds to a layer what follows from it and from rows and rules that the layers above have gained.
+pub(super) fn catch_up(
+    above: &[Rc<Layer>],
+    own: &mut Layer,
+    news: &News,
+    allowance: &Allowance,
+    reads: Option<&Reads>,
+) -> Result<(), Refusal> {
+    let (mark, mut update) = (own.mark(), Update { above, own, allowance, reads, pending: Vec::new() });
+    news.rows().try_for_each(|(relation, row)| update.meet(relation, row))?;
+    update.round(news)?;
+    update.saturate(mark)
+}
+
+/// Whether some layers imply a clause. They imply a rule if they derive its head from its body, said of new constants.
+pub(super) fn follows(above: &[Rc<Layer>], clause: &Clause, allowance: &Allowance, reads: Option<&Reads>) -> bool {
+    let (mut own, frozen) = (Layer::default(), |number: u32| ANY - 1 - number);
+    let (mark, mut update) = (own.mark(), Update { above, own: &mut own, allowance, reads, pending: Vec::new() });
+    if !clause.body.is_empty() {
+        if update.view().has_rule(clause) {
+            return true;
+        }
+        let suppose = |literal: &Literal| {
+            let row = instance(literal, frozen);
+            row.iter().for_each(|&id| update.mention(id));
+            update.insert(if literal.relation == Relation::Isa { Relation::Edge } else { literal.relation }, row)
+        };
+        if let Err(refusal) = clause.body.iter().try_for_each(suppose).and_then(|()| update.saturate(mark)) {
+            return matches!(refusal, Refusal::Inconsistent { .. });
+        }
+    }
+    let view = update.view();
+    clause.head.iter().all(|fact| {
+        view.implies(fact.relation, &Row::from_iter(instance(fact, frozen).into_iter().map(|id| view.find(id))))
+    })
+}
+
 /// The row of a literal, given the constants of its variables.
-pub(super) fn instance(literal: &Literal, value_of: impl Fn(u32) -> Id) -> Row {
+fn instance(literal: &Literal, value_of: impl Fn(u32) -> Id) -> Row {
     let cell = |term: &Term| match *term {
         Term::Constant(id) => id,
         Term::Variable(number) => value_of(number),
@@ -56,9 +100,30 @@ pub(super) fn instance(literal: &Literal, value_of: impl Fn(u32) -> Id) -> Row {
     literal.terms.iter().map(cell).collect()
 }
 
+/// The triggers that a round fires, in the order in which they were found, each with the numbers of its rows.
+#[derive(Default)]
+struct Firings {
+    list: Vec<(Trigger, Vec<usize>)>,
+    indexes: FxHashMap<(*const Clause, Option<usize>), usize>,
+}
+
+impl Firings {
+    fn rows_of(&mut self, trigger: &Trigger) -> &mut Vec<usize> {
+        let index = *self.indexes.entry((Rc::as_ptr(&trigger.0), trigger.1)).or_insert_with(|| {
+            self.list.push((trigger.clone(), Vec::new()));
+            self.list.len() - 1
+        });
+        &mut self.list[index].1
+    }
+
+    fn is_whole(&self, rule: &Rc<Clause>) -> bool {
+        self.indexes.contains_key(&(Rc::as_ptr(rule), None))
+    }
+}
+
 impl Update<'_> {
     fn view(&self) -> View<'_> {
-        View { above: self.above, own: self.own }
+        View { above: self.above, own: self.own, reads: self.reads }
     }
 
     fn roll_back(&mut self, mark: &Mark) {
@@ -67,79 +132,131 @@ impl Update<'_> {
     }
 
     fn add(&mut self, clauses: &[Rc<Clause>]) -> Result<(), Refusal> {
-        let mut done = self.own.mark();
+        let done = self.own.mark();
         for clause in clauses {
-            for id in clause.constants() {
-                if !self.view().has_mentioned(id) {
-                    self.own.push(Relation::Domain, &[id]);
-                }
-            }
+            clause.constants().for_each(|id| self.mention(id));
             if clause.body.is_empty() {
                 clause.head.iter().try_for_each(|fact| self.insert(fact.relation, instance(fact, |_| ANY)))?;
             } else if !self.view().has_rule(clause) {
-                self.own.rules.push(clause.clone());
+                self.add_rule(clause.clone());
             }
         }
-        loop {
-            let now = self.own.mark();
-            if now == done {
-                return Ok(());
-            }
-            self.round(&done, &now)?;
-            done = now;
+        self.saturate(done)
+    }
+
+    fn mention(&mut self, id: Id) {
+        if !self.view().has_mentioned(id) {
+            self.own.push(Relation::Domain, &[id]);
         }
     }
 
-    /// Applies every rule to what was added between two marks.
-    fn round(&mut self, done: &Mark, now: &Mark) -> Result<(), Refusal> {
-        let losers: FxHashSet<Id> = self.own.losers[done.losers..now.losers].iter().copied().collect();
-        let inherited: usize = self.above.iter().map(|layer| layer.rules.len()).sum();
-        let rules: Vec<Rc<Clause>> =
-            self.view().layers().flat_map(|layer| &layer.rules).take(inherited + now.rules).cloned().collect();
-        let news = |own: &Layer, relation: Relation| {
-            own.table_number(relation)
-                .map(|table| (table, done.rows(table)..now.rows(table)))
-                .filter(|(_, rows)| !rows.is_empty())
+    fn add_rule(&mut self, rule: Rc<Clause>) {
+        self.list_triggers(&rule);
+        self.own.rules.push(rule);
+    }
+
+    fn list_triggers(&mut self, rule: &Rc<Clause>) {
+        let current = rule.constants().map(|id| (id, self.view().find(id))).collect();
+        self.own.triggers.add(rule, &current);
+    }
+
+    /// Applies the axioms to a row from above and the layer's own.
+    fn meet(&mut self, relation: Relation, row: &[Id]) -> Result<(), Refusal> {
+        let (view, last) = (self.view(), row.len() - 1);
+        let rival = match relation {
+            Relation::Domain => None,
+            _ if !view.is_current(row) => return self.insert(relation, row.into()),
+            Relation::Edge => view.isa(row[1], row[0]).then_some(row[0]),
+            Relation::Method(Arrow::Value, _) => {
+                let differs = |known: &[Id]| {
+                    if known == row { ControlFlow::Continue(()) } else { ControlFlow::Break(known[last]) }
+                };
+                view.scan(relation, &[&row[..last], &[ANY]].concat(), differs).break_value()
+            }
+            _ => None,
         };
+        rival.map_or(Ok(()), |rival| self.merge(rival, row[last]))?;
+        self.insert_pending()
+    }
+
+    /// Goes round until nothing follows from what has been added since a mark.
+    fn saturate(&mut self, mut done: Mark) -> Result<(), Refusal> {
+        loop {
+            let news = self.own.since(&done);
+            if news.len() == 0 {
+                return Ok(());
+            }
+            done = self.own.mark();
+            self.round(&news)?;
+        }
+    }
+
+    /// Applies the rules to some news.
+    fn round(&mut self, news: &News) -> Result<(), Refusal> {
+        let view = self.view();
+        let table =
+            |relation: Relation| news.tables.iter().find(|(other, _)| *other == relation).map(|(_, table)| table);
+        let rules = || view.layers().flat_map(|layer| &layer.rules);
+        let renamed =
+            news.losers.iter().flat_map(|&id| view.layers().flat_map(move |layer| layer.triggers.mentioning(id)));
+        let (mut firings, mut renamings) = (Firings::default(), Firings::default());
+        renamed.for_each(|rule| _ = renamings.rows_of(&(rule.clone(), None)));
         // One edge may be on many paths, so when most edges are new it is cheaper to start afresh.
-        let is_reshaped =
-            news(self.own, Relation::Edge).is_some_and(|(_, rows)| 2 * rows.len() > self.view().count(Relation::Edge));
-        for (number, rule) in rules.iter().enumerate() {
-            let view = self.view();
-            if rule.body.iter().any(|literal| literal.relation != Relation::Isa && view.count(literal.relation) == 0) {
-                continue;
+        let is_reshaped = table(Relation::Edge).is_some_and(|edges| 2 * edges.len() > view.count(Relation::Edge));
+        let reshaped = is_reshaped
+            .then(rules)
+            .into_iter()
+            .flatten()
+            .filter(|rule| rule.body.iter().any(|it| it.relation == Relation::Isa));
+        for rule in news.rules.iter().chain(renamings.list.iter().map(|((rule, _), _)| rule)).chain(reshaped) {
+            firings.rows_of(&(rule.clone(), None));
+        }
+        let has_few = view.layers().map(|layer| layer.rules.len()).sum::<usize>() <= FEW_RULES;
+        if has_few {
+            for rule in rules() {
+                let variants = rule.variants().iter().enumerate().filter(|(_, it)| table(it.seed.relation).is_some());
+                variants.for_each(|(number, _)| _ = firings.rows_of(&(rule.clone(), Some(number))));
             }
-            let has_lost =
-                |id: Id| std::iter::successors(Some(id), |&id| view.winner(id)).any(|id| losers.contains(&id));
-            if number >= inherited + done.rules
-                || (!losers.is_empty() && rule.constants().any(has_lost))
-                || (is_reshaped && rule.body.iter().any(|literal| literal.relation == Relation::Isa))
-            {
-                self.fire(rule, |join, _| join.all(&rule.body))?;
-                continue;
-            }
-            for (seed, rest) in rule.variants() {
-                if let Some((table, rows)) = news(self.own, seed.relation) {
-                    self.fire(rule, |join, own| join.seeded(seed, &own.tables[table].1, rows, rest))?;
+        } else {
+            for (relation, table) in news.tables.iter().filter(|(it, _)| !(is_reshaped && *it == Relation::Edge)) {
+                for (layer, row) in view.layers().flat_map(|layer| (0..table.len()).map(move |row| (layer, row))) {
+                    layer
+                        .triggers
+                        .each_fired(view, *relation, table.row(row), |trigger| firings.rows_of(trigger).push(row));
                 }
+            }
+        }
+        renamings.list.iter().for_each(|((rule, _), _)| self.list_triggers(rule));
+        for ((rule, variant), rows) in &firings.list {
+            match variant.map(|number| &rule.variants()[number]) {
+                _ if self.is_barren(rule) => {}
+                None => self.fire(rule, |join| join.all(&rule.body))?,
+                Some(_) if firings.is_whole(rule) => {}
+                Some(Variant { seed, rest, .. }) => match table(seed.relation) {
+                    Some(table) if has_few => self.fire(rule, |join| join.seeded(seed, table, 0..table.len(), rest))?,
+                    Some(table) => self.fire(rule, |join| join.seeded(seed, table, rows.iter().copied(), rest))?,
+                    None => {}
+                },
             }
         }
         Ok(())
     }
 
-    fn fire(
-        &mut self,
-        rule: &Clause,
-        solve: impl FnOnce(Join, &Layer) -> Result<Vec<Id>, Refusal>,
-    ) -> Result<(), Refusal> {
+    /// Whether a rule needs a relation that is empty. A guard looks all the same, to learn which rows it needs.
+    fn is_barren(&self, rule: &Clause) -> bool {
+        let is_empty =
+            |literal: &Literal| literal.relation != Relation::Isa && self.view().count(literal.relation) == 0;
+        self.reads.is_none() && rule.body.iter().any(is_empty)
+    }
+
+    fn fire(&mut self, rule: &Clause, solve: impl FnOnce(Join) -> Result<Vec<Id>, Refusal>) -> Result<(), Refusal> {
         let terms = rule.head.iter().flat_map(|literal| &literal.terms);
         let mut wanted: Vec<u32> =
             terms.filter_map(|&term| if let Term::Variable(number) = term { Some(number) } else { None }).collect();
         wanted.sort_unstable();
         wanted.dedup();
         let column = |number: u32| wanted.binary_search(&number).unwrap_or_default();
-        for solution in solve(Join::new(self.view(), rule, &wanted, self.allowance), self.own)?.chunks(wanted.len() + 1)
-        {
+        for solution in solve(Join::new(self.view(), rule, &wanted, self.allowance))?.chunks(wanted.len() + 1) {
             for literal in &rule.head {
                 self.insert(literal.relation, instance(literal, |number| solution[column(number)]))?;
             }
@@ -149,6 +266,10 @@ impl Update<'_> {
 
     fn insert(&mut self, relation: Relation, row: Row) -> Result<(), Refusal> {
         self.insert_one(relation, row)?;
+        self.insert_pending()
+    }
+
+    fn insert_pending(&mut self) -> Result<(), Refusal> {
         while let Some((relation, row)) = self.pending.pop() {
             self.insert_one(relation, row)?;
         }
@@ -175,7 +296,7 @@ impl Update<'_> {
             }
             _ if view.has(relation, &row) => return Ok(()),
             Relation::Method(arrow @ (Arrow::Type | Arrow::Types), width) if view.count(relation) == 0 => {
-                self.own.rules.push(Rc::new(Clause::well_typing(arrow, width)));
+                self.add_rule(Rc::new(Clause::well_typing(arrow, width)));
             }
             _ => {}
         }
@@ -191,7 +312,7 @@ impl Update<'_> {
                 place: Place::default(),
             });
         }
-        let view = View { above: self.above, own: self.own };
+        let view = View { above: self.above, own: self.own, reads: self.reads };
         let sizes = [left, right].map(|id| view.class_size(id));
         let (winner, loser) = if sizes[0] < sizes[1] { (right, left) } else { (left, right) };
         let tables =

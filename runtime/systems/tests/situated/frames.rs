@@ -11,6 +11,8 @@ use std::collections::BTreeSet;
 /// In the order of answers.
 const NAMES: [&str; 6] = ["a", "b", "c", "d", "m", "top"];
 const TOP: u32 = 5;
+/// Constants that no base has, for the variables of a rule whose body is supposed.
+const FROZEN: [u32; 3] = [6, 7, 8];
 const ARROWS: [Arrow; 5] = [Arrow::Holds, Arrow::Value, Arrow::Values, Arrow::Type, Arrow::Types];
 const ISA: usize = 5;
 const EQUAL: usize = 6;
@@ -149,9 +151,17 @@ fn mentions() -> Vec<Rule> {
     (0..TOP).map(|id| Rule { head: (ISA, vec![Term::Constant(id); 2]), body: Vec::new() }).collect()
 }
 
+/// Rules that never fire, as nothing has methods of their widths. With so many, rows look up the rules that they fire.
+fn idle_rules() -> Vec<Rule> {
+    let method = |width: usize| (0, vec![Term::Constant(TOP); width]);
+    (5..25).map(|width| Rule { head: method(width + 1), body: vec![method(width)] }).collect()
+}
+
 fn shared_base(machine: &mut Machine) -> SituatedBase {
     let handle = machine.extension::<Option<Handle>>().take().unwrap_or_else(|| {
-        let base = machine.within(SpaceId::ROOT, |machine| SituatedBase::make(machine, &program(&mentions(), &[])));
+        let base = machine.within(SpaceId::ROOT, |machine| {
+            SituatedBase::make(machine, &program(&[mentions(), idle_rules()].concat(), &[]))
+        });
         machine.hold(base.unwrap())
     });
     let base = machine.held(&handle);
@@ -172,7 +182,16 @@ impl Constraint for Rule {
         }
         let above = Model::of(&[&mentions(), context].concat()).unwrap();
         let holds = |rule: &Rule| {
-            if rule.body.is_empty() { above.facts.contains(&instance(&rule.head, &[])) } else { context.contains(rule) }
+            if rule.body.is_empty() {
+                return above.facts.contains(&instance(&rule.head, &[]));
+            }
+            let suppose = |(kind, terms): &Pattern| {
+                let row = instance(&(*kind, terms.clone()), &FROZEN).1;
+                Rule { head: (*kind, row.into_iter().map(Term::Constant).collect()), body: Vec::new() }
+            };
+            context.contains(rule)
+                || Model::of(&[&mentions(), context, &Vec::from_iter(rule.body.iter().map(suppose))].concat())
+                    .is_none_or(|model| model.facts.contains(&instance(&rule.head, &FROZEN)))
         };
         if own.iter().all(holds) { Verdict::Entailed } else { Verdict::Undetermined }
     }
