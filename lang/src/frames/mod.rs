@@ -161,12 +161,15 @@ impl Parser<'_> {
             self.query(first)?;
             return self.expect(".", "`,` or `.`");
         }
-        let head = self.formulas()?;
+        let mut head = self.formulas()?;
         self.variables.iter_mut().for_each(|(.., is_in_body)| *is_in_body = false);
-        let body = if self.eat(":-") { self.conditions()? } else { Vec::new() };
+        let mut body = if self.eat(":-") { self.conditions()? } else { Vec::new() };
         self.expect(".", if body.is_empty() { "`,`, `:-` or `.`" } else { "`,` or `.`" })?;
+        let is_fact = body.is_empty();
+        self.quantify(&mut head, &mut body);
+        self.check_size(&body, first)?;
         for &(name, span, _) in self.variables.iter().filter(|(.., is_in_body)| !is_in_body) {
-            let (message, label) = match body.is_empty() {
+            let (message, label) = match is_fact {
                 true => (format!("a fact cannot have the variable `{name}`"), "a constant is in lower case, or quoted"),
                 false => (format!("this rule is unsafe: `{name}` does not occur in its body"), "it could be anything"),
             };
@@ -177,12 +180,35 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// A variable that only the head has stands for everything of its sorts, so those become conditions. That is not done
+    /// if it would leave nothing said: in `X : person.`, a constant was meant.
+    fn quantify(&mut self, head: &mut Vec<Atom>, body: &mut Vec<Atom>) {
+        let sorted = |atom: &Atom| match *atom {
+            Atom::Isa(lower @ Term::Variable(number), upper)
+                if lower != upper && !self.variables[number as usize].2 =>
+            {
+                Some(number)
+            }
+            _ => None,
+        };
+        if head.iter().all(|atom| sorted(atom).is_some()) {
+            return;
+        }
+        let numbers: Vec<u32> = head.iter().filter_map(sorted).collect();
+        body.extend(head.extract_if(.., |atom| sorted(atom).is_some()));
+        numbers.into_iter().for_each(|number| self.variables[number as usize].2 = true);
+    }
+
     fn conditions(&mut self) -> Result<Vec<Atom>, Reported> {
         let (first, atoms) = (self.span(), self.formulas()?);
+        self.check_size(&atoms, first).map(|()| atoms)
+    }
+
+    fn check_size(&mut self, atoms: &[Atom], first: Span) -> Result<(), Reported> {
         let terms: usize =
             atoms.iter().map(|atom| if let Atom::Method(_, terms) = atom { terms.len() } else { 2 }).sum();
         if atoms.len() <= MAX_CONDITIONS && terms <= MAX_TERMS {
-            return Ok(atoms);
+            return Ok(());
         }
         self.fail(
             first,
