@@ -49,8 +49,9 @@
 mod embed;
 
 pub use embed::{
-    Arguments, Atom, Branch, Builder, Domains, Error, ErrorKind, HostFunction, Interrupter, Machine, Place, Progress,
-    Propagation, Result, Search, Space, Status, Store, Strategy, Value, Wipeout,
+    Arguments, Atom, Branch, Builder, ConstraintSystem, Domains, Error, ErrorKind, Extent, Ground, HostFunction,
+    Interrupter, Machine, Place, Progress, Propagation, Result, Search, Space, Status, Store, Strategy, System, Value,
+    Wipeout,
 };
 
 /// The channels that [`Machine::feed`] and [`Machine::drain`] take.

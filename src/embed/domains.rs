@@ -98,10 +98,15 @@ pub(super) struct Panics(Rc<Cell<Option<String>>>);
 impl Panics {
     pub fn take(core: &mut Core) -> Option<Error> {
         let message = core.extension::<Panics>().0.take()?;
-        Some(Error::host(format!("a propagator or a brancher has panicked: {message}")))
+        Some(Error::host(format!("a propagator, a brancher or a constraint system has panicked: {message}")))
     }
 
-    fn guard<T>(&self, action: impl FnOnce() -> T) -> Option<T> {
+    /// Whether both belong to one machine.
+    pub fn is_shared_with(&self, other: &Panics) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+
+    pub fn guard<T>(&self, action: impl FnOnce() -> T) -> Option<T> {
         catch_unwind(AssertUnwindSafe(action)).map_err(|panic| self.0.set(Some(panic_message(&*panic)))).ok()
     }
 }

@@ -44,6 +44,15 @@ pub(super) fn panic_message(panic: &dyn Any) -> String {
     text.unwrap_or("no message").to_owned()
 }
 
+/// How Oz calls a host's body.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wrapping {
+    Procedure,
+    Function,
+    /// As a procedure, in a thread of its own.
+    Thread,
+}
+
 /// A function that [`Machine::register`] takes: up to six arguments that can be read, and a [`Result`] to convert.
 pub trait HostFunction<Inputs>: 'static {
     /// The number of its inputs, and whether it has a result other than `()`.
@@ -96,7 +105,8 @@ impl Machine {
     /// ```
     pub fn register<Inputs, F: HostFunction<Inputs>>(&mut self, name: &str, mut function: F) -> Result<Value> {
         let (inputs, has_result) = F::signature();
-        let procedure = self.wrap(name, inputs, has_result, move |store, inputs| function.apply(store, inputs))?;
+        let wrapping = if has_result { Wrapping::Function } else { Wrapping::Procedure };
+        let procedure = self.wrap(name, inputs, wrapping, move |store, inputs| function.apply(store, inputs))?;
         self.set(name, &procedure).map(|()| procedure)
     }
 
@@ -110,14 +120,16 @@ impl Machine {
         arity: usize,
         mut body: impl FnMut(&mut Store<'_>, &[Value]) -> Result<()> + 'static,
     ) -> Result<Value> {
-        self.wrap(name, arity, false, move |store, arguments| body(store, arguments).and_then(|()| store.value(&())))
+        self.wrap(name, arity, Wrapping::Procedure, move |store, arguments| {
+            body(store, arguments).and_then(|()| store.value(&()))
+        })
     }
 
-    fn wrap(
+    pub(super) fn wrap(
         &mut self,
         name: &str,
         inputs: usize,
-        has_result: bool,
+        wrapping: Wrapping,
         body: impl FnMut(&mut Store<'_>, &[Value]) -> Result<Value> + 'static,
     ) -> Result<Value> {
         if name.is_empty() || name.contains(['`', '\\', '\0']) {
@@ -126,11 +138,15 @@ impl Machine {
         let functions = &mut self.core.extension::<Functions>().0;
         functions.push((name.into(), Rc::new(RefCell::new(body))));
         let (number, parameters) = (functions.len() - 1, Vec::from_iter((0..inputs).map(|input| format!("A{input}"))));
-        let (keyword, result) = if has_result { ("fun", "") } else { ("proc", "_ =") };
+        let (keyword, before, after) = match wrapping {
+            Wrapping::Function => ("fun", "", ""),
+            Wrapping::Procedure => ("proc", "_ =", ""),
+            Wrapping::Thread => ("proc", "thread _ =", "end"),
+        };
         let is_plain = name.starts_with(char::is_uppercase) && name.chars().all(|c| c.is_ascii_alphanumeric());
         let name = if is_plain && name != "Call" { name.into() } else { format!("`{name}`") };
         let source = format!(
-            "functor export Make define fun {{Make Call}} {keyword} {{{name} {}}} {result} {{Call {number} {}nil}} end in {name} end end",
+            "functor export Make define fun {{Make Call}} {keyword} {{{name} {}}} {before} {{Call {number} {}nil}} {after} end in {name} end end",
             parameters.join(" "),
             String::from_iter(parameters.iter().map(|parameter| format!("{parameter}|"))),
         );

@@ -168,6 +168,19 @@ impl Extent {
         Extent { labels: Labels::All, ..Extent::default() }
     }
 
+    /// Some numbers. Atoms among them are passed over.
+    pub fn of_numbers<'a>(numbers: impl IntoIterator<Item = &'a Constant>) -> Extent {
+        let (mut integers, mut floats) = (Vec::new(), Vec::new());
+        for number in numbers {
+            match number {
+                Constant::Int(integer) => integers.push((integer.clone(), integer.clone())),
+                Constant::Float(bits) => floats.push(f64::from_bits(*bits)),
+                Constant::Name(_) => {}
+            }
+        }
+        Extent { integers: Numbers::integers(integers), floats: Numbers::floats(floats), ..Extent::default() }
+    }
+
     /// The values of a system's own kind.
     pub fn of_kind(system: SystemId) -> Extent {
         Extent { kind: Some(system), ..Extent::default() }

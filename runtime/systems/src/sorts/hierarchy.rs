@@ -88,19 +88,6 @@ fn name(label: &str) -> Constant {
     Constant::Name(label.into())
 }
 
-/// The extent with just some numbers.
-fn extent_of<'a>(numbers: impl Iterator<Item = &'a Constant>) -> Extent {
-    let (mut integers, mut floats) = (Vec::new(), Vec::new());
-    for number in numbers {
-        match number {
-            Constant::Int(integer) => integers.push((integer.clone(), integer.clone())),
-            Constant::Float(bits) => floats.push(f64::from_bits(*bits)),
-            Constant::Name(_) => {}
-        }
-    }
-    Extent { integers: Numbers::integers(integers), floats: Numbers::floats(floats), ..Extent::default() }
-}
-
 /// A declared hierarchy.
 pub struct Signature {
     universe: Rc<Universe>,
@@ -161,10 +148,10 @@ impl Signature {
 
     /// The extent of a declared label, or of any number.
     pub fn sort(&self, member: &Constant) -> Option<Rc<Extent>> {
-        let Constant::Name(label) = member else { return Some(Rc::new(extent_of([member].into_iter()))) };
+        let Constant::Name(label) = member else { return Some(Rc::new(Extent::of_numbers([member]))) };
         let (labels, extent) = &self.sorts[*self.universe.numbers.get(&**label)?];
         let make = || {
-            let named = extent_of(labels.members.ones().flat_map(|label| &self.universe.constants[label]));
+            let named = Extent::of_numbers(labels.members.ones().flat_map(|label| &self.universe.constants[label]));
             Rc::new(Extent {
                 integers: if labels.members[0] { Numbers::All } else { named.integers },
                 floats: if labels.members[1] { Numbers::All } else { named.floats },
