@@ -28,6 +28,7 @@ pub mod system {
 }
 
 pub use data::{ClassSlot, Content, Foreign, Native, ObjectSlot, PrintLimits, Type, format_float};
+pub use heap::footprint;
 pub use limits::{Allowance, Interrupt};
 pub use machine::{Handle, Library, Machine, Options};
 pub use scheduler::{Interest, Pause, Priority, ThreadId, ThreadState};

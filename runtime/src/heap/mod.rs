@@ -5,6 +5,7 @@
 //! that happens only between two runs of a thread.
 
 mod collect;
+pub mod footprint;
 mod mark;
 mod pacing;
 mod table;

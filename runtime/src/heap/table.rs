@@ -104,12 +104,9 @@ impl<I: Id, T: Recycle> Table<I, T> {
         (0..).zip(&self.slots).filter(|(_, slot)| slot.flags & LIVE != 0).map(|(index, _)| I::new(index))
     }
 
-    pub fn live(&self) -> usize {
-        self.slots.len() - self.free.len()
-    }
-
+    /// The memory of the slots that are in use, with what the collector needs to list each.
     pub fn bytes(&self) -> usize {
-        self.live() * size_of::<Slot<T>>()
+        (self.slots.len() - self.free.len()) * (size_of::<Slot<T>>() + 16)
     }
 
     /// Makes every item young and touched, so that the next collection judges them all.

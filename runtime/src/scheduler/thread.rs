@@ -2,6 +2,7 @@
 
 use super::Scheduler;
 use super::control::Hold;
+use crate::heap::footprint::block;
 use crate::heap::{Recycle, table_id};
 use crate::space::{INDEPENDENT, SpaceId};
 use crate::store::{Aspect, SystemId, Wait};
@@ -123,7 +124,9 @@ impl Thread {
     }
 
     pub fn bytes(&self) -> usize {
-        8 * self.stack.len()
+        // A large stack's room to spare has never been touched.
+        let words = if self.stack.capacity() > 1 << 16 { self.stack.len() } else { self.stack.capacity() };
+        block(8 * words) + if self.waits.spilled() { block(size_of::<Wait>() * self.waits.capacity()) } else { 0 }
     }
 
     pub fn is_runnable(&self) -> bool {
@@ -236,7 +239,10 @@ impl Machine {
         let mut stack = std::mem::take(&mut self.scheduler.threads[id].stack);
         let Thread { cursor, hold, exposed, residue, .. } = self.scheduler.threads[original];
         let words = &self.scheduler.threads[original].stack;
-        stack.extend_from_slice(&words[..self.code.room(words, cursor)]);
+        let (room, capacity) = (self.code.room(words, cursor), stack.capacity());
+        stack.reserve_exact(room);
+        stack.extend_from_slice(&words[..room]);
+        self.pacing.borrow(8 * (stack.capacity() - capacity));
         let waits = match self.scheduler.threads[original].waits[..] {
             [only] => SmallVec::from_buf([only]),
             ref several => SmallVec::from_slice(several),

@@ -149,7 +149,10 @@ impl Machine {
             self.spaces[copy].verdict = Some(self.copy(verdict, cloner));
             self.spaces[copy].is_trial = self.spaces[space].is_trial;
         }
-        cloner.facts.extend(self.spaces[space].ledger().entries().map(|entry| (copy, entry.fact, entry.constrains())));
+        if let size @ ((1.., _) | (_, 1..)) = self.spaces[space].ledger().size() {
+            self.spaces[copy].ledger_mut().reserve_like(size);
+            cloner.facts.extend(self.spaces[space].ledger().entries().map(|it| (copy, it.fact, it.constrains())));
+        }
         if self.spaces[space].ledger().has_solvers() {
             self.copy_solvers(space, copy, cloner);
         }
@@ -162,7 +165,7 @@ impl Machine {
         let solvers = self.spaces[space].ledger().solvers().map(|(system, solver)| (system, solver.duplicate()));
         for (system, mut solver) in solvers.collect::<SmallVec<[_; 2]>>() {
             solver.trace(&mut |word| *word = self.copy(*word, cloner));
-            self.pacing.borrow(solver.bytes());
+            self.count_bytes(solver.bytes());
             self.spaces[copy].ledger_mut().replace_solver(system, Some(solver));
         }
     }

@@ -3,6 +3,7 @@
 mod choice;
 mod clone;
 mod merge;
+mod reach;
 mod stability;
 mod tree;
 

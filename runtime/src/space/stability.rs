@@ -8,10 +8,9 @@
 //! A thread that wakes keeps its dependency while it runs, which keeps unstable every space below the home that it
 //! waited on. So it is charged to that home directly, and a deep thread that reads a stream touches nothing between.
 
-use super::{Choice, INDEPENDENT, SpaceId, Spaces, State};
+use super::{Choice, SpaceId, Spaces, State};
 use crate::store::{Aspect, Solver};
 use crate::{Machine, Outcome, Reason, Value};
-use std::collections::btree_map::Entry;
 
 /// What has become of a space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,25 +54,15 @@ impl Spaces {
     /// Counts a dependency on the space at a depth, if that is above this one.
     #[inline]
     pub fn depend(&mut self, id: SpaceId, level: u32) {
-        if level < self.table[id].position.depth() {
-            let count = self.table[id].reach.entry(level).or_default();
-            *count += 1;
-            if *count == 1 {
-                self.unsettle(id);
-            }
+        if level < self.table[id].depth() && self.table[id].reach.add(level) {
+            self.unsettle(id);
         }
     }
 
     #[inline]
     pub fn stop_depending(&mut self, id: SpaceId, level: u32) {
-        if level < self.table[id].position.depth()
-            && let Entry::Occupied(mut count) = self.table[id].reach.entry(level)
-        {
-            *count.get_mut() -= 1;
-            if *count.get() == 0 {
-                count.remove();
-                self.unsettle(id);
-            }
+        if level < self.table[id].depth() && self.table[id].reach.remove(level) {
+            self.unsettle(id);
         }
     }
 
@@ -110,7 +99,7 @@ impl Machine {
         if !space.is_active() {
             return;
         }
-        let (parent, reach) = (space.parent, space.reach.first_key_value().map_or(INDEPENDENT, |(&level, _)| level));
+        let (parent, reach) = (space.parent, space.reach.highest());
         let counted = std::mem::replace(&mut space.counted_reach, reach);
         if counted != reach {
             self.spaces.depend(parent, reach);

@@ -5,12 +5,14 @@
 
 use super::choice::Choice;
 use super::clone::Cloner;
+use super::reach::Reach;
 use crate::Value;
+use crate::heap::footprint::vector;
 use crate::heap::{Recycle, Relocation, Table, table_id};
 use crate::scheduler::ThreadId;
 use crate::store::{Ledger, Position};
 use smallvec::SmallVec;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::ops::{Index, IndexMut};
 
 table_id!(
@@ -58,7 +60,7 @@ pub(crate) struct Space {
     /// The runnable threads charged to it, and the children that count as busy.
     pub(super) busy: u32,
     /// For each level above it, how many of its entries, threads and children depend on that level.
-    pub(super) reach: BTreeMap<u32, u32>,
+    pub(super) reach: Reach,
     /// Whether its parent counts it as busy.
     pub(super) counted_busy: bool,
     /// The level at which its parent counts it.
@@ -135,9 +137,10 @@ impl Space {
         self.report.is_some() || (self.is_active() && self.position.depth() == 0)
     }
 
-    /// The memory that it owns, roughly.
+    /// The memory that it owns.
     pub fn bytes(&self) -> usize {
-        64 + self.ledger.bytes() + size_of_val(&self.choices[..]) + size_of_val(&self.names[..])
+        let lists = vector(&self.threads) + vector(&self.children) + vector(&self.choices) + vector(&self.names);
+        Position::BYTES + lists + self.reach.bytes() + self.ledger.bytes()
     }
 
     fn clear(&mut self) {
@@ -147,9 +150,7 @@ impl Space {
         self.children.clear();
         self.choices.clear();
         self.names.clear();
-        if !self.reach.is_empty() {
-            self.reach.clear();
-        }
+        self.reach.clear();
         (self.busy, self.counted_busy, self.counted_reach) = (0, false, INDEPENDENT);
         (self.verdict, self.report, self.is_trial) = (None, None, false);
     }

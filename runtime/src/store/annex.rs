@@ -6,6 +6,7 @@
 use super::aspect::{Aspects, OWN};
 use super::position::ByPosition;
 use super::{Aspect, EntryId, Seat};
+use crate::heap::footprint::{block, tree};
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::{MAX_EPOCH, ThreadId, Ticket};
 use crate::space::SpaceId;
@@ -79,6 +80,13 @@ pub(super) struct Site {
 }
 
 impl Site {
+    fn bytes(&self) -> usize {
+        let spilled = self.waiters.items().filter(|tickets| tickets.spilled());
+        self.entries.bytes()
+            + self.waiters.bytes()
+            + spilled.map(|tickets| block(8 * tickets.capacity())).sum::<usize>()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.fact.is_none() && self.entries.is_empty() && self.waiters.is_empty()
     }
@@ -151,9 +159,10 @@ impl Annex {
         self.others.len()
     }
 
-    /// The memory that it owns, roughly.
+    /// The memory that it owns.
     pub fn bytes(&self) -> usize {
-        self.others.len() * (size_of::<Site>() + 64)
+        let others = self.others.values().map(|site| block(size_of::<Site>()) + site.bytes());
+        self.value.bytes() + tree::<Aspect, Box<Site>>(self.others.len()) + others.sum::<usize>()
     }
 
     /// Drops the waiters that something else has woken, and the sites that this leaves empty.

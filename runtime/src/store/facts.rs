@@ -180,7 +180,8 @@ impl Machine {
 
     pub(crate) fn list_entry(&mut self, space: SpaceId, fact: Fact, level: u32) {
         let annex = self.ensure_annex(fact.var);
-        self.pacing.borrow(if fact.aspect == Aspect::Value { size_of::<Entry>() } else { size_of::<Site>() });
+        self.pacing
+            .borrow(2 * size_of::<Entry>() + if fact.aspect == Aspect::Value { 0 } else { 2 * size_of::<Site>() });
         let key = self.spaces[space].ledger_mut().entries.insert(Entry { fact, annex, level }) as u32;
         self.store.annexes[annex]
             .site_mut(fact.aspect)

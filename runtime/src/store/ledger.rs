@@ -3,6 +3,7 @@
 use super::{AnnexId, Aspect, Fact, Goal, Solver, SystemId};
 use crate::Value;
 use crate::classes::Classes;
+use crate::heap::footprint::{block, vector};
 use crate::space::{INDEPENDENT, SpaceId};
 use slab::Slab;
 
@@ -89,9 +90,22 @@ impl Ledger {
         (self.secondary, self.is_unjudged) = (None, false);
     }
 
-    /// The memory that it owns, roughly. An entry is also indexed on its variable.
+    /// The memory that it owns.
     pub fn bytes(&self) -> usize {
-        2 * size_of::<Entry>() * self.entries.len() + self.solvers().map(|(_, solver)| solver.bytes()).sum::<usize>()
+        let solvers = self.solvers().map(|(_, solver)| solver.bytes());
+        block(size_of::<Entry>() * self.entries.capacity()) + vector(&self.solvers) + solvers.sum::<usize>()
+    }
+
+    /// Makes room for just as much as another has, as a clone is about to.
+    #[inline]
+    pub fn reserve_like(&mut self, (entries, solvers): (usize, usize)) {
+        self.entries.reserve_exact(entries);
+        self.solvers.reserve_exact(solvers);
+    }
+
+    #[inline]
+    pub fn size(&self) -> (usize, usize) {
+        (self.entries.len(), self.solvers.len())
     }
 
     /// Forgets its secondary bindings, and visits its entries.

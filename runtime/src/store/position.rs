@@ -3,6 +3,7 @@
 //! Positions are ordered as a depth-first walk meets them, so the spaces below one form a range. Each node has one
 //! jump pointer, laid out like a skew-binary number, which makes comparisons logarithmic in the depth.
 
+use crate::heap::footprint::{block, tree};
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -31,6 +32,9 @@ impl Drop for Node {
 }
 
 impl Position {
+    /// The memory of one node.
+    pub(crate) const BYTES: usize = block(16 + size_of::<Node>());
+
     /// A new child. Its `serial` is greater than any before. It takes the memory of `spare` if nothing else has that.
     pub(crate) fn child(&self, serial: u64, mut spare: Position) -> Position {
         let (near, far) = (self.jump(), self.jump().jump());
@@ -133,6 +137,11 @@ impl<T> ByPosition<T> {
             ByPosition::One(..) => false,
             ByPosition::Many(map) => map.is_empty(),
         }
+    }
+
+    /// The memory that it owns, besides what its items do.
+    pub fn bytes(&self) -> usize {
+        if let ByPosition::Many(map) = self { tree::<Position, T>(map.len().max(1)) } else { 0 }
     }
 
     /// The item at a position, made by `make` if there is none.

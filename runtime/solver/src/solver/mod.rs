@@ -21,6 +21,9 @@ use std::rc::Rc;
 /// What a propagator is taken to need, and what more for each of its variables, in bytes.
 const PROPAGATOR_BYTES: (usize, usize) = (384, 64);
 
+/// The least that an allocation takes.
+const BLOCK_BYTES: usize = 32;
+
 /// An integer or a set variable of one solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub(super) u32);
@@ -263,9 +266,13 @@ impl Solver {
         &self.model.interrupt
     }
 
-    /// Its part of the memory that it has in common with its clones.
-    pub fn share_of_model(&self) -> usize {
-        self.model.bytes / Rc::strong_count(&self.model)
+    /// The memory that it owns, with its part of what it has in common with its clones. A small solver has little else
+    /// than the overhead of its many blocks.
+    pub fn bytes(&self) -> usize {
+        let news = self.news.iter().map(|news| 4 * (news.changed.capacity() + news.retired.capacity()));
+        let lists = news.chain(self.queues.iter().map(|queue| 4 * queue.capacity())).sum::<usize>();
+        let model = 4 * BLOCK_BYTES + size_of::<Model>() + size_of_val(&self.model.subscribers[..]) + self.model.bytes;
+        self.state.bytes() + lists + 4 * BLOCK_BYTES + model / Rc::strong_count(&self.model)
     }
 
     pub(super) fn add_variable(&mut self, interval: Interval) -> Var {

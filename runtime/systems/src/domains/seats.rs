@@ -2,6 +2,7 @@
 
 use super::{Domain, Solver, Var, values};
 use rustc_hash::FxHashMap;
+use situ_runtime::footprint::{block, vector};
 use situ_runtime::system::{self, Extent, Seat, SystemId};
 use situ_runtime::{Interrupt, Value};
 use situ_solver::{Distributor, News, Reached};
@@ -146,7 +147,8 @@ impl system::Solver for Seats {
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Seats>() + size_of_val(&self.occupants[..]) + self.solver.state.bytes() + self.solver.share_of_model()
+        let tables = block(20 * self.hints.capacity()) + self.ages.as_ref().map_or(0, |(ages, _)| 20 * ages.capacity());
+        block(size_of::<Seats>()) + vector(&self.occupants) + tables + self.solver.bytes()
     }
 
     fn extent(&self, seat: u32) -> Extent {

@@ -2,7 +2,7 @@
 
 use super::{Constraint, Domain, Domains, Failed, Narrowed, Ranges, Seats, Solver, Var, domain_in, values};
 use rustc_hash::FxHashMap;
-use situ_runtime::system::{Fact, Goal, Seat, SystemId, Teller};
+use situ_runtime::system::{Fact, Goal, Seat, Solver as _, SystemId, Teller};
 use situ_runtime::{Aspect, Machine, Outcome, SpaceId, Stop, Value};
 use std::mem::take;
 use std::rc::Rc;
@@ -29,6 +29,7 @@ impl Telling<'_> {
     pub fn seats(&mut self) -> &mut Seats {
         if self.machine.solver::<Seats>(self.space).is_none() {
             let seats = Box::new(Seats::new(self.system, self.machine.interrupt()));
+            self.machine.count_bytes(seats.bytes());
             self.machine.replace_solver(self.space, self.system, Some(seats));
         }
         self.machine.solver_mut(self.space).expect("it has just been given one")
