@@ -2,34 +2,42 @@
 functor
 export width:TellWidth MonitorArity
 define
-   %% Calls `{Step Features IsClosed}` now, and in a thread whenever `R` gains features, until it returns `false`.
-   proc {Follow R Trigger Step}
-      proc {Look Continue}
+   %% Calls `{Step New IsClosed}` now, and in a thread whenever `R` gains features, until it returns `false`.
+   %% The keys of `Seen` are all features so far.
+   proc {Follow R Seen Trigger Step}
+      proc {Look Cursor Continue}
          Triggers = if {IsDet Trigger} then nil else [Trigger] end
-         Features#IsClosed = {Native.knownArity R}
+         (Features#IsClosed)#Next = {Native.featuresSince R Cursor}
       in
-         if {Step Features IsClosed} then
-            {Continue proc {$} {Native.awaitFeatures R {Length Features} Triggers} {Look proc {$ Rest} {Rest} end} end}
+         if {Step {Unseen Seen Features} IsClosed} then
+            {Continue proc {$} {Native.awaitFeaturesSince R Next Triggers} {Look Next proc {$ Rest} {Rest} end} end}
          end
       end
    in
-      {Look Native.spawn}
+      {Look 0 Native.spawn}
+   end
+
+   fun {Unseen Seen Features}
+      {Filter Features fun {$ Feature} {Not {Dictionary.condExchange Seen Feature false $ true}} end}
    end
 
    %% `{RecordC.width R ?Width}`: a record has this many features, which may be a finite domain variable.
    proc {TellWidth R ?Size}
-      fun {Step Features IsClosed}
-         Known = {Length Features}
+      Seen = {NewDictionary}
+      Count = {NewCell 0}
+      fun {Step New IsClosed}
+         Known = @Count + {Length New}
       in
+         Count := Known
          Size >=: Known
          if IsClosed then Size = Known false
-         elseif {IsDet Size} andthen Size == Known then {RecordC.tellArity Features R} false
+         elseif {IsDet Size} andthen Size == Known then {RecordC.tellArity {Dictionary.keys Seen} R} false
          else true
          end
       end
    in
       {FD.decl Size}
-      {Follow R Size Step}
+      {Follow R Seen Size Step}
    end
 
    %% `{RecordC.monitorArity R ?Cancel ?Stream}`: the features of an open record, as they become known.
@@ -37,21 +45,17 @@ define
       Cancelled
       End = {NewCell Stream}
       Seen = {NewDictionary}
-      fun {Step Features IsClosed}
+      fun {Step New IsClosed}
          IsOver = IsClosed orelse {IsDet Cancelled}
       in
-         if {Not {IsDet Cancelled}} then
-            for Feature in Features do
-               if {Not {Dictionary.member Seen Feature}} then Seen.Feature := unit {Syntax.extend End Feature} end
-            end
-         end
+         if {Not {IsDet Cancelled}} then for Feature in New do {Syntax.extend End Feature} end end
          if IsOver then @End = nil end
          {Not IsOver}
       end
    in
       proc {Cancel}
-         if {Not {IsDet Cancelled}} then _ = {Step {Native.knownArity R}.1 true} Cancelled = unit end
+         if {Not {IsDet Cancelled}} then _ = {Step {Unseen Seen {Native.featuresSince R 0}.1.1} true} Cancelled = unit end
       end
-      {Follow R Cancelled Step}
+      {Follow R Seen Cancelled Step}
    end
 end

@@ -10,7 +10,7 @@ use crate::heap::footprint::{block, tree};
 use crate::heap::{Recycle, table_id};
 use crate::scheduler::{MAX_EPOCH, ThreadId, Ticket};
 use crate::space::SpaceId;
-use crate::value::{Kind, MAX_FIELD, Value};
+use crate::value::{Feature, Kind, MAX_FIELD, Value};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
@@ -99,6 +99,8 @@ pub(crate) struct Annex {
     pub(super) extent: Option<Value>,
     /// The home, as it was when it last told a fact. A merge takes all seats away, so that is where their solvers are.
     pub(super) home: SpaceId,
+    /// While its arity is monitored, the features that any space has told, in order, and the number of the first.
+    pub(super) arrivals: Option<Box<(u64, Vec<Feature>)>>,
     pub(super) others: BTreeMap<Aspect, Box<Site>>,
 }
 

@@ -43,6 +43,8 @@ pub(crate) struct Store {
     annexes: Table<AnnexId, Annex>,
     agenda: tell::Agenda,
     systems: system::Systems,
+    /// How many lists of arrivals have been started.
+    monitors: u64,
 }
 
 impl Store {

@@ -54,6 +54,7 @@ impl Machine {
         };
         self.pass_down(space, fact, &[Aspect::Value.alone(), concerns]);
         self.record_fact(space, fact);
+        self.note_arrival(var, aspect);
         self.wake_among(space, var, decides);
         self.wake_among(space, var, Aspect::Shape.alone());
     }
@@ -124,6 +125,34 @@ impl Machine {
         let mut fields: Vec<(Feature, Value)> = facts.filter_map(field).collect();
         fields.sort_by(|left, right| self.symbols.compare(left.0, right.0));
         fields
+    }
+
+    /// The features of an unbound variable that are news since a `cursor`, in the order of an arity, and the next cursor.
+    /// With a cursor that it has not given out, such as 0, that is all of them.
+    pub fn features_since(&mut self, var: Value, cursor: u64) -> (Vec<Feature>, u64) {
+        let (annex, next) = (self.ensure_annex(var), (self.store.monitors + 1) << 28);
+        let (first, arrivals) = &**self.store.annexes[annex].arrivals.get_or_insert_with(|| {
+            self.store.monitors += 1;
+            Box::new((next, Vec::new()))
+        });
+        let news = cursor.checked_sub(*first).and_then(|seen| Some(arrivals.get(usize::try_from(seen).ok()?..)?.to_vec()));
+        let next = first + arrivals.len() as u64;
+        let mut features = news.unwrap_or_else(|| self.known_fields(var).into_iter().map(|(feature, _)| feature).collect());
+        features.retain(|&feature| self.fact(var, Aspect::Feature(feature)).is_some());
+        features.sort_by(|&left, &right| self.symbols.compare(left, right));
+        (features, next)
+    }
+
+    /// Guards may tell the same features again and again. A list that has outgrown the record is dropped, which only
+    /// makes its readers start afresh.
+    fn note_arrival(&mut self, var: Value, aspect: Aspect) {
+        let (Some(annex), Aspect::Feature(feature)) = (self.annex(var), aspect) else { return };
+        let annex = &mut self.store.annexes[annex];
+        let most = 2 * annex.width();
+        annex.arrivals.take_if(|arrivals| {
+            arrivals.1.push(feature);
+            arrivals.1.len() > most
+        });
     }
 
     /// Whether what is known of an unbound variable rules out the records with a header.

@@ -19,6 +19,9 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{RecordC.hasLabel R ?Bool}`: whether a record's label is known now.
     "RecordC.hasLabel" => has_label,
     "Native.openRecord" => open_record,
+    "Native.featuresSince" => features_since,
+    "Native.awaitFeaturesSince" => await_features_since,
+    // Pickled procedures of this module name these two.
     "Native.knownArity" => known_arity,
     "Native.awaitFeatures" => await_features,
 };
@@ -77,9 +80,27 @@ fn known_arity(machine: &mut Machine, record: Value) -> Outcome<(Vec<Feature>, b
 
 /// `{Native.awaitFeatures X Count Others}`: waits until X has more features or its arity, or one of Others is bound.
 fn await_features(machine: &mut Machine, record: Value, count: usize, others: Vec<Value>) -> Outcome<()> {
+    await_news(machine, record, others, |machine, record| machine.known_fields(record).len() > count)
+}
+
+/// `{Native.featuresSince X Cursor ?(Features#IsClosed)#NextCursor}`. Some may be no news. It never waits.
+fn features_since(machine: &mut Machine, record: Value, cursor: usize) -> Outcome<((Vec<Feature>, bool), usize)> {
     let record = machine.resolve(record);
-    let has_news = is_closed(machine, record) || machine.known_fields(record).len() > count;
-    if has_news || others.iter().any(|&other| !machine.resolve(other).is_var()) {
+    if is_closed(machine, record) {
+        return Ok((known_arity(machine, record)?, 0));
+    }
+    let (features, next) = machine.features_since(record, cursor as u64);
+    Ok(((features, false), next as usize))
+}
+
+/// `{Native.awaitFeaturesSince X Cursor Others}`: waits until X may have news or its arity, or one of Others is bound.
+fn await_features_since(machine: &mut Machine, record: Value, cursor: usize, others: Vec<Value>) -> Outcome<()> {
+    await_news(machine, record, others, |machine, record| machine.features_since(record, cursor as u64).1 != cursor as u64)
+}
+
+fn await_news(machine: &mut Machine, record: Value, others: Vec<Value>, has_news: impl FnOnce(&mut Machine, Value) -> bool) -> Outcome<()> {
+    let record = machine.resolve(record);
+    if is_closed(machine, record) || has_news(machine, record) || others.iter().any(|&other| !machine.resolve(other).is_var()) {
         return Ok(());
     }
     machine.wait_quietly(record, Aspect::Shape);
