@@ -8,13 +8,16 @@
 //! again at just the nodes where their news meets its own additions.
 
 use super::Constraint;
-use super::forest::Relation::{Above, Below, Compatible};
-use super::forest::{Forest, Vertex, View};
-use super::news::{BELOW, COMPATIBLE, Changes, News, Topic};
+use super::forest::Relation::{self, Above, Below, Compatible};
+use super::forest::{FEW, Forest, Vertex, View};
+use super::news::{BELOW, COMPATIBLE, Changes, News, Topic, pairs};
 use super::nodes::{Node, Nodes};
 use rustc_hash::FxHashMap;
 use situ_runtime::system::Position;
 use situ_runtime::{Feature, Value};
+
+/// What a new pair is taken to need while it is added and announced.
+const PAIR_BYTES: usize = 8;
 
 /// Why a constraint cannot be added.
 #[derive(Clone, Copy, Debug)]
@@ -94,8 +97,8 @@ impl<'a> Update<'a> {
 
     fn undo(&mut self) {
         let changes = std::mem::take(&mut self.changes);
-        for (pairs, forth, back) in [(changes.ordered, Above, Below), (changes.reconciled, Compatible, Compatible)] {
-            for (x, y) in pairs {
+        for (rows, forth, back) in [(changes.ordered, Above, Below), (changes.reconciled, Compatible, Compatible)] {
+            for (x, y) in pairs(&rows) {
                 self.own(x).set_mut(forth).remove(y);
                 self.own(y).set_mut(back).remove(x);
             }
@@ -177,37 +180,40 @@ impl<'a> Update<'a> {
         Ok(())
     }
 
+    /// Relates a node with those of some others that it is not related with yet, and returns those.
+    #[inline(always)]
+    fn relate(&mut self, x: Node, others: &Nodes, forth: Relation, back: Relation) -> Option<Nodes> {
+        let (new, depth) = (self.view().unrelated(x, forth, others), self.at.depth());
+        if new.is_empty() {
+            return None;
+        }
+        self.own(x).set_mut(forth).add_all(&new);
+        new.iter().for_each(|y| match &mut self.forest[y] {
+            tree if tree.depth == depth => tree.at_home.set_mut(back).insert(x),
+            _ => self.own(y).set_mut(back).insert(x),
+        });
+        self.changes.pairs += new.len();
+        Some(new)
+    }
+
     /// Puts a node below some others.
     fn order(&mut self, x: Node, others: &Nodes) {
-        let new = self.view().unrelated(x, Above, others);
-        if new.is_empty() {
-            return;
+        if let Some(new) = self.relate(x, others, Above, Below) {
+            self.decompose(x, &new, Constraint::Leq);
+            self.changes.ordered.push((x, new));
         }
-        self.own(x).set_mut(Above).add_all(&new);
-        for y in new.iter() {
-            self.own(y).set_mut(Below).insert(x);
-            self.changes.ordered.push((x, y));
-        }
-        self.decompose(x, &new, Constraint::Leq);
     }
 
     /// Makes a node compatible with some others.
     fn reconcile(&mut self, x: Node, others: &Nodes) -> Result<(), Conflict> {
-        let new = self.view().unrelated(x, Compatible, others);
-        if !new.is_empty() {
-            self.own(x).set_mut(Compatible).add_all(&new);
-            for y in new.iter() {
-                self.own(y).set_mut(Compatible).insert(x);
-                self.changes.reconciled.push((x, y));
-            }
-            if let Some(left) = self.view().label(x)
-                && let Some(right) = self.view().labels_of(&new).find(|&right| right != left)
-            {
-                return Err(Conflict::Labels(left, right));
-            }
+        if let Some(new) = self.relate(x, others, Compatible, Compatible) {
+            let view = self.view();
+            let clash = view.label(x).and_then(|left| Some((left, view.labels_of(&new).find(|&right| right != left)?)));
             self.decompose(x, &new, Constraint::Compatible);
+            self.changes.reconciled.push((x, new));
+            clash.map_or(Ok(()), |(left, right)| Err(Conflict::Labels(left, right)))?;
         }
-        let bytes = size_of_val(&self.pending[..]) + size_of::<(Node, Node)>() * self.changes.pairs();
+        let bytes = size_of_val(&self.pending[..]) + PAIR_BYTES * self.changes.pairs;
         if bytes > self.max_bytes { Err(Conflict::TooLarge) } else { Ok(()) }
     }
 
@@ -217,19 +223,23 @@ impl<'a> Update<'a> {
         if !view.forest.branching.contains(x) {
             return;
         }
+        let mut note = |pair: Constraint<Node>| {
+            if !view.has_pair(pair) {
+                self.pending.push(pair);
+            }
+        };
         for vertex in view.vertices(x) {
-            let mut note = |pair: Constraint<Node>| self.pending.extend((!view.has_pair(pair)).then_some(pair));
-            for y in others.among(&view.forest.branching) {
-                if let &[(feature, left)] = vertex.features() {
-                    view.subtree(y, feature).into_iter().for_each(|right| note(relate(left, right)));
-                    continue;
+            let branching = || others.among(&view.forest.branching);
+            if vertex.features().len() <= FEW {
+                for &(feature, left) in vertex.features() {
+                    branching().filter_map(|y| view.subtree(y, feature)).for_each(|right| note(relate(left, right)));
                 }
-                for other in view.vertices(y) {
-                    let fewer = if vertex.features().len() <= other.features().len() { vertex } else { other };
-                    let pairs =
-                        fewer.features().iter().filter_map(|&(it, _)| vertex.subtree(it).zip(other.subtree(it)));
-                    pairs.for_each(|(left, right)| note(relate(left, right)));
-                }
+                continue;
+            }
+            for other in branching().flat_map(|y| view.vertices(y)) {
+                let fewer = if vertex.features().len() <= other.features().len() { vertex } else { other };
+                let common = fewer.features().iter().filter_map(|&(it, _)| vertex.subtree(it).zip(other.subtree(it)));
+                common.for_each(|(left, right)| note(relate(left, right)));
             }
         }
     }
@@ -245,7 +255,7 @@ impl<'a> Update<'a> {
             lower.iter().for_each(|x| self.order(x, &upper));
         }
         let grown = pivots.iter().filter(|(_, topic)| [BELOW, COMPATIBLE].contains(topic)).map(|&(node, _)| node);
-        for node in grown.chain(self.changes.ordered.iter().map(|&(_, upper)| upper)).collect::<Nodes>().iter() {
+        for node in grown.chain(pairs(&self.changes.ordered).map(|(_, upper)| upper)).collect::<Nodes>().iter() {
             let view = self.view();
             let (lower, others) =
                 (view.set(node, Below).into_owned(), view.union(view.set(node, Compatible).iter(), Below));
@@ -282,8 +292,7 @@ impl<'a> Update<'a> {
         }
         let view = self.forest.view(self.at);
         let subtrees = self.changes.featured.iter().filter_map(|&(x, feature)| Some((view.subtree(x, feature)?, x)));
-        for (part, whole) in self.changes.ordered.iter().copied().chain(subtrees).filter(|&(_, it)| view.is_finite(it))
-        {
+        for (part, whole) in pairs(&self.changes.ordered).chain(subtrees).filter(|&(_, it)| view.is_finite(it)) {
             // A cycle must get into the whole as a subtree. The spaces above may yet make one of a node of theirs.
             self.suspects.push((part, !view.is_local(whole) || view.set(whole, Above).meets(&view.forest.subtrees)));
         }

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use std::borrow::Cow;
 
 /// The most features that are searched one by one.
-const FEW: usize = 8;
+pub(super) const FEW: usize = 8;
 
 /// The nodes that are above one, below it, or compatible with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,6 +94,8 @@ impl Vertex {
 pub(super) struct Tree {
     pub var: Value,
     pub home: Position,
+    /// That of its home, which tells whether that is a given space on the same path.
+    pub depth: u32,
     /// The highest level from which a tell can bear on it, through the constraints of its home and the spaces above.
     pub reach: u32,
     /// Whether the collection that is under way has found it in use, and whether it has gone on from there.
@@ -141,7 +143,8 @@ impl Forest {
             self.trees.len() as Node - 1
         });
         let at_home = Vertex { related: [(); 3].map(|()| Nodes::of(node)), ..Vertex::default() };
-        self[node] = Tree { var, home: home.clone(), reach: home.depth(), at_home, ..Tree::default() };
+        self[node] =
+            Tree { var, home: home.clone(), depth: home.depth(), reach: home.depth(), at_home, ..Tree::default() };
         node
     }
 
@@ -172,7 +175,8 @@ impl<'a> View<'a> {
     #[inline]
     pub fn vertices(self, node: Node) -> impl Iterator<Item = &'a Vertex> {
         let tree = &self.forest[node];
-        [&tree.at_home].into_iter().chain(tree.below.path_to(self.at).map(|vertex| &**vertex))
+        let below = (!tree.below.is_empty()).then(|| tree.below.path_to(self.at));
+        [&tree.at_home].into_iter().chain(below.into_iter().flatten().map(|vertex| &**vertex))
     }
 
     /// The first answer of a node's vertices.
@@ -180,9 +184,14 @@ impl<'a> View<'a> {
     fn ask<T>(self, node: Node, question: impl Fn(&'a Vertex) -> Option<T>) -> Option<T> {
         let tree = &self.forest[node];
         match question(&tree.at_home) {
-            None if !tree.below.is_empty() => tree.below.path_to(self.at).find_map(|vertex| question(vertex)),
+            None if !tree.below.is_empty() => self.ask_below(tree, question),
             answer => answer,
         }
+    }
+
+    #[cold]
+    fn ask_below<T>(self, tree: &'a Tree, question: impl Fn(&'a Vertex) -> Option<T>) -> Option<T> {
+        tree.below.path_to(self.at).find_map(|vertex| question(vertex))
     }
 
     /// The vertex that this very space has for a node from above.
@@ -217,7 +226,7 @@ impl<'a> View<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn relates(self, node: Node, relation: Relation, other: Node) -> bool {
         self.ask(node, |vertex| vertex.set(relation).contains(other).then_some(())).is_some()
     }
@@ -227,7 +236,7 @@ impl<'a> View<'a> {
         self.ask(node, |vertex| vertex.label)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn subtree(self, node: Node, feature: Feature) -> Option<Node> {
         self.ask(node, |vertex| vertex.subtree(feature))
     }
@@ -237,7 +246,7 @@ impl<'a> View<'a> {
     }
 
     /// Whether an order or a compatibility is in the closure as it stands.
-    #[inline]
+    #[inline(always)]
     pub fn has_pair(self, pair: Constraint<Node>) -> bool {
         match pair {
             Constraint::Leq(x, y) => self.relates(x, Relation::Above, y),

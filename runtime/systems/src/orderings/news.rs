@@ -2,7 +2,7 @@
 //! an update becomes news on just the topics that it has changed.
 
 use super::forest::{Relation, View};
-use super::nodes::Node;
+use super::nodes::{Node, Nodes};
 use situ_runtime::Feature;
 use std::hash::BuildHasher;
 
@@ -37,8 +37,10 @@ pub(super) type News = (Node, Topic);
 /// What one update has added.
 #[derive(Default)]
 pub(super) struct Changes {
-    pub ordered: Vec<(Node, Node)>,
-    pub reconciled: Vec<(Node, Node)>,
+    /// Nodes, each with those that it is now below, or compatible with. And how many pairs that is.
+    pub ordered: Vec<(Node, Nodes)>,
+    pub reconciled: Vec<(Node, Nodes)>,
+    pub pairs: usize,
     pub labelled: Vec<Node>,
     pub featured: Vec<(Node, Feature)>,
     pub finite: Vec<Node>,
@@ -46,11 +48,11 @@ pub(super) struct Changes {
     pub searched: Vec<Node>,
 }
 
-impl Changes {
-    pub fn pairs(&self) -> usize {
-        self.ordered.len() + self.reconciled.len()
-    }
+pub(super) fn pairs(rows: &[(Node, Nodes)]) -> impl Iterator<Item = (Node, Node)> {
+    rows.iter().flat_map(|(x, others)| others.iter().map(move |y| (*x, y)))
+}
 
+impl Changes {
     /// Shows what the space that has made them must watch from now on.
     pub fn interests(&self, view: View, mut watch: impl FnMut(News)) {
         let mut watch = |node: Node, topics: &[Topic]| {
@@ -58,11 +60,11 @@ impl Changes {
                 topics.iter().for_each(|&topic| watch((node, topic)));
             }
         };
-        for &(lower, upper) in &self.ordered {
+        for (lower, upper) in pairs(&self.ordered) {
             watch(lower, &[BELOW, Topic::AnyFeature]);
             watch(upper, &[ABOVE, COMPATIBLE, Topic::AnyFeature, Topic::Finite]);
         }
-        for node in self.reconciled.iter().flat_map(|&(x, y)| [x, y]) {
+        for node in pairs(&self.reconciled).flat_map(|(x, y)| [x, y]) {
             watch(node, &[BELOW, Topic::Label, Topic::AnyFeature]);
         }
         self.labelled.iter().for_each(|&node| watch(node, &[COMPATIBLE, Topic::Label]));
@@ -78,8 +80,8 @@ impl Changes {
         if watched.is_empty() {
             return;
         }
-        let ordered = self.ordered.iter().flat_map(|&(lower, upper)| [(lower, ABOVE), (upper, BELOW)]);
-        let reconciled = self.reconciled.iter().flat_map(|&(x, y)| [(x, COMPATIBLE), (y, COMPATIBLE)]);
+        let ordered = pairs(&self.ordered).flat_map(|(lower, upper)| [(lower, ABOVE), (upper, BELOW)]);
+        let reconciled = pairs(&self.reconciled).flat_map(|(x, y)| [(x, COMPATIBLE), (y, COMPATIBLE)]);
         let simple = ordered.chain(reconciled).chain(self.finite.iter().map(|&node| (node, Topic::Finite)));
         simple.filter(|&(node, _)| watched.contains(node)).for_each(|news| announce(news, news.1));
         let labels = self.labelled.iter().map(|&node| (node, Topic::Label));

@@ -15,12 +15,14 @@ fn members(number: u32, word: u64) -> impl Iterator<Item = Node> {
 }
 
 /// Where a word is, or else where it belongs. Without gaps before it, its number tells.
-#[inline]
+#[inline(always)]
 fn locate(words: &[(u32, u64)], number: u32) -> Result<usize, usize> {
     let guess = number.wrapping_sub(words.first().map_or(0, |first| first.0)) as usize;
-    if words.get(guess).is_some_and(|word| word.0 == number) {
-        return Ok(guess);
-    }
+    if words.get(guess).is_some_and(|word| word.0 == number) { Ok(guess) } else { search(words, number) }
+}
+
+#[inline(never)]
+fn search(words: &[(u32, u64)], number: u32) -> Result<usize, usize> {
     words.binary_search_by_key(&number, |word| word.0)
 }
 
@@ -29,27 +31,32 @@ impl Nodes {
         Nodes(smallvec![(node / 64, 1 << (node % 64))])
     }
 
-    #[inline]
+    #[inline(always)]
     fn word(&self, number: u32) -> u64 {
         let words = &self.0[..];
         locate(words, number).map_or(0, |index| words[index].1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_word(&mut self, number: u32, word: u64) {
         let words = &mut self.0[..];
         match locate(words, number) {
             Ok(index) => words[index].1 |= word,
-            Err(index) => self.0.insert(index, (number, word)),
+            Err(index) => self.open_word(index, number, word),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn open_word(&mut self, index: usize, number: u32, word: u64) {
+        self.0.insert(index, (number, word));
+    }
+
+    #[inline(always)]
     pub fn contains(&self, node: Node) -> bool {
         self.word(node / 64) >> (node % 64) & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, node: Node) {
         self.add_word(node / 64, 1 << (node % 64));
     }
@@ -72,9 +79,28 @@ impl Nodes {
     }
 
     pub fn without(&self, other: &Nodes) -> Nodes {
-        Nodes(
-            self.0.iter().map(|&(number, word)| (number, word & !other.word(number))).filter(|it| it.1 != 0).collect(),
-        )
+        let (mine, mut theirs, mut rest) = (&self.0[..], &other.0[..], SmallVec::new());
+        for (index, &(number, mut word)) in mine.iter().enumerate() {
+            if theirs.first().is_some_and(|first| first.0 < number) {
+                theirs = &theirs[locate(theirs, number).unwrap_or_else(|gap| gap)..];
+            }
+            if let [first, later @ ..] = theirs
+                && first.0 == number
+            {
+                (word, theirs) = (word & !first.1, later);
+            }
+            if word != 0 {
+                if rest.len() == 1 {
+                    rest.reserve_exact(mine.len() - index);
+                }
+                rest.push((number, word));
+            }
+        }
+        Nodes(rest)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|(_, word)| word.count_ones() as usize).sum()
     }
 
     /// The nodes of both, in time for the smaller.

@@ -124,8 +124,8 @@ impl Telling<'_> {
         let (forest, max_bytes) = (self.forest.clone(), self.machine.max_memory());
         let Layer { at, entered, .. } = self.layer(space);
         let changes = change(Update::new(&mut forest.borrow_mut(), at, entered, max_bytes))?;
-        self.machine.count_bytes(changes.pairs() / 2 + 64);
-        self.machine.count_work(changes.pairs() as u64 / 16);
+        self.machine.count_bytes(changes.pairs / 2 + 64);
+        self.machine.count_work(changes.pairs as u64 / 16);
         Ok(changes)
     }
 
