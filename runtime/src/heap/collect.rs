@@ -152,12 +152,15 @@ impl Machine {
                     Watchers::Annex(annex) if self.store.table().mark(annex) => {
                         self.store.table()[annex].forget_stale(|ticket| ticket.is_current(&self.scheduler));
                         self.store.table()[annex].trace(visit);
-                        for (home, seat) in self.store.table()[annex].seats().filter(|_| is_full) {
+                        for (home, seat) in is_full.then(|| self.store.table()[annex].seats()).into_iter().flatten() {
                             let solver = self.spaces[home].ledger_mut().solver_mut(seat.system);
                             solver.into_iter().for_each(|solver| solver.reach(seat.number, visit));
                         }
-                        let entered = self.entries_on(annex).filter(|&(space, entry)| self.could_act(space, entry));
-                        marker.items.extend(entered.map(|(space, _)| Value::from(space)));
+                        self.each_entry_on(annex, |space, entry| {
+                            if !self.spaces.survives(space) && self.could_act(space, entry) {
+                                marker.items.push(space.into());
+                            }
+                        });
                     }
                     _ => {}
                 }

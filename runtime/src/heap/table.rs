@@ -143,7 +143,7 @@ impl<I: Id, T: Recycle> Table<I, T> {
         is_new
     }
 
-    pub(super) fn survives(&self, id: I) -> bool {
+    pub fn survives(&self, id: I) -> bool {
         self.slots[id.index()].flags & (OLD | MARKED) != 0
     }
 

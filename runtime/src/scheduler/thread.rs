@@ -161,7 +161,9 @@ impl Thread {
         for wait in &mut self.waits {
             [&mut wait.var].into_iter().chain(wait.aspect.key_mut()).for_each(&mut *visit);
         }
-        visit(&mut self.residue);
+        if self.residue != Value::default() {
+            visit(&mut self.residue);
+        }
         visit(&mut self.space.into());
         visit(&mut self.charged.into());
     }

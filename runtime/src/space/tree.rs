@@ -223,6 +223,11 @@ impl Spaces {
         &mut self.table
     }
 
+    /// Whether the collection that is under way has reached a space, or will keep it anyway.
+    pub fn survives(&self, id: SpaceId) -> bool {
+        self.table.survives(id)
+    }
+
     pub fn bytes(&self) -> usize {
         self.table.bytes()
     }

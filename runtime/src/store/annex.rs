@@ -131,18 +131,29 @@ impl Annex {
         if aspect == Aspect::Value { &mut self.value } else { self.others.entry(aspect).or_default() }
     }
 
-    pub(super) fn sites_among(&self, aspects: Aspects) -> impl Iterator<Item = &Site> {
-        let value = aspects.contains(&Aspect::Value).then_some(&self.value);
-        value.into_iter().chain(self.others.range(aspects).map(|(_, site)| &**site))
+    /// One aspect alone is the common case, and is found by one search instead of two.
+    #[inline]
+    pub(super) fn each_site_among<'a>(&'a self, aspects: Aspects, mut visit: impl FnMut(&'a Site)) {
+        if aspects.start() == aspects.end() {
+            self.site(*aspects.start()).into_iter().for_each(visit);
+        } else {
+            aspects.contains(&Aspect::Value).then(|| visit(&self.value));
+            self.others.range(aspects).for_each(|(_, site)| visit(site));
+        }
     }
 
     pub(super) fn others_among(&self, aspects: Aspects) -> impl Iterator<Item = (Aspect, &Site)> {
         self.others.range(aspects).map(|(&aspect, site)| (aspect, &**site))
     }
 
-    pub(super) fn sites_among_mut(&mut self, aspects: Aspects) -> impl Iterator<Item = &mut Site> {
-        let value = aspects.contains(&Aspect::Value).then_some(&mut self.value);
-        value.into_iter().chain(self.others.range_mut(aspects).map(|(_, site)| &mut **site))
+    #[inline]
+    pub(super) fn change_sites_among(&mut self, aspects: Aspects, mut change: impl FnMut(&mut Site)) {
+        if aspects.start() == aspects.end() {
+            self.existing_site(*aspects.start()).into_iter().for_each(change);
+        } else {
+            aspects.contains(&Aspect::Value).then(|| change(&mut self.value));
+            self.others.range_mut(aspects).for_each(|(_, site)| change(site));
+        }
     }
 
     pub(super) fn sites_mut(&mut self) -> impl Iterator<Item = (Aspect, &mut Site)> {
@@ -152,7 +163,8 @@ impl Annex {
 
     /// The seats that it has in the solvers of its home.
     pub fn seats(&self) -> impl Iterator<Item = (SpaceId, Seat)> {
-        let facts = self.extent.into_iter().chain(self.others_among(OWN).filter_map(|(_, site)| site.fact));
+        let sites = (!self.others.is_empty()).then(|| self.others_among(OWN));
+        let facts = self.extent.into_iter().chain(sites.into_iter().flatten().filter_map(|(_, site)| site.fact));
         facts.filter_map(Seat::of).map(|seat| (self.home, seat))
     }
 

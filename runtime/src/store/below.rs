@@ -12,9 +12,9 @@ impl Machine {
     pub fn displace(&mut self, space: SpaceId, var: Value, aspects: Aspects) {
         let Some(annex) = self.annex(var) else { return };
         let mut displaced = SmallVec::<[EntryId; 2]>::new();
-        for site in self.store.annexes[annex].sites_among_mut(aspects) {
+        self.store.annexes[annex].change_sites_among(aspects, |site| {
             site.entries.drain_below(self.spaces[space].position(), |id| displaced.push(id));
-        }
+        });
         displaced.into_iter().for_each(|id| self.retell(space, id));
     }
 
@@ -43,10 +43,14 @@ impl Machine {
     /// The spaces strictly below one that have an entry on some aspects of a variable, each once.
     pub(super) fn spaces_below(&self, space: SpaceId, var: Value, aspects: &[Aspects]) -> Vec<SpaceId> {
         let Some(annex) = self.annex(var) else { return Vec::new() };
-        let sites = aspects.iter().flat_map(|aspects| self.store.annexes[annex].sites_among(aspects.clone()));
-        let entries = sites.flat_map(|site| site.entries.below(self.spaces[space].position()));
-        let mut seen = FxHashSet::default();
-        entries.map(|(_, id)| id.space).filter(|&other| other != space && seen.insert(other)).collect()
+        let (mut spaces, mut seen) = (Vec::new(), FxHashSet::default());
+        for aspects in aspects {
+            self.store.annexes[annex].each_site_among(aspects.clone(), |site| {
+                let below = site.entries.below(self.spaces[space].position()).map(|(_, id)| id.space);
+                spaces.extend(below.filter(|&other| other != space && seen.insert(other)));
+            });
+        }
+        spaces
     }
 
     /// The spaces strictly below one that [watch](Machine::watch) an aspect of a variable or have a fact on it, from the
@@ -64,9 +68,9 @@ impl Machine {
     pub(super) fn wake_among(&mut self, space: SpaceId, var: Value, aspects: Aspects) {
         let annex = self.ensure_annex(var);
         let mut waiters = Vec::new();
-        for site in self.store.annexes[annex].sites_among_mut(aspects) {
+        self.store.annexes[annex].change_sites_among(aspects, |site| {
             site.waiters.drain_below(self.spaces[space].position(), |tickets| waiters.extend(tickets));
-        }
+        });
         waiters.into_iter().for_each(|ticket| self.wake(ticket));
     }
 }

@@ -213,8 +213,13 @@ impl Machine {
         self.is_confined(self.space, var)
     }
 
+    #[inline]
     pub(super) fn is_confined(&self, space: SpaceId, var: Value) -> bool {
-        self.fact_in(space, var, Aspect::Extent).is_some() || self.facts_among(space, var, OWN).next().is_some()
+        let Some(annex) = self.annex(var).map(|annex| &self.store.annexes[annex]) else { return false };
+        annex.extent.is_some()
+            || (annex.width() > 0
+                && (self.fact_in(space, var, Aspect::Extent).is_some()
+                    || self.facts_among(space, var, OWN).next().is_some()))
     }
 
     /// Whether an unbound variable has a label, an arity or a feature, and so is printed as a record.

@@ -88,10 +88,13 @@ impl Machine {
         &self.spaces[id.space].ledger().entries[id.key as usize]
     }
 
-    /// The entries on a variable, with their spaces.
-    pub(crate) fn entries_on(&self, annex: AnnexId) -> impl Iterator<Item = (SpaceId, &Entry)> {
-        let sites = self.store.annexes[annex].sites_among(Aspect::Value..=*FACTS.end());
-        sites.flat_map(|site| site.entries.items()).map(|&id| (id.space, self.entry(id)))
+    /// Visits the entries on a variable, with their spaces.
+    #[inline]
+    pub(crate) fn each_entry_on(&self, annex: AnnexId, mut visit: impl FnMut(SpaceId, &Entry)) {
+        let annex = &self.store.annexes[annex];
+        let mut visit_site = |site: &Site| site.entries.items().for_each(|&id| visit(id.space, self.entry(id)));
+        visit_site(&annex.value);
+        annex.others.values().for_each(|site| visit_site(site));
     }
 
     /// The entry that a space itself has on one aspect of a variable.

@@ -135,9 +135,11 @@ impl Machine {
             self.store.monitors += 1;
             Box::new((next, Vec::new()))
         });
-        let news = cursor.checked_sub(*first).and_then(|seen| Some(arrivals.get(usize::try_from(seen).ok()?..)?.to_vec()));
+        let news =
+            cursor.checked_sub(*first).and_then(|seen| Some(arrivals.get(usize::try_from(seen).ok()?..)?.to_vec()));
         let next = first + arrivals.len() as u64;
-        let mut features = news.unwrap_or_else(|| self.known_fields(var).into_iter().map(|(feature, _)| feature).collect());
+        let mut features =
+            news.unwrap_or_else(|| self.known_fields(var).into_iter().map(|(feature, _)| feature).collect());
         features.retain(|&feature| self.fact(var, Aspect::Feature(feature)).is_some());
         features.sort_by(|&left, &right| self.symbols.compare(left, right));
         (features, next)
