@@ -95,12 +95,22 @@ fn features_since(machine: &mut Machine, record: Value, cursor: usize) -> Outcom
 
 /// `{Native.awaitFeaturesSince X Cursor Others}`: waits until X may have news or its arity, or one of Others is bound.
 fn await_features_since(machine: &mut Machine, record: Value, cursor: usize, others: Vec<Value>) -> Outcome<()> {
-    await_news(machine, record, others, |machine, record| machine.features_since(record, cursor as u64).1 != cursor as u64)
+    await_news(machine, record, others, |machine, record| {
+        machine.features_since(record, cursor as u64).1 != cursor as u64
+    })
 }
 
-fn await_news(machine: &mut Machine, record: Value, others: Vec<Value>, has_news: impl FnOnce(&mut Machine, Value) -> bool) -> Outcome<()> {
+fn await_news(
+    machine: &mut Machine,
+    record: Value,
+    others: Vec<Value>,
+    has_news: impl FnOnce(&mut Machine, Value) -> bool,
+) -> Outcome<()> {
     let record = machine.resolve(record);
-    if is_closed(machine, record) || has_news(machine, record) || others.iter().any(|&other| !machine.resolve(other).is_var()) {
+    if is_closed(machine, record)
+        || has_news(machine, record)
+        || others.iter().any(|&other| !machine.resolve(other).is_var())
+    {
         return Ok(());
     }
     machine.wait_quietly(record, Aspect::Shape);
