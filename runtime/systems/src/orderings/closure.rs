@@ -158,18 +158,16 @@ impl<'a> Update<'a> {
             let view = self.view();
             match pair {
                 _ if view.has_pair(pair) => {}
+                // What is below a node has all its relatives, so only what is new to that node can be new to those.
                 Constraint::Leq(x, y) => {
-                    let (upper, mut compatible) =
-                        (view.set(y, Above).into_owned(), view.set(y, Compatible).into_owned());
-                    let lower = view.set(x, Below);
-                    compatible.add_all(&lower);
-                    for x in view.unrelated(y, Below, &lower).iter() {
+                    let [upper, compatible] = [Above, Compatible].map(|it| view.unrelated(x, it, &view.set(y, it)));
+                    for x in view.unrelated(y, Below, &view.set(x, Below)).iter() {
                         self.order(x, &upper);
                         self.reconcile(x, &compatible)?;
                     }
                 }
                 Constraint::Compatible(x, y) => {
-                    let lower = view.set(y, Below).into_owned();
+                    let lower = view.unrelated(x, Compatible, &view.set(y, Below));
                     for x in view.unrelated(y, Compatible, &view.set(x, Below)).iter() {
                         self.reconcile(x, &lower)?;
                     }
@@ -183,12 +181,11 @@ impl<'a> Update<'a> {
     /// Relates a node with those of some others that it is not related with yet, and returns those.
     #[inline(always)]
     fn relate(&mut self, x: Node, others: &Nodes, forth: Relation, back: Relation) -> Option<Nodes> {
-        let (new, depth) = (self.view().unrelated(x, forth, others), self.at.depth());
-        if new.is_empty() {
-            return None;
-        }
+        let new =
+            Some(others).filter(|others| !others.is_empty()).map(|others| self.view().unrelated(x, forth, others));
+        let (new, depth) = (new.filter(|new| !new.is_empty())?, self.at.depth());
         self.own(x).set_mut(forth).add_all(&new);
-        new.iter().for_each(|y| match &mut self.forest[y] {
+        new.each(|y| match &mut self.forest[y] {
             tree if tree.depth == depth => tree.at_home.set_mut(back).insert(x),
             _ => self.own(y).set_mut(back).insert(x),
         });
@@ -223,20 +220,21 @@ impl<'a> Update<'a> {
         if !view.forest.branching.contains(x) {
             return;
         }
+        let branching = others.intersection(&view.forest.branching);
         let mut note = |pair: Constraint<Node>| {
             if !view.has_pair(pair) {
                 self.pending.push(pair);
             }
         };
         for vertex in view.vertices(x) {
-            let branching = || others.among(&view.forest.branching);
             if vertex.features().len() <= FEW {
                 for &(feature, left) in vertex.features() {
-                    branching().filter_map(|y| view.subtree(y, feature)).for_each(|right| note(relate(left, right)));
+                    branching
+                        .each(|y| view.subtree(y, feature).into_iter().for_each(|right| note(relate(left, right))));
                 }
                 continue;
             }
-            for other in branching().flat_map(|y| view.vertices(y)) {
+            for other in branching.iter().flat_map(|y| view.vertices(y)) {
                 let fewer = if vertex.features().len() <= other.features().len() { vertex } else { other };
                 let common = fewer.features().iter().filter_map(|&(it, _)| vertex.subtree(it).zip(other.subtree(it)));
                 common.for_each(|(left, right)| note(relate(left, right)));

@@ -78,6 +78,27 @@ impl Nodes {
         self.0.iter().flat_map(|&(number, word)| members(number, word))
     }
 
+    /// Like `iter`, for the innermost loops.
+    #[inline(always)]
+    pub fn each(&self, mut visit: impl FnMut(Node)) {
+        for &(number, mut rest) in &self.0[..] {
+            while rest != 0 {
+                visit(64 * number + rest.trailing_zeros());
+                rest &= rest - 1;
+            }
+        }
+    }
+
+    /// In time for the first.
+    pub fn intersection(&self, other: &Nodes) -> Nodes {
+        let mut common = self.clone();
+        common.0.retain(|(number, word)| {
+            *word &= other.word(*number);
+            *word != 0
+        });
+        common
+    }
+
     pub fn without(&self, other: &Nodes) -> Nodes {
         let (mine, mut theirs, mut rest) = (&self.0[..], &other.0[..], SmallVec::new());
         for (index, &(number, mut word)) in mine.iter().enumerate() {
