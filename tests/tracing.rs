@@ -162,3 +162,10 @@ fn the_log_is_whole_at_a_limit_and_at_ctrl_c() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(events(&folder).len() > 100);
 }
+
+#[test]
+fn a_first_domain_above_is_the_cause_of_its_revisits() {
+    let (_, events, _) = trace("declare X in\nthread cond X :: 0#5 then skip end end\ndeclare in\nX :: 0#9", "");
+    let causes = Vec::from_iter(of_kind(&events, "wake").iter().map(|wake| wake["cause"].as_str().unwrap()));
+    assert_eq!(causes, ["domain"]);
+}

@@ -158,10 +158,12 @@ impl Machine {
     /// Has a solver keep the extent of a variable in a space, starting from [what it was](Machine::extent_in).
     /// The seat counts against the space's entailment until the solver [says otherwise](Machine::set_dependency).
     pub fn seat(&mut self, space: SpaceId, var: Value, seat: Seat) {
+        let fact = Fact { var, aspect: Aspect::Extent, value: seat.into() };
         if self.fact_in(space, var, Aspect::Extent).and_then(Seat::of).is_none() {
+            self.trace_telling_fact(fact);
             self.displace(space, var, Aspect::Extent.alone());
         }
-        self.record_fact(space, Fact { var, aspect: Aspect::Extent, value: seat.into() });
+        self.record_fact(space, fact);
         self.need(var);
     }
 
