@@ -103,7 +103,8 @@ impl Tracer {
     /// A space has a new entry.
     pub fn bound(&mut self, machine: &mut Machine, space: SpaceId, fact: Fact) {
         // A seat is no news until its solver narrows it.
-        if !is_implicit(fact) && !(fact.aspect == Aspect::Extent && Seat::of(fact.value).is_some()) {
+        let is_seat = fact.aspect == Aspect::Extent && Seat::of(fact.value).is_some();
+        if !is_implicit(fact) && !is_seat {
             self.told(machine, space, fact);
         }
     }

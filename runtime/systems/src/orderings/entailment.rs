@@ -228,7 +228,8 @@ impl Proof {
     /// Goes on, and tells whether all duties are met.
     pub fn advance(&mut self, views: Views) -> bool {
         while let Some(&duty) = self.duties.front().filter(|_| self.patience > 0) {
-            if !self.is_met(duty, views.context) && !(self.is_resumed && self.is_met_afresh(duty, views.context)) {
+            let is_met = self.is_met(duty, views.context) || self.is_resumed && self.is_met_afresh(duty, views.context);
+            if !is_met {
                 return false;
             }
             self.duties.pop_front();
