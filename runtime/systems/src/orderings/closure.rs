@@ -61,13 +61,15 @@ impl<'a> Update<'a> {
     }
 
     /// The space's own vertex of a node.
-    #[inline]
+    #[inline(always)]
     fn own(&mut self, node: Node) -> &mut Vertex {
-        let tree = &mut self.forest[node];
-        if tree.home == *self.at {
-            return &mut tree.at_home;
-        }
-        tree.below.entry(self.at, || {
+        if self.forest[node].depth == self.at.depth() { &mut self.forest[node].at_home } else { self.addition(node) }
+    }
+
+    /// What the space adds to a node whose home is above it.
+    #[cold]
+    fn addition(&mut self, node: Node) -> &mut Vertex {
+        self.forest[node].below.entry(self.at, || {
             self.entered.push(node);
             Box::default()
         })
@@ -185,10 +187,13 @@ impl<'a> Update<'a> {
             Some(others).filter(|others| !others.is_empty()).map(|others| self.view().unrelated(x, forth, others));
         let (new, depth) = (new.filter(|new| !new.is_empty())?, self.at.depth());
         self.own(x).set_mut(forth).add_all(&new);
-        new.each(|y| match &mut self.forest[y] {
-            tree if tree.depth == depth => tree.at_home.set_mut(back).insert(x),
-            _ => self.own(y).set_mut(back).insert(x),
-        });
+        new.each(
+            #[inline(always)]
+            |y| match &mut self.forest[y] {
+                tree if tree.depth == depth => tree.at_home.set_mut(back).insert(x),
+                _ => self.addition(y).set_mut(back).insert(x),
+            },
+        );
         self.changes.pairs += new.len();
         Some(new)
     }

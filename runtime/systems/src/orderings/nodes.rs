@@ -70,6 +70,7 @@ impl Nodes {
         }
     }
 
+    #[inline]
     pub fn add_all(&mut self, other: &Nodes) {
         other.0.iter().for_each(|&(number, word)| self.add_word(number, word));
     }
@@ -91,7 +92,7 @@ impl Nodes {
 
     /// In time for the first.
     pub fn intersection(&self, other: &Nodes) -> Nodes {
-        let mut common = self.clone();
+        let mut common = Nodes(SmallVec::from_slice(&self.0));
         common.0.retain(|(number, word)| {
             *word &= other.word(*number);
             *word != 0
