@@ -3,7 +3,7 @@
 //! Such work is always *owed* by one thread. If that is the teller, it does not get past its tell before the work is done,
 //! and a failure is raised there. Otherwise it is a thread that is made for the purpose.
 
-use super::ThreadId;
+use super::{TICK, ThreadId};
 use crate::store::{SystemId, Teller};
 use crate::{Builtin, Machine, Outcome, SpaceId, Stop, builtins};
 
@@ -18,6 +18,8 @@ impl Machine {
 
     /// Has a system [resume](crate::system::ConstraintSystem::resume) in a space, when the scheduler has looked in.
     pub fn resume_later(&mut self, space: SpaceId, system: SystemId) {
+        // What was done is worth a whole tick, however little fuel there was to pay for it with.
+        self.scheduler.work += u64::from(TICK);
         if self.is_running() && space == self.space && self.owed_work().is_none_or(|owed| owed == system) {
             (self.scheduler.threads[self.thread].owed, self.fuel) = (Some(system), 0);
         } else {
