@@ -3,6 +3,19 @@
 use situ_runtime::{Machine, Outcome, Pause, SpaceId};
 use std::io::{self, BufWriter, Write};
 
+/// Which Mozart a program was written for, where the two differ in ways that cannot hold at once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mozart {
+    /// As `One`, but files, pipes and standard streams hold UTF-8 unless they are opened with `binary`.
+    #[default]
+    Either,
+    /// Mozart 1.4, where a character in a file is a byte.
+    One,
+    /// Mozart 2, where it is too. `OS.getDir` leaves out `.` and `..`, the flag `write` creates and empties a file, and
+    /// `OS.rand` differs from run to run.
+    Two,
+}
+
 /// A machine's [extension](Machine::extension) of this type is its host.
 pub struct Host {
     /// The file that the program came from.
@@ -13,6 +26,8 @@ pub struct Host {
     pub sandbox: bool,
     /// Whether standard input may be read even so.
     pub shares_input: bool,
+    /// Which Mozart the library follows.
+    pub mozart: Mozart,
     /// Standard output.
     pub output: Box<dyn Write>,
     /// Standard error.
@@ -28,6 +43,7 @@ impl Default for Host {
             arguments: Vec::new(),
             sandbox: true,
             shares_input: false,
+            mozart: Mozart::Either,
             output: Box::new(BufWriter::new(io::stdout())),
             errors: Box::new(io::stderr()),
             output_error: None,

@@ -6,6 +6,7 @@
 mod arguments;
 mod base;
 mod browser;
+pub mod desktop;
 mod entry;
 mod errors;
 mod host;
@@ -20,7 +21,7 @@ pub mod window;
 pub use browser::{flush_browser, poll_browser};
 pub use entry::{Entered, Entry, enter};
 pub use errors::{describe_exception, has_formatter};
-pub use host::Host;
+pub use host::{Host, Mozart};
 pub use library::{Names, builtins, lookup};
 pub use loader::{COMMAND_HEADER, LoadError, Loaded, load};
 pub use system::parallel;
