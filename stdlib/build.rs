@@ -75,17 +75,23 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=oz\ncargo::rerun-if-changed=src");
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("reference.rs"), reference()?)?;
-    let mut table = String::from("&[\n");
+    let (mut table, mut faulty) = (String::from("&[\n"), Vec::new());
     for path in files("oz".as_ref(), "oz")? {
         let name = path.file_stem().and_then(|stem| stem.to_str()).ok_or("a module's name is not text")?;
         let options = Options { library: true, ..Options::default() };
         let compiled = situ_lang::compile(&format!("{name}.oz"), fs::read_to_string(&path)?, &Names, &options);
         compiled.diagnostics.iter().for_each(|diagnostic| eprintln!("{diagnostic}\n"));
-        let unit = compiled.unit.filter(|_| compiled.diagnostics.is_empty()).ok_or(format!("{name} has errors"))?;
+        let Some(unit) = compiled.unit.filter(|_| compiled.diagnostics.is_empty()) else {
+            faulty.push(name.to_owned());
+            continue;
+        };
         let (file, exports) =
             (out.join(format!("{name}.ozf")), exports(&unit).ok_or(format!("{name} exports nothing"))?);
         fs::write(&file, COMPILED.seal(&*unit))?;
         writeln!(table, "Embedded {{ name: {name:?}, exports: &{exports:?}, code: include_bytes!({file:?}) }},")?;
+    }
+    if !faulty.is_empty() {
+        return Err(format!("these modules have errors: {}", faulty.join(", ")).into());
     }
     Ok(fs::write(out.join("embedded.rs"), table + "]")?)
 }
