@@ -137,7 +137,7 @@ fn resolve_url(machine: &mut Machine, base: String, url: String) -> Value {
 
 /// `{Native.systemModule Url ?Modules}`: a list of the module, if the URL is one of the system's.
 fn system_module(machine: &mut Machine, Atom(url): Atom) -> Vec<Value> {
-    match url.strip_prefix(SYSTEM_URL).filter(|name| names::SYSTEM.contains(name)) {
+    match names::module_at(&url) {
         Some(name) => vec![lookup(machine, name)],
         None => names::lacking(&url).map(|_| library::absent(machine, &url)).into_iter().collect(),
     }

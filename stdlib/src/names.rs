@@ -15,19 +15,27 @@ pub const BASE: &[&str] = &[
 #[rustfmt::skip]
 pub const SYSTEM: &[&str] = &[
     "Application", "Browser", "Combinator", "Compiler", "DF", "Error", "Explorer", "FD", "FS", "FT", "Finalize",
-    "Inspector", "Module", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "RecordC", "Schedule", "Search",
-    "Space", "System",
+    "Inspector", "Module", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "QTk", "RecordC", "Schedule",
+    "Search", "Space", "System",
 ];
 
 /// Mozart's system modules that Situ does not have. Each is a failed value, so only a program that uses one is stopped.
 #[rustfmt::skip]
 pub const ABSENT: &[&str] = &[
     "Connection", "DP", "DPInit", "DPStatistics", "Debug", "Discovery", "Emacs", "Fault", "Ozcar", "Panel", "Profiler",
-    "QTk", "Remote", "Resolve", "Tk", "TkTools", "URL",
+    "Remote", "Resolve", "Tk", "TkTools", "URL",
 ];
 
 /// The modules that only the compiler and the library see.
-pub const HIDDEN: &[&str] = &["Guards", "Linker", "Native", "Propagate", "Syntax"];
+#[rustfmt::skip]
+pub const HIDDEN: &[&str] = &[
+    "Guards", "Linker", "Native", "Propagate", "QTkBuilder", "QTkCanvas", "QTkControls", "QTkCore", "QTkDialogs",
+    "QTkEntries", "QTkEvents", "QTkFonts", "QTkFrames", "QTkImages", "QTkItems", "QTkLists", "QTkMenus", "QTkOptions",
+    "QTkPostscript", "QTkShapes", "QTkText", "QTkValues", "QTkWidget", "QTkWindow", "Syntax",
+];
+
+/// The modules that are found by a URL of their own, after `x-oz://`.
+pub const LOCATED: &[(&str, &str)] = &[("system/wp/QTk", "QTk")];
 
 /// The members that have a name of their own in the base environment.
 #[rustfmt::skip]
@@ -81,6 +89,13 @@ const SHORTCUTS: &[(&str, &str)] = &[
 /// The start of the URL of a system module.
 pub const SYSTEM_URL: &str = "x-oz://system/";
 
+/// The name of the module at a URL, if it is one of the library's.
+pub fn module_at(url: &str) -> Option<&'static str> {
+    let path = url.strip_prefix("x-oz://")?.trim_end_matches(".ozf");
+    let located = LOCATED.iter().find(|(place, _)| *place == path).map(|&(_, name)| name);
+    located.or_else(|| SYSTEM.iter().copied().find(|&name| path.strip_prefix("system/") == Some(name)))
+}
+
 /// What to call the module at a URL, if Mozart has it and Situ does not.
 pub fn lacking(url: &str) -> Option<String> {
     if let Some(file) = url.strip_suffix("{native}") {
@@ -88,7 +103,9 @@ pub fn lacking(url: &str) -> Option<String> {
     }
     let path = url.strip_prefix("x-oz://")?.trim_end_matches(".ozf");
     let is_absent = path.strip_prefix("system/").is_none_or(|name| ABSENT.contains(&name) || name.contains('/'));
-    path.rsplit_once('/').filter(|_| is_absent).map(|(_, name)| format!("the module `{name}`"))
+    path.rsplit_once('/')
+        .filter(|_| is_absent && module_at(url).is_none())
+        .map(|(_, name)| format!("the module `{name}`"))
 }
 
 /// Each name that a kind of unit sees, with the path of its value.

@@ -67,6 +67,7 @@ const MODULES: &[(&str, &str)] = &[
     ("Procedure", "procedures as values."),
     ("Property", "settings and counters of the machine."),
     ("Psi", "order-sorted terms, and rules that wait for them."),
+    ("QTk", "windows, built from descriptions."),
     ("Record", "records."),
     ("RecordC", "records that are known in part."),
     ("Schedule", "constraints and distribution for tasks on resources."),
