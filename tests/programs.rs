@@ -46,7 +46,7 @@ macro_rules! folders {
     )*};
 }
 
-folders!(conformance finite language library limits messages papers spaces systems);
+folders!(conformance finite language library limits messages papers spaces systems windows);
 
 #[test]
 fn examples() {

@@ -1,10 +1,13 @@
 //! The loop around a machine that every command shares: it runs threads, reports what goes wrong in them, shows what is
 //! browsed, and keeps the limits.
 
-use crate::live::Page;
+use crate::live::{Page, Phase, Windows};
+use crate::manner::Manner;
 use crate::trace::Recorder;
 use situ_lang::Diagnostic;
 use situ_runtime::{Handle, Interrupt, Machine, Options, Pause, PrintLimits, ThreadId, ThreadState, Uncaught, Value};
+use situ_stdlib::desktop::Desktop;
+use situ_stdlib::window::Window;
 use situ_stdlib::{Host, report};
 use std::io::{self, IsTerminal};
 use std::sync::LazyLock;
@@ -16,6 +19,8 @@ const STRIDE: u64 = 200_000;
 const PATIENCE: Duration = Duration::from_secs(1);
 /// How long an idle machine sleeps before it looks for Ctrl-C and for the live page's requests.
 pub const GLANCE: Duration = Duration::from_millis(20);
+/// The same while a window is shown, where it must be a small part of a frame.
+const BLINK: Duration = Duration::from_millis(2);
 
 /// Raised when the time is up, and by the handler of Ctrl-C where a command has one.
 pub static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
@@ -66,6 +71,7 @@ pub struct Driver {
     pub is_functor: bool,
     /// What has gone wrong without stopping the program.
     pub worst: Ending,
+    windows: Windows,
     is_terminal: bool,
     /// Since when a browsed value has been waiting to be printed.
     held_since: Option<Instant>,
@@ -75,12 +81,14 @@ pub struct Driver {
 pub type Step<T> = Result<T, Ending>;
 
 impl Driver {
-    pub fn new(max_memory: Option<usize>, host: Host) -> Driver {
+    pub fn new(max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
         let defaults = Options::default();
         let options =
             Options { max_memory: max_memory.unwrap_or(defaults.max_memory), interrupt: INTERRUPT.clone(), ..defaults };
         let mut machine = Machine::new(options, situ_stdlib::lookup);
-        *machine.extension() = host;
+        let windows = manner.windows(host.sandbox);
+        machine.extension::<Desktop>().is_watched = windows != Windows::None;
+        *machine.extension() = Host { mozart: manner.dialect.mozart(), ..host };
         let is_terminal = io::stdout().is_terminal();
         Driver {
             machine,
@@ -89,6 +97,7 @@ impl Driver {
             page: None,
             is_functor: false,
             worst: Ending::Finished,
+            windows,
             is_terminal,
             held_since: None,
         }
@@ -100,15 +109,37 @@ impl Driver {
         }
     }
 
-    /// Opens the live page unless it is open, and says where it is.
+    /// From now on, what the machine browses and explores goes to the live page.
     pub fn open_page(&mut self) -> Step<()> {
-        let page = self.page.take().map_or_else(|| Page::open(&mut self.machine), Ok).map_err(|message| {
+        self.serve_page("The live browser is at")?;
+        self.machine.extension::<Window>().is_open = true;
+        Ok(())
+    }
+
+    /// Serves the live page unless it is being served, and says where it is.
+    fn serve_page(&mut self, words: &str) -> Step<()> {
+        let page = self.page.take().map_or_else(Page::open, Ok).map_err(|message| {
             self.say([Diagnostic::error(message)]);
             Ending::Refused
         })?;
-        self.machine.extension::<Host>().complain(format!("The live browser is at {}\n", page.url).as_bytes());
+        self.machine.extension::<Host>().complain(format!("{words} {}\n", page.url).as_bytes());
         self.page = Some(page);
         Ok(())
+    }
+
+    /// Whether the program shows a window, with a page or without.
+    pub fn has_window(&mut self) -> bool {
+        self.machine.extension::<Desktop>().shown > 0
+    }
+
+    /// How long the machine may sleep before it must look for the page's requests.
+    pub fn glance(&mut self) -> Duration {
+        if self.page.is_some() && self.has_window() { BLINK } else { GLANCE }
+    }
+
+    /// Tells whether the page has given the program something to do.
+    pub fn answer_page(&mut self, patience: Duration, phase: Phase) -> bool {
+        self.page.as_mut().is_some_and(|page| page.answer(&mut self.machine, patience, phase))
     }
 
     pub fn start(&mut self, procedure: Value, arguments: &[Value]) -> Handle {
@@ -135,8 +166,12 @@ impl Driver {
             Pause::Budget => self.show_progress(),
             Pause::Idle => {}
         }
-        self.page.iter().for_each(|page| page.answer(&mut self.machine, Duration::ZERO, false));
-        Ok(!matches!(pause, Pause::Idle))
+        if self.page.is_none() && self.windows != Windows::None && self.has_window() {
+            self.serve_page("The program's windows are at")?;
+            self.page.iter().filter(|_| self.windows == Windows::Open).for_each(Page::launch_browser);
+        }
+        let phase = if matches!(pause, Pause::Idle) { Phase::Idle } else { Phase::Busy };
+        Ok(self.answer_page(Duration::ZERO, phase) || phase == Phase::Busy)
     }
 
     /// Runs until nothing more can happen.
@@ -164,14 +199,19 @@ impl Driver {
         }
     }
 
-    /// Waits for a timer or for input, and tells whether any is expected.
+    /// Waits for a timer, for input or for a person at a window, and tells whether any is expected.
     fn sleep(&mut self) -> bool {
-        let expects_events = self.machine.expects_events();
-        if expects_events {
+        if self.machine.expects_events() {
             self.show_everything(None);
-            self.machine.await_events(Some(Instant::now() + GLANCE));
+            let deadline = Instant::now() + self.glance();
+            self.machine.await_events(Some(deadline));
+        } else if self.page.is_some() && self.has_window() {
+            self.show_everything(None);
+            self.answer_page(GLANCE, Phase::Idle);
+        } else {
+            return false;
         }
-        expects_events
+        true
     }
 
     fn show_progress(&mut self) {

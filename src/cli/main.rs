@@ -5,6 +5,7 @@ mod compile;
 mod driver;
 mod live;
 mod lsp;
+mod manner;
 mod mozart;
 mod page;
 mod repl;
@@ -49,6 +50,8 @@ enum Command {
     InstallShims {
         /// A folder on the PATH, such as ~/.cargo/bin
         dir: PathBuf,
+        #[command(flatten)]
+        dialect: manner::Dialect,
     },
     /// Print the script that completes Situ's commands in a shell
     Completions {
@@ -64,10 +67,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
-        return repl::main(&repl::Arguments::default());
-    }
-    match Command::parse() {
+    let is_bare = std::env::args_os().len() == 1 && io::stdin().is_terminal();
+    match Command::parse_from(std::env::args_os().chain(is_bare.then(|| "repl".into()))) {
         Command::Run(arguments) => run::main(arguments),
         Command::Check(arguments) => check::main(&arguments),
         Command::Compile(arguments) => compile::main(&arguments),
@@ -75,7 +76,7 @@ fn main() -> ExitCode {
         Command::Trace(arguments) => trace::main(&arguments),
         Command::Repl(arguments) => repl::main(&arguments),
         Command::Lsp { .. } => lsp::main(),
-        Command::InstallShims { dir } => mozart::install_shims(&dir),
+        Command::InstallShims { dir, dialect } => mozart::install_shims(&dir, dialect),
         Command::Completions { shell } => completions(shell),
         Command::Ozc(arguments) => mozart::ozc::main(arguments),
         Command::Ozengine(arguments) => mozart::engine(arguments),

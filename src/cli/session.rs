@@ -1,6 +1,7 @@
 //! A machine that takes text piece by piece, from the REPL or from an editor, and runs on between the pieces.
 
 use crate::driver::{Driver, Ending, GLANCE, Step};
+use crate::manner::Manner;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use situ_lang::{Diagnostic, Last, Options};
 use situ_runtime::{Handle, Value};
@@ -22,9 +23,9 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(max_memory: Option<usize>, host: Host) -> Session {
+    pub fn new(max_memory: Option<usize>, host: Host, manner: Manner) -> Session {
         let options = Options { sandbox: host.sandbox, ..Options::default() };
-        let driver = Driver::new(max_memory, host);
+        let driver = Driver::new(max_memory, host, manner);
         Session { driver, options, globals: BTreeMap::new(), sections: VecDeque::new(), results: Vec::new() }
     }
 
@@ -77,7 +78,7 @@ impl Session {
     pub fn run_until<T>(&mut self, inputs: &Receiver<T>) -> Step<Option<T>> {
         loop {
             let patience = if self.turn()? { Duration::ZERO } else { self.driver.machine.patience().unwrap_or(GLANCE) };
-            match inputs.recv_timeout(patience.min(GLANCE)) {
+            match inputs.recv_timeout(patience.min(self.driver.glance())) {
                 Err(RecvTimeoutError::Timeout) => {}
                 received => return Ok(received.ok()),
             }

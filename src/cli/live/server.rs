@@ -6,10 +6,10 @@
 use crossbeam_channel::Sender;
 use http_body_util::{BodyExt, Full, Limited};
 use hyper::body::{Bytes, Incoming};
-use hyper::header::{CONTENT_TYPE, HOST, HeaderName, HeaderValue, ORIGIN};
+use hyper::header::{CONTENT_TYPE, HOST, HeaderName, HeaderValue, LOCATION, ORIGIN};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
-use hyper::{Method, Request, Response, StatusCode};
+use hyper::{Method, Request, Response, StatusCode, Uri};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -40,17 +40,21 @@ pub struct Question {
 struct Gate {
     port: u16,
     token: String,
+    /// Stands for the token once, in an address that other users may see among a browser's arguments.
+    ticket: Cell<Option<String>>,
     questions: Sender<Question>,
 }
 
-/// Starts the server, and returns the page's address.
-pub fn start(questions: Sender<Question>) -> io::Result<String> {
+/// Starts the server. Returns the page's address, and one that leads there once.
+pub fn start(questions: Sender<Question>) -> io::Result<[String; 2]> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let listener = runtime.block_on(TcpListener::bind((Ipv4Addr::LOCALHOST, 0)))?;
-    let gate = Gate { port: listener.local_addr()?.port(), token: secret()?, questions };
-    let url = format!("http://127.0.0.1:{}/?token={}", gate.port, gate.token);
+    let (port, token, ticket) = (listener.local_addr()?.port(), secret()?, secret()?);
+    let urls =
+        [format!("token={token}"), format!("ticket={ticket}")].map(|key| format!("http://127.0.0.1:{port}/?{key}"));
+    let gate = Gate { port, token, ticket: Some(ticket).into(), questions };
     std::thread::Builder::new().spawn(move || LocalSet::new().block_on(&runtime, accept(listener, Rc::new(gate))))?;
-    Ok(url)
+    Ok(urls)
 }
 
 fn secret() -> io::Result<String> {
@@ -123,9 +127,13 @@ impl Gate {
     async fn respond(&self, request: Request<Incoming>, is_trusted: &Cell<bool>) -> Response<Full<Bytes>> {
         let (uri, method) = (request.uri().clone(), request.method().clone());
         let (token, path) = (uri.query().and_then(|query| query.strip_prefix("token=")), uri.path());
+        let forbidden = || refusal(StatusCode::FORBIDDEN, "Open the whole address that Situ has printed.");
+        if !self.is_from_own_site(&request) {
+            return forbidden();
+        }
         // Other users of the machine lack the token.
-        if !self.is_from_own_site(&request) || !is_same(token.unwrap_or_default(), &self.token) {
-            return refusal(StatusCode::FORBIDDEN, "Open the whole address that Situ has printed.");
+        if !is_same(token.unwrap_or_default(), &self.token) {
+            return self.without_token(&uri).unwrap_or_else(forbidden);
         }
         is_trusted.set(true);
         match (method, path) {
@@ -136,6 +144,23 @@ impl Gate {
             },
             _ => refusal(StatusCode::NOT_FOUND, "There is no such page."),
         }
+    }
+
+    /// The page's modules are the same for every program, and import each other without the token.
+    fn without_token(&self, uri: &Uri) -> Option<Response<Full<Bytes>>> {
+        if let Some(&(path, text)) = crate::page::WINDOWS.iter().find(|(path, _)| *path == uri.path()) {
+            let kind =
+                if path.ends_with(".css") { "text/css; charset=utf-8" } else { "text/javascript; charset=utf-8" };
+            return Some(response(StatusCode::OK, kind, text));
+        }
+        let (given, ticket) = (uri.query()?.strip_prefix("ticket=")?, self.ticket.take()?);
+        if !is_same(given, &ticket) {
+            self.ticket.set(Some(ticket));
+            return None;
+        }
+        let mut redirection = refusal(StatusCode::SEE_OTHER, "");
+        redirection.headers_mut().insert(LOCATION, format!("/?token={}", self.token).parse().ok()?);
+        Some(redirection)
     }
 
     async fn ask(&self, path: &str, body: Incoming) -> Option<Vec<u8>> {

@@ -3,6 +3,7 @@
 mod opi;
 pub mod ozc;
 
+use crate::manner::{Dialect, Manner};
 use crate::refuse;
 use crate::run::{Settings, run_file};
 use situ_bytecode::file;
@@ -18,19 +19,21 @@ const MARK: &str = " # written by Situ\n";
 
 #[derive(clap::Args)]
 pub struct EngineArguments {
+    #[command(flatten)]
+    manner: Manner,
     /// A compiled functor, or x-oz://system/OPI.ozf to serve an editor, and then the program's own arguments
     #[arg(required = true, trailing_var_arg = true, value_names = ["URL", "ARGS"], num_args = 1..)]
     program: Vec<OsString>,
 }
 
-pub fn engine(EngineArguments { program }: EngineArguments) -> ExitCode {
+pub fn engine(EngineArguments { manner, program }: EngineArguments) -> ExitCode {
     let (url, browser) = (program[0].to_string_lossy(), env::var_os("SITU_BROWSER").is_some());
     if url.trim_end_matches(".ozf") == "x-oz://system/OPI" {
-        return opi::main(browser);
+        return opi::main(browser, manner);
     }
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
     let path = url.strip_prefix("file://").or_else(|| url.strip_prefix("file:")).map_or(program[0].as_ref(), Path::new);
-    run_file(path, Settings { arguments, browser, ..Settings::default() })
+    run_file(path, Settings { arguments, browser, manner, ..Settings::default() })
 }
 
 /// A script of two lines that passes its arguments on to this binary, or to the one on the `PATH` if this has moved.
@@ -51,7 +54,7 @@ fn make_executable(path: &Path) -> io::Result<()> {
     }
 }
 
-pub fn install_shims(folder: &Path) -> ExitCode {
+pub fn install_shims(folder: &Path, dialect: Dialect) -> ExitCode {
     let shims = ["ozc", "ozengine"].map(|name| (name, folder.join(name)));
     let is_foreign = |path: &Path| {
         path.is_symlink() || (path.exists() && !fs::read(path).is_ok_and(|old| old.ends_with(MARK.as_bytes())))
@@ -60,7 +63,8 @@ pub fn install_shims(folder: &Path) -> ExitCode {
         return refuse(format!("{} exists and is not Situ's; move it away, or choose another folder", path.display()));
     }
     for (name, path) in &shims {
-        let written = fs::create_dir_all(folder).and_then(|()| file::write_whole(path, launcher(name).as_bytes()));
+        let script = launcher(&format!("{name}{}", dialect.option()));
+        let written = fs::create_dir_all(folder).and_then(|()| file::write_whole(path, script.as_bytes()));
         if let Err(error) = written.and_then(|()| make_executable(path)) {
             return refuse(format!("cannot write {}: {error}", path.display()));
         }

@@ -4,6 +4,7 @@
 //! answer has the query, its messages, and a verdict. What the program prints goes to standard output as ever.
 
 use crate::driver::{Ending, Step};
+use crate::manner::Manner;
 use crate::session::Session;
 use crossbeam_channel::{Receiver, Sender};
 use situ_lang::{Diagnostic, Last, Severity};
@@ -19,12 +20,12 @@ const QUERY: &str = "<query ";
 /// The last line that a query may claim to start on.
 const MAX_LINE: usize = 10_000_000;
 
-pub fn main(browser: bool) -> ExitCode {
+pub fn main(browser: bool, manner: Manner) -> ExitCode {
     let connection = match connect() {
         Ok(connection) => connection,
         Err(error) => return crate::refuse(format!("cannot wait for an editor: {error}")),
     };
-    let mut session = Session::new(None, Host { sandbox: false, ..Host::default() });
+    let mut session = Session::new(None, Host { sandbox: false, ..Host::default() }, manner);
     let (sender, queries) = crossbeam_channel::unbounded();
     let ending = std::thread::scope(|scope| {
         scope.spawn(|| read_queries(&connection, sender));

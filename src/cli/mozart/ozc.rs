@@ -43,14 +43,17 @@ pub struct Arguments {
     /// Has no effect: compiled code is never compressed
     #[arg(short = 'z', long, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=9))]
     compress: Option<u8>,
+    #[command(flatten)]
+    manner: crate::manner::Manner,
     /// Oz source
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 }
 
 pub fn main(arguments: Arguments) -> ExitCode {
-    let Arguments { compile: compiles, executable, outputfile, define, undefine, incdir, verbose, files, .. } =
-        arguments;
+    let Arguments {
+        compile: compiles, executable, outputfile, define, undefine, incdir, verbose, manner, files, ..
+    } = arguments;
     let mut options = Options { folders: incdir, ..Options::default() };
     options.macros.extend(define);
     options.macros.retain(|name| !undefine.contains(name));
@@ -62,9 +65,10 @@ pub fn main(arguments: Arguments) -> ExitCode {
         if outputfile.is_some() {
             return refuse("`-o` needs `-c` or `-x`".into());
         }
-        run_file(&files[0], Settings { options, ..Settings::default() });
+        run_file(&files[0], Settings { options, manner, ..Settings::default() });
     }
-    let header = if executable { super::launcher(r#"ozengine "$0""#) } else { String::new() };
+    let engine = format!(r#"ozengine{} "$0""#, manner.dialect.option());
+    let header = if executable { super::launcher(&engine) } else { String::new() };
     let build = |source: &Path| {
         let named_after =
             || Path::new(source.file_name().unwrap_or_default()).with_extension(if executable { "" } else { "ozf" });

@@ -1,4 +1,4 @@
-//! What Situ's web pages share. A page is one file, and shows a program's text only as text.
+//! What Situ's web pages share. A page shows a program's text only as text.
 
 /// A page from its body, its data as JSON, and its own scripts.
 pub fn assemble(body: &str, data: &str, scripts: &[&str]) -> String {
@@ -10,7 +10,7 @@ pub fn assemble(body: &str, data: &str, scripts: &[&str]) -> String {
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; connect-src 'self'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'self' 'unsafe-inline'; script-src 'self' 'unsafe-inline'; img-src data:; connect-src 'self'">
 <title>Situ</title>
 <style>{style}</style>
 {body}
@@ -21,3 +21,14 @@ pub fn assemble(body: &str, data: &str, scripts: &[&str]) -> String {
 "#
     )
 }
+
+macro_rules! files {
+    ($($name:literal),*) => { &[$((concat!("/windows/", $name), include_str!(concat!("windows/", $name)))),*] };
+}
+
+/// The modules and the style sheet with which the live page shows windows, by path.
+#[rustfmt::skip]
+pub const WINDOWS: &[(&str, &str)] = files![
+    "answers.js", "bindings.js", "canvas.js", "controls.js", "fields.js", "frames.js", "keys.js", "link.js", "main.js",
+    "menus.js", "photos.js", "scene.js", "shapes.js", "style.js", "text.js", "view.js", "window.js", "windows.css"
+];

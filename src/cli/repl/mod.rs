@@ -27,7 +27,7 @@ Type a statement, an expression or a `declare`. Tab completes, Ctrl-C stops what
 :quit        leave
 ";
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub struct Arguments {
     /// Stop a thread that needs more memory than this, such as 512M or 2G [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = crate::run::size)]
@@ -38,6 +38,8 @@ pub struct Arguments {
     /// Show what is browsed and explored on a local web page
     #[arg(long)]
     browser: bool,
+    #[command(flatten)]
+    manner: crate::manner::Manner,
 }
 
 struct Repl {
@@ -46,13 +48,13 @@ struct Repl {
     entries: usize,
 }
 
-pub fn main(&Arguments { max_memory, sandbox, browser }: &Arguments) -> ExitCode {
+pub fn main(&Arguments { max_memory, sandbox, browser, manner }: &Arguments) -> ExitCode {
     if let Err(error) = ctrlc::set_handler(|| INTERRUPT.raise()) {
         return crate::refuse(format!("cannot watch for Ctrl-C: {error}"));
     }
     let mut host = Host { sandbox, ..Host::default() };
     let reader = Reader::start(&mut host);
-    let mut repl = Repl { session: Session::new(max_memory, host), reader, entries: 0 };
+    let mut repl = Repl { session: Session::new(max_memory, host, manner), reader, entries: 0 };
     let ending = repl.converse(browser).err().unwrap_or(Ending::Finished);
     let ending = repl.session.driver.finish(ending);
     repl.reader.close();

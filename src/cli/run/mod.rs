@@ -28,6 +28,8 @@ pub struct Arguments {
     #[arg(long)]
     browser: bool,
     #[command(flatten)]
+    manner: crate::manner::Manner,
+    #[command(flatten)]
     trace: crate::trace::Recording,
     /// A .oz, .ozf or .df file, or - for standard input, and then the program's own arguments
     #[arg(required = true, trailing_var_arg = true, value_names = ["FILE", "ARGS"], num_args = 1..)]
@@ -51,12 +53,13 @@ fn seconds(text: &str) -> Result<Duration, String> {
     duration.ok_or_else(|| "a time is a number of seconds, such as 10 or 0.5".into())
 }
 
-pub fn main(Arguments { max_memory, timeout, sandbox, keep_going, browser, trace, program }: Arguments) -> ExitCode {
+pub fn main(arguments: Arguments) -> ExitCode {
+    let Arguments { max_memory, timeout, sandbox, keep_going, browser, manner, trace, program } = arguments;
     let recorder = match trace.start(program[0].as_ref()) {
         Ok(recorder) => recorder,
         Err(message) => return crate::refuse(message),
     };
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
     let options = situ_lang::Options { sandbox, keep_going, ..Default::default() };
-    run_file(program[0].as_ref(), Settings { arguments, max_memory, timeout, options, browser, recorder })
+    run_file(program[0].as_ref(), Settings { arguments, max_memory, timeout, options, browser, manner, recorder })
 }

@@ -2,6 +2,8 @@
 
 use super::knowledge;
 use crate::driver::{Driver, Ending, GLANCE, INTERRUPT, OUT_OF_TIME, Step};
+use crate::live::Phase;
+use crate::manner::Manner;
 use crate::trace::Recorder;
 use situ_bytecode::UnitKind;
 use situ_runtime::{Handle, ThreadId, Value};
@@ -28,6 +30,8 @@ pub struct Settings {
     pub options: situ_lang::Options,
     /// Whether what it browses goes to a live page.
     pub browser: bool,
+    /// Which Mozart it follows, and where its windows go.
+    pub manner: Manner,
     /// Where its trace goes.
     pub recorder: Option<Recorder>,
 }
@@ -35,7 +39,7 @@ pub struct Settings {
 /// Runs a source file or a compiled one, or standard input for `-`, and then ends the process, without waiting for the
 /// program's memory to be given back.
 pub fn run_file(path: &Path, settings: Settings) -> ! {
-    let Settings { arguments, max_memory, timeout, options, browser, recorder } = settings;
+    let Settings { arguments, max_memory, timeout, options, browser, manner, recorder } = settings;
     let host = Host {
         program: path.to_string_lossy().into(),
         arguments,
@@ -43,7 +47,7 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
         shares_input: true,
         ..Host::default()
     };
-    let mut driver = Driver::new(max_memory, host);
+    let mut driver = Driver::new(max_memory, host, manner);
     (driver.deadline, driver.recorder) = (timeout.and_then(|timeout| Instant::now().checked_add(timeout)), recorder);
     if let Some(deadline) = driver.deadline {
         let recorder = driver.recorder.clone();
@@ -55,7 +59,7 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
         program(&mut driver, path, &options, browser).unwrap_or_else(|ending| ending)
     };
     let ending = driver.finish(ending);
-    if driver.page.is_some() && !matches!(ending, Ending::Interrupted | Ending::Exited(_)) {
+    if browser && driver.page.is_some() && !matches!(ending, Ending::Interrupted | Ending::Exited(_)) {
         linger(&mut driver);
     }
     std::process::exit(ending.status())
@@ -81,7 +85,7 @@ fn linger(driver: &mut Driver) {
     _ = ctrlc::set_handler(|| INTERRUPT.raise());
     driver.machine.extension::<Host>().complain(b"The program has ended. Ctrl-C closes the live browser.\n");
     while !INTERRUPT.is_raised() {
-        driver.page.iter().for_each(|page| page.answer(&mut driver.machine, GLANCE, true));
+        driver.answer_page(GLANCE, Phase::Ended);
     }
 }
 
@@ -113,6 +117,10 @@ fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, brows
         vec![driver.start(main, &[program, url])]
     };
     driver.drive()?;
+    // Whatever waits may be waiting for a person, at a window that no page shows.
+    if driver.has_window() {
+        return Ok(driver.worst);
+    }
     let threads: Vec<ThreadId> = threads.iter().filter_map(|thread| driver.thread(thread)).collect();
     let blocked: Vec<_> =
         threads.into_iter().filter_map(|thread| report::blocked(&mut driver.machine, thread)).collect();

@@ -1,0 +1,42 @@
+//! The options that every command which runs programs has.
+
+use crate::live::Windows;
+use situ_stdlib::Mozart;
+
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Manner {
+    #[command(flatten)]
+    pub dialect: Dialect,
+    /// What to do when the program shows a window [default: open, and none in the sandbox]
+    #[arg(long, env = "SITU_WINDOWS", value_name = "HOW", overrides_with = "windows")]
+    windows: Option<Windows>,
+}
+
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Dialect {
+    /// Follow this Mozart where the two differ; with either, files hold bytes and not UTF-8
+    #[arg(long, env = "SITU_MOZART", value_name = "1|2", overrides_with = "mozart")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=2))]
+    mozart: Option<u8>,
+}
+
+impl Manner {
+    pub fn windows(self, sandbox: bool) -> Windows {
+        self.windows.unwrap_or(if sandbox { Windows::None } else { Windows::Open })
+    }
+}
+
+impl Dialect {
+    pub fn mozart(self) -> Mozart {
+        match self.mozart {
+            None => Mozart::Either,
+            Some(1) => Mozart::One,
+            Some(_) => Mozart::Two,
+        }
+    }
+
+    /// The words that pass it on to another command.
+    pub fn option(self) -> String {
+        self.mozart.map_or(String::new(), |version| format!(" --mozart {version}"))
+    }
+}
