@@ -168,15 +168,13 @@ impl<'a> View<'a> {
         self.tables(relation).map(Table::len).sum()
     }
 
-    /// The constant that this one has given way to, if any.
-    pub fn winner(self, id: Id) -> Option<Id> {
-        self.layers().filter(|layer| !layer.losers.is_empty()).find_map(|layer| layer.winners.get(&id).copied())
-    }
-
-    /// The constant that stands for all that are equal to this one.
+    /// The constant that stands for all that are equal to this one. It goes down the layers and never back, since one that
+    /// has yet to catch up may have made two constants equal the other way round.
     pub fn find(self, mut id: Id) -> Id {
-        while let Some(winner) = self.winner(id) {
-            id = winner;
+        for layer in self.layers().filter(|layer| !layer.losers.is_empty()) {
+            while let Some(&winner) = layer.winners.get(&id) {
+                id = winner;
+            }
         }
         self.reads.inspect(|reads| reads.constant(id));
         id
@@ -194,12 +192,13 @@ impl<'a> View<'a> {
 
     /// The constants that one stands for.
     pub fn class(self, id: Id) -> Row {
-        let (mut members, mut next): (Row, _) = (smallvec![id], 0);
-        while let Some(&member) = members.get(next) {
-            members.extend(
-                self.layers().filter_map(|layer| layer.absorbed.get(&member)).flatten().map(|&(loser, _)| loser),
-            );
-            next += 1;
+        let mut members: Row = smallvec![id];
+        for layer in [self.own].into_iter().chain(self.above.iter().rev().map(|layer| &**layer)) {
+            let mut next = 0;
+            while let Some(member) = members.get(next) {
+                members.extend(layer.absorbed.get(member).into_iter().flatten().map(|&(loser, _)| loser));
+                next += 1;
+            }
         }
         members
     }
@@ -289,5 +288,20 @@ impl<'a> View<'a> {
             }
             _ => self.has(relation, row),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn layers_may_have_merged_two_constants_in_opposite_ways() {
+        let [mut above, mut own] = [Layer::default(), Layer::default()];
+        own.absorb(7, 8, 2);
+        above.absorb(8, 7, 2);
+        let view = View { above: &[Rc::new(above)], own: &own, reads: None };
+        assert_eq!([view.find(7), view.find(8)], [7, 7]);
+        assert_eq!(FxHashSet::from_iter(view.class(7)), FxHashSet::from_iter([7, 8]));
     }
 }
