@@ -41,6 +41,11 @@ pub trait Environment: Sync {
     /// The features of a module, if there is one of that name. A module of the library is trusted to use them right.
     fn members(&self, module: &str) -> Option<Vec<&'static str>>;
 
+    /// How many arguments the procedure at a path takes, and whether the last of them is a result.
+    fn arity(&self, _path: &str) -> Option<(usize, bool)> {
+        None
+    }
+
     /// What to call the module at a URL, if it is one that Mozart has and this library does not.
     fn lacks(&self, _url: &str) -> Option<String> {
         None

@@ -79,6 +79,10 @@ impl Sources {
         self.0.len() as u32 - 1
     }
 
+    pub fn text(&self, span: Span) -> &str {
+        self.0[span.file as usize].text.get(span.start as usize..span.end as usize).unwrap_or_default()
+    }
+
     pub fn place(&self, span: Span) -> Place {
         let source = &self.0[span.file as usize];
         let line = source.line_starts.partition_point(|&start| start <= span.start);

@@ -47,6 +47,7 @@ impl<'a> Lowerer<'a> {
     fn arm(&mut self, arm: &'a Arm, role: Role) -> kernel::Arm {
         let (subject, clauses) = match arm {
             Arm::If(condition, body) => {
+                self.advise_on_condition(condition);
                 return kernel::Arm::of(vec![Test::When(self.expression(condition))], self.block(body, role));
             }
             Arm::Case(subject, clauses) => (subject, clauses),

@@ -5,7 +5,8 @@ use super::{Lowerer, Role, build};
 use crate::diagnostic::{Severity, closest};
 use crate::kernel::{Comparison, Expr, Node, Operator, Test, VarId};
 use crate::source::Span;
-use crate::syntax::{Block, Comprehension, Form, Generator, LoopItem, Phrase};
+use crate::syntax::{Block, Comprehension, Field, Form, Generator, LoopItem, Phrase};
+use rustc_hash::FxHashSet;
 use situ_bytecode::Literal;
 
 /// How many levels of comprehensions may be inside each other.
@@ -75,7 +76,9 @@ struct Iteration<'a> {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn for_loop(&mut self, items: &'a [LoopItem], body: &'a Block, role: Role, span: Span) -> Expr {
-        let accumulator = self.check_features(items);
+        let is_lazy = features(items).any(|(name, ..)| name == "lazy") && feature(items, "prepend").is_none();
+        let accumulator =
+            self.check_features(items).map(|kind| if is_lazy && kind == "collector" { "yielder" } else { kind });
         let has_value =
             accumulator.is_some() || feature(items, "return").is_some() || feature(items, "default").is_some();
         match (role, has_value) {
@@ -101,6 +104,7 @@ impl<'a> Lowerer<'a> {
         for (name, span, value) in features(items) {
             let procedure = PROCEDURES.iter().find(|(known, _)| *known == name);
             let problem = match (procedure, value.map(|value| &value.form)) {
+                (None, None) if name == "lazy" => continue,
                 (None, _) if !EXPRESSIONS.contains(&name) => format!("a loop has no feature `{name}`"),
                 (_, None) => format!("`{name}` needs a colon and something after it"),
                 (Some(_), Some(form)) if !matches!(form, Form::Variable(_)) => {
@@ -156,12 +160,14 @@ impl<'a> Lowerer<'a> {
                     let value = self.temporary(span);
                     self.escape(token, vec![value], span)
                 }
+                ("collect", .., Some(accumulator)) if stream.is_some() => self.select(accumulator, "yield", span),
+                ("append", .., Some(accumulator)) if stream.is_some() => self.select(accumulator, "yieldAppend", span),
                 (.., Some(accumulator)) => self.select(accumulator, name, span),
                 _ => Node::Fail.at(span),
             };
             named.push((variable.as_str(), prelude.add(self.temporary(span), procedure), span));
         }
-        let turns = self.iterate(items, &named, span, |lowerer| {
+        let turns = self.iterate(items, &named, false, span, |lowerer| {
             let body = lowerer.block(body, Role::Statement);
             lowerer.catch(body, skip, Role::Statement)
         });
@@ -205,13 +211,17 @@ impl<'a> Lowerer<'a> {
         &mut self,
         items: &'a [LoopItem],
         named: &[(&'a str, VarId, Span)],
+        calls_first: bool,
         span: Span,
         body: impl FnOnce(&mut Self) -> Expr,
     ) -> Expr {
         let (mut iteration, mut found, mut elements, mut end) =
             (Iteration::default(), Match::default(), Vec::new(), Node::Skip.at(span));
-        for item in items {
+        // A comprehension calls its generators before it looks at its other iterators, even in the turn that ends it.
+        let is_early = |item: &&LoopItem| calls_first && matches!(item, LoopItem::Iterator(_, Generator::Function(_)));
+        for item in items.iter().filter(is_early).chain(items.iter().filter(|item| !is_early(item))) {
             let LoopItem::Iterator(pattern, generator) = item else { continue };
+            self.advise_on_atom(pattern);
             let element = self.generator(generator, &mut iteration, pattern.span);
             self.pattern(pattern, element, &mut found);
             elements.push(self.var(element, span));
@@ -315,8 +325,7 @@ impl<'a> Lowerer<'a> {
             let value = if matches!(&outputs[..], [(output, _)] if output.feature.is_none()) {
                 values.remove(0)
             } else {
-                let (label, features) =
-                    (lowerer.atom("#", span), lowerer.features(outputs.iter().map(|(output, _)| output)));
+                let (label, features) = (lowerer.atom("#", span), lowerer.output_features(comprehension));
                 lowerer.record(label, features.into_iter().zip(values).collect(), span)
             };
             prelude.parts.extend(result.map(|result| lowerer.equate(result, value)));
@@ -336,6 +345,21 @@ impl<'a> Lowerer<'a> {
             }
             prelude.then([run], span)
         })
+    }
+
+    /// An output without a feature takes the lowest integer that is still free.
+    fn output_features(&mut self, Comprehension { outputs, .. }: &'a Comprehension) -> Vec<Expr> {
+        let number = |(output, _): &(Field, _)| match output.feature.as_ref()?.form {
+            Form::Literal(Literal::Int(number)) => usize::try_from(number).ok(),
+            _ => None,
+        };
+        let taken = FxHashSet::from_iter(outputs.iter().filter_map(number));
+        let mut free = (1..).filter(|number| !taken.contains(number));
+        let feature = |(output, _): &'a (Field, _)| match &output.feature {
+            Some(feature) => self.expression(feature),
+            None => self.int(free.next().unwrap_or_default(), output.value.span),
+        };
+        outputs.iter().map(feature).collect()
     }
 
     /// The loops of a comprehension from one level inwards. `tails` are cells with the ends of its lists.
@@ -360,7 +384,7 @@ impl<'a> Lowerer<'a> {
             });
         }
         self.levels += 1;
-        let turns = self.iterate(items, &[], span, |lowerer| {
+        let turns = self.iterate(items, &[], true, span, |lowerer| {
             let tests = condition.iter().map(|condition| Test::When(lowerer.expression(condition))).collect();
             parts.push(build::branch(tests, lowerer.level(comprehension, depth + 1, tails, span), Node::Skip.at(span)));
             build::sequence(parts, span)

@@ -2,6 +2,7 @@
 //!
 //! Sugar expands into calls of two modules that programs cannot name: `Native`, of builtins, and `Syntax`, of Oz.
 
+mod advice;
 mod build;
 mod classes;
 mod constraints;
@@ -22,6 +23,7 @@ use crate::kernel::{Constants, Expr, Function, Node, Program, VarId, Variable};
 use crate::source::Span;
 use crate::syntax::{Block, Form, Phrase, Section};
 use crate::{Environment, Options};
+use rustc_hash::FxHashMap;
 use scope::Scope;
 use situ_bytecode::UnitKind;
 
@@ -39,6 +41,7 @@ struct Lowerer<'a> {
     scope: Scope<'a>,
     variables: Vec<Variable>,
     constants: Constants,
+    signatures: FxHashMap<VarId, advice::Signature>,
     /// `self`, inside a method.
     object: Option<VarId>,
     /// What the next `$` stands for.
@@ -89,6 +92,7 @@ impl<'a> Lowerer<'a> {
             scope,
             variables: Vec::new(),
             constants,
+            signatures: FxHashMap::default(),
             object: None,
             marker: None,
             levels: 0,

@@ -12,11 +12,22 @@ use situ_bytecode::{Constant, Literal};
 pub(super) struct Match<'a> {
     pub tests: Vec<Test>,
     names: FxHashMap<&'a str, (VarId, Span)>,
+    /// Each `!X`, with its subject and its place among the tests.
+    escapes: Vec<(&'a Phrase, VarId, usize)>,
 }
 
 impl<'a> Lowerer<'a> {
-    /// Declares the names of a finished match. Until then, `!X` in it means the `X` outside.
-    pub(super) fn open_match(&mut self, found: Match<'a>) -> Vec<Test> {
+    /// Declares the names of a finished match. `!X` means its own `X` if it has one, and else the one outside.
+    pub(super) fn open_match(&mut self, mut found: Match<'a>) -> Vec<Test> {
+        for (escape, subject, place) in std::mem::take(&mut found.escapes).into_iter().rev() {
+            let own = if let Form::Escaped(name) = &escape.form { found.names.get(name.as_str()) } else { None };
+            let (value, place) = match own {
+                Some(&(variable, _)) => (self.var(variable, escape.span), found.tests.len()),
+                None => (self.expression(escape), place),
+            };
+            let test = build::compare(self.var(subject, escape.span), Comparison::Equal, value);
+            found.tests.insert(place, Test::When(test));
+        }
         let mut names: Vec<_> = found.names.into_iter().collect();
         names.sort_by_key(|(_, (_, span))| *span);
         names.into_iter().for_each(|(name, (variable, span))| self.alias(name, variable, span));
@@ -36,7 +47,14 @@ impl<'a> Lowerer<'a> {
                 }
             }
             Form::Literal(literal) => self.require_literal(subject, literal.clone(), span, found),
-            Form::Escaped(_) | Form::BigInt(_) | Form::Float(_) => {
+            Form::Escaped(_) => found.escapes.push((pattern.bare(), subject, found.tests.len())),
+            Form::Binary(",", operands) => {
+                if !matches!(operands[1].form, Form::Binary(",", _)) {
+                    self.refuse_comma(operands);
+                }
+                operands.iter().for_each(|operand| self.pattern(operand, subject, found));
+            }
+            Form::BigInt(_) | Form::Float(_) => {
                 let value = self.expression(pattern);
                 self.require_equal(subject, value, found);
             }

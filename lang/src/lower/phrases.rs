@@ -7,6 +7,8 @@ use crate::source::Span;
 use crate::syntax::{Form, Phrase};
 use situ_bytecode::{Constant, Literal, UnitKind};
 
+const NEEDS_IN: &str = "a new variable is declared before an `in`, or after `declare`";
+
 pub(super) fn comparison(operator: &str) -> Option<Comparison> {
     Some(match operator {
         "==" => Comparison::Equal,
@@ -59,12 +61,22 @@ impl<'a> Lowerer<'a> {
             Form::For(items, body) => self.for_loop(items, body, role, span),
             _ if role == Role::Expression => self.value(phrase),
             _ => {
-                let hint = match phrase.form {
-                    Form::Binary("==", _) => "`==` tests, and `=` binds",
-                    _ => "its value would be lost; use it, or write `_ = …`",
+                let hint = match &phrase.form {
+                    Form::Binary("==", _) => "`==` tests, and `=` binds".into(),
+                    Form::Record(record) if matches!(record.label.form, Form::Variable(_)) => self.call_spelled(record),
+                    Form::Variable(name) if self.scope.variable(name).is_none() => NEEDS_IN.into(),
+                    Form::Literal(Literal::Atom(word)) if word == "return" => {
+                        "a function gives its last expression".into()
+                    }
+                    Form::Literal(Literal::Atom(_)) => "it is an atom; a variable starts with a capital".into(),
+                    _ => "its value would be lost; use it, or write `_ = …`".into(),
                 };
                 self.report.add(Severity::Error, span, "this is an expression, but a statement is expected", hint);
-                self.value(phrase)
+                match &phrase.form {
+                    Form::Variable(_) => Node::Fail.at(span),
+                    Form::Record(record) => self.record_expression(record, span),
+                    _ => self.value(phrase),
+                }
             }
         }
     }
@@ -91,7 +103,10 @@ impl<'a> Lowerer<'a> {
                 let characters = text.chars().map(|character| self.int(character as usize, span)).collect();
                 self.list(characters, span)
             }
-            Form::Record(record) => self.record_expression(record, span),
+            Form::Record(record) => {
+                self.advise_on_record(record, span);
+                self.record_expression(record, span)
+            }
             Form::List(items, tail) => self.list_expression(items, tail.as_deref(), span),
             Form::AndThen(operands) => Node::AndThen(self.expressions(operands)).at(span),
             Form::OrElse(operands) => Node::OrElse(self.expressions(operands)).at(span),
@@ -182,6 +197,9 @@ impl<'a> Lowerer<'a> {
     fn equation(&mut self, sides: &'a [Phrase], role: Role, span: Span) -> Expr {
         if let ([left, right], Role::Statement) = (sides, role) {
             let is_name = |side: &Phrase| matches!(side.form, Form::Variable(_) | Form::Escaped(_));
+            if !is_name(right) && !matches!(right.form, Form::Apply(..) | Form::Chain(..) | Form::Prefix(..)) {
+                self.advise_on_atom(left);
+            }
             let (left, right) = if is_name(right) && !is_name(left) { (right, left) } else { (left, right) };
             return self.bind(left, span, |lowerer| lowerer.expression(right));
         }
@@ -197,7 +215,10 @@ impl<'a> Lowerer<'a> {
 
     /// `Target = Value`
     pub(super) fn bind(&mut self, target: &'a Phrase, span: Span, value: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        let left = self.expression(target);
+        let left = match &target.form {
+            Form::Variable(name) => self.resolve_or_hint(name, target.span, NEEDS_IN),
+            _ => self.expression(target),
+        };
         let uses =
             |lowerer: &Self| if let Node::Var(variable) = left.node { lowerer.variables[variable.0].uses } else { 0 };
         let (before, mut right) = (uses(self), value(self));

@@ -31,7 +31,10 @@ impl<'a> Lowerer<'a> {
         problem.into_iter().for_each(|(message, hint)| self.report.add(Severity::Error, span, message, hint));
         self.report.note(|notes| notes.define(phrase));
         match name {
-            Some(name) => self.bind(name, span, value),
+            Some(name) => {
+                self.advise_on_atom(name);
+                self.bind(name, span, value)
+            }
             None => value(self),
         }
     }
@@ -60,7 +63,10 @@ impl<'a> Lowerer<'a> {
                     Form::Variable(name) if !names.insert(name) => {
                         lowerer.report.error(parameter.span, format!("`{name}` is an argument already"))
                     }
-                    _ => lowerer.pattern(parameter, variable, &mut found),
+                    _ => {
+                        lowerer.advise_on_atom(parameter);
+                        lowerer.pattern(parameter, variable, &mut found)
+                    }
                 }
             }
             let tests = lowerer.open_match(found);
@@ -91,6 +97,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn application(&mut self, callee: &'a Phrase, arguments: &'a [Phrase], role: Role, span: Span) -> Expr {
+        self.advise_on_call(callee, arguments, role, span);
         let callee = self.expression(callee);
         let keeps_frame = role == Role::Statement && self.hides_its_caller(&callee);
         let call = self.call_with(callee, None, arguments, role, span);
@@ -99,8 +106,13 @@ impl<'a> Lowerer<'a> {
 
     /// `Class, Message`
     pub(super) fn static_call(&mut self, operands: &'a [Phrase; 2], role: Role, span: Span) -> Expr {
-        if role == Role::Expression && operands[1].markers() == 0 {
+        let lacks_result = role == Role::Expression && operands[1].markers() == 0;
+        if lacks_result && self.object.is_some() && matches!(operands[1].form, Form::Record(_) | Form::Chain(..)) {
             return self.misplaced_statement(span);
+        }
+        if lacks_result || self.object.is_none() {
+            self.refuse_comma(operands);
+            return Node::Fail.at(span);
         }
         let (class, object) = (self.expression(&operands[0]), self.object_of("`,`", span));
         self.call_with(class, Some(object), &operands[1..], role, span)

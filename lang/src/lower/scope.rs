@@ -21,6 +21,11 @@ impl<'a> Scope<'a> {
         Scope { globals: globals.into_iter().collect(), visible: FxHashMap::default(), trail: Vec::new() }
     }
 
+    /// The variable of a name that the program has declared.
+    pub fn variable(&self, name: &str) -> Option<VarId> {
+        self.visible.get(name).map(|&(variable, _)| variable)
+    }
+
     /// The path in the library of what a name means, unless the program has declared it.
     pub fn global(&self, name: &str) -> Option<&'static str> {
         self.globals.get(name).copied().filter(|_| !self.visible.contains_key(name))
@@ -94,6 +99,7 @@ impl<'a> Lowerer<'a> {
     /// Declares the variables of the phrases before an `in`. Returns them, and those phrases that are statements.
     pub(super) fn declarations(&mut self, phrases: &'a [Phrase]) -> (Vec<VarId>, Vec<Expr>) {
         let variables = self.declare_all(declared_variables(phrases));
+        self.note_signatures(phrases);
         let statements =
             phrases.iter().filter(|phrase| !matches!(phrase.bare().form, Form::Variable(_) | Form::Wildcard));
         (variables, statements.map(|phrase| self.statement(phrase)).collect())
@@ -127,6 +133,11 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn resolve(&mut self, name: &str, span: Span) -> Expr {
+        self.resolve_or_hint(name, span, "")
+    }
+
+    /// `hint` is for a name that is not declared, and like none that is.
+    pub(super) fn resolve_or_hint(&mut self, name: &str, span: Span, hint: &str) -> Expr {
         if let Some(&(variable, declared)) = self.scope.visible.get(name) {
             self.report.note(|notes| notes.mentions.push((span, declared)));
             return self.var(variable, span);
@@ -139,7 +150,7 @@ impl<'a> Lowerer<'a> {
         let hint = match (!self.report.is_full()).then(|| closest(name, known)).flatten() {
             _ if is_module => format!("a functor needs `import {name}`"),
             Some(similar) => format!("did you mean `{similar}`?"),
-            None => String::new(),
+            None => hint.into(),
         };
         self.report.add(Severity::Error, span, format!("the variable `{name}` is not declared"), hint);
         build::sequence(Vec::new(), span)

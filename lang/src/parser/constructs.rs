@@ -55,8 +55,14 @@ impl Parser<'_> {
     fn conditional(&mut self, mut keyword: &str) -> Parsed<Form> {
         let mut arms = Vec::new();
         loop {
-            let subject = self.subject()?;
-            arms.push(if keyword.ends_with("if") {
+            let (before, subject) = (self.at - 1, self.subject()?);
+            // Oz 2 spelled `if` as `case`.
+            arms.push(if keyword.ends_with("if") || self.fixed() == "then" {
+                if self.fixed() != "then"
+                    && let Some(reported) = self.blame_or(before)
+                {
+                    return Err(reported);
+                }
                 self.expect("then")?;
                 Arm::If(subject, self.block()?)
             } else {
@@ -99,6 +105,7 @@ impl Parser<'_> {
     }
 
     fn combinator(&mut self, keyword: &'static str) -> Parsed<Form> {
+        let opened_at = self.at - 1;
         let clauses = self.separated(&["[]"], |parser| {
             let (guard, body) = (parser.block()?, parser.after("then", Self::block)?);
             if body.is_none() && keyword == "cond" {
@@ -106,6 +113,9 @@ impl Parser<'_> {
             }
             Ok(Guarded { guard, body })
         })?;
+        if let ("or", [Guarded { body: Some(_), .. }], "else" | "elseif") = (keyword, &clauses[..], self.fixed()) {
+            self.closed.push((opened_at, self.at));
+        }
         let otherwise = if keyword == "cond" { self.after("else", Self::boxed_block)? } else { None };
         Ok(Form::Combinator(keyword, clauses, otherwise))
     }

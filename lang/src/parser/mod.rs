@@ -6,6 +6,7 @@
 mod constructs;
 mod definitions;
 mod loops;
+mod mistakes;
 mod operators;
 
 use crate::diagnostic::{Report, Severity};
@@ -27,12 +28,14 @@ struct Parser<'a> {
     nesting: usize,
     /// Whether brackets have failed to match, so that only a new section gives a fresh start.
     is_lost: bool,
+    /// The constructs of this section that have been closed, in that order.
+    closed: Vec<mistakes::Closed>,
     report: &'a mut Report,
 }
 
 pub(crate) fn parse(mut lexemes: Vec<Lexeme>, report: &mut Report) -> Vec<Section> {
     loops::mark_comprehensions(&mut lexemes);
-    let mut parser = Parser { lexemes, at: 0, nesting: 0, is_lost: false, report };
+    let mut parser = Parser { lexemes, at: 0, nesting: 0, is_lost: false, closed: Vec::new(), report };
     let mut sections = Vec::new();
     while *parser.token() != Token::End {
         sections.push(parser.section());
@@ -99,7 +102,11 @@ impl Parser<'_> {
         let (opener, span) = (if let Token::Fixed(text) = token { text } else { "" }, *span);
         let (closer, opener) = (closer(opener).unwrap_or("end"), opener.trim());
         if self.eat(closer) {
+            self.closed.extend((closer == "end").then_some((opened_at, self.at - 1)));
             return Ok(());
+        }
+        if let Some(reported) = self.blame_missing_end(opened_at) {
+            return Err(reported);
         }
         if self.is_at_boundary() {
             self.report.add(
@@ -129,14 +136,10 @@ impl Parser<'_> {
             Token::Text(_) => "a string".into(),
             Token::Directive(..) | Token::End => "the end of the file".into(),
         };
-        let hint = match self.fixed() {
-            "<=" => "\"less than or equal\" is written `=<`",
-            "[]" => "`[]` separates clauses; the empty list is `nil`",
-            "-" => "a negative number is written with `~`",
-            ";" => "statements are separated by spaces alone",
-            "in" => "declarations go at the start of a `local`, a `declare` or a body",
-            _ => "",
-        };
+        if let Some(reported) = self.blame_declare() {
+            return reported;
+        }
+        let hint = self.hint(expected);
         self.report.add(Severity::Error, self.span(), format!("expected {expected}, but found {found}"), hint);
         Reported
     }
@@ -144,6 +147,7 @@ impl Parser<'_> {
     fn section(&mut self) -> Section {
         let (first, start, errors) = (self.at, self.span(), self.report.errors);
         self.is_lost = false;
+        self.closed.clear();
         let block = self.section_block().unwrap_or_else(|Reported| {
             while !self.is_at_boundary() {
                 self.at += 1;
@@ -160,10 +164,11 @@ impl Parser<'_> {
 
     fn section_block(&mut self) -> Parsed<Block> {
         let declarations = self.after("declare", Self::sequence)?;
-        let body = if declarations.is_none() || self.eat("in") { self.sequence()? } else { Vec::new() };
+        let mut body = if declarations.is_none() || self.eat("in") { self.sequence()? } else { Vec::new() };
         if !self.is_at_boundary() {
             return Err(self.unexpected("a statement"));
         }
+        self.blame_and(&mut body);
         Ok(Block { declarations: declarations.unwrap_or_default(), body, span: Span::default() })
     }
 
@@ -197,6 +202,7 @@ impl Parser<'_> {
         if body.is_empty() {
             return Err(self.unexpected("a statement or an expression"));
         }
+        self.blame_and(&mut body);
         Ok(Block { declarations, body, span: self.since(start) })
     }
 
