@@ -77,12 +77,14 @@ struct Writer {
     values: Vec<Value>,
     indexes: FxHashMap<Value, u32>,
     tokens: FxHashMap<Value, Token>,
+    replacements: FxHashMap<Value, Value>,
     units: Vec<Rc<Verified>>,
 }
 
 impl Writer {
     fn index(&mut self, machine: &Machine, value: Value) -> u32 {
-        *self.indexes.entry(machine.resolve(value)).or_insert_with_key(|&value| {
+        let value = machine.resolve(value);
+        *self.indexes.entry(self.replacements.get(&value).copied().unwrap_or(value)).or_insert_with_key(|&value| {
             self.values.push(value);
             self.values.len() as u32 - 1
         })
@@ -152,7 +154,12 @@ impl Writer {
 
 impl Machine {
     /// Pickles a value, or lists its parts that cannot be. `is_sited` says which builtins, by name, are among those.
-    pub fn pickle(&mut self, value: Value, is_sited: fn(&str) -> bool) -> Outcome<Result<Pickle, Vec<Value>>> {
+    pub fn pickle(
+        &mut self,
+        value: Value,
+        replacements: &[(Value, Value)],
+        is_sited: fn(&str) -> bool,
+    ) -> Outcome<Result<Pickle, Vec<Value>>> {
         let known = std::mem::take(&mut self.extension::<Tokens>().known);
         let tokens = known.iter().map(|(&token, handle)| (self.held(handle), token)).collect();
         self.extension::<Tokens>().known = known;
@@ -161,6 +168,7 @@ impl Machine {
             values: Vec::new(),
             indexes: FxHashMap::default(),
             tokens,
+            replacements: replacements.iter().map(|&(old, new)| (self.resolve(old), self.resolve(new))).collect(),
             units: Vec::new(),
         };
         writer.index(self, value);

@@ -3,7 +3,8 @@ functor
 export
    is:IsList make:MakeList Append Member Length Nth Subtract Sub Reverse Sort Merge Flatten WithTail number:Numbers
    Take Drop TakeDrop Last Zip IsPrefix Map MapInd FoldL FoldR FoldLInd FoldRInd FoldLTail FoldRTail FoldLTailInd
-   FoldRTailInd ForAll ForAllInd ForAllTail ForAllTailInd All AllInd AllTail Some SomeInd Filter FilterInd Partition
+   FoldRTailInd ForAll ForAllInd ForAllTail ForAllTailInd All AllInd AllTail AllTailInd
+   Some SomeInd Filter FilterInd Partition
    PartitionInd TakeWhile DropWhile TakeDropWhile TakeWhileInd DropWhileInd TakeDropWhileInd
 define
    %% `{List.is X ?Bool}`: whether a value is a list that ends in `nil`.
@@ -51,7 +52,7 @@ define
    fun {Nth Xs I}
       case Xs of X|Xr andthen I > 0 then
          if I == 1 then X else {Nth Xr I-1} end
-      else raise {Exception.error kernel(type 'List.nth' [Xs I] 'List' 1 'the list has no item at that position')} end
+      else raise failure(debug:d(info:[because('`Nth` is given a position at which the list has no item')] stack:nil)) end
       end
    end
 
@@ -211,6 +212,12 @@ define
       case Xs of nil then true [] X|Xr then {Test X} andthen {All Xr Test} end
    end
 
+   %% `{List.allTailInd Xs Test ?Bool}`: like `allTail`, with positions.
+   fun {AllTailInd Xs Test}
+      fun {From I Ys} case Ys of nil then true [] _|Yr then {Test I Ys} andthen {From I+1 Yr} end end
+   in
+      {From 1 Xs}
+   end
    %% `{List.allTail Xs Test ?Bool}`: whether the list and each of its tails but `nil` pass a test.
    fun {AllTail Xs Test}
       case Xs of nil then true [] _|Xr then {Test Xs} andthen {AllTail Xr Test} end

@@ -98,7 +98,7 @@ define
       extremum(maximize:{Keeping Max} minimize:{Keeping Min} result:Result)
    end
 
-   fun {NoDefault} raise {Exception.error 'for'(noDefaultValue)} end end
+   fun {NoDefault} raise 'for'(noDefaultValue) end end
 
    %% A list of a generator's next value. Any exception but an error or a failure ends it.
    fun {Next Generator}

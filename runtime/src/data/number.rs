@@ -111,8 +111,7 @@ impl Machine {
             Multiply => |a, b| a * b,
             Divide => return Err(self.expected("Float", left)),
             Div | Mod if b.is_zero() => {
-                let operands = self.list([left, right]);
-                return Err(self.kernel_error(if operator == Div { "div0" } else { "mod0" }, &[operands]));
+                return Err(self.kernel_error(if operator == Div { "div0" } else { "mod0" }, &[left]));
             }
             Div => |a, b| a / b,
             Mod => |a, b| a % b,

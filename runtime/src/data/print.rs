@@ -297,7 +297,7 @@ impl Printer<'_> {
                 format!("<O: {}>", class_name(machine.slot(value, ObjectSlot::Class as usize)))
             }
             Type::Entity(Kind::Class) => format!("<C: {}>", class_name(value)),
-            Type::Entity(Kind::Chunk) => "<Ch>".into(),
+            Type::Entity(Kind::Chunk) => "<Chunk>".into(),
             Type::Entity(Kind::Failed) => "<Failed Value>".into(),
             Type::Entity(kind) => format!("<{kind:?}>"),
         };

@@ -27,14 +27,18 @@ impl Machine {
 
     /// `Container.Key`
     pub fn dot(&mut self, container: Value, key: Value) -> Outcome<Value> {
-        self.select(container, key)?.ok_or_else(|| self.missing(self.resolve(container), key))
+        self.select(container, key)?.ok_or_else(|| match self.resolve(container) {
+            array if self.is_entity(array, Kind::Array) => self.kernel_error(".", &[array, key]),
+            container => self.missing(container, key),
+        })
     }
 
     /// The exception for a key that a container does not have.
     #[cold]
     pub fn missing(&mut self, container: Value, key: Value) -> crate::Stop {
         match self.object_kind(container) {
-            Some(Kind::Dictionary | Kind::WeakDictionary) => self.raise("system", "kernel", "dict", &[container, key]),
+            Some(Kind::Dictionary) => self.kernel_error("dict", &[container, key]),
+            Some(Kind::WeakDictionary) => self.raise("system", "kernel", "weakDictionary", &[container, key]),
             Some(Kind::Array) => self.kernel_error("array", &[container, key]),
             _ => self.kernel_error(".", &[container, key]),
         }

@@ -1,6 +1,7 @@
 //! When to collect, and how much of the heap. Memory taken outside the heap counts too, as *debt*.
 
 use crate::{Machine, Pause, Value};
+use std::time::{Duration, Instant};
 
 /// The least number of words between two collections. It fits the second-level cache.
 const NURSERY: usize = 1 << 16;
@@ -30,6 +31,8 @@ pub(crate) struct Pacing {
     /// The weak dictionaries. One with entries stays, even if only its finalization stream is in use.
     pub(super) finalizing: Vec<Value>,
     collections: u64,
+    /// How long they have taken.
+    spent: Duration,
     /// The machine's count of work at which the next forced collection is due.
     forced_at: u64,
 }
@@ -78,6 +81,16 @@ impl Machine {
         self.pacing.threshold = 0;
     }
 
+    /// The bytes in use at which the whole heap is next collected.
+    pub fn collection_threshold(&self) -> usize {
+        self.pacing.major_threshold
+    }
+
+    /// How long all collections have taken.
+    pub fn collection_time(&self) -> Duration {
+        self.pacing.spent
+    }
+
     /// Counts memory that was taken outside the heap, until a major collection measures what is left of it.
     pub fn count_bytes(&mut self, bytes: usize) {
         self.pacing.outside += bytes;
@@ -99,7 +112,8 @@ impl Machine {
         self.pacing.unmeasured += 8 * self.pacing.debt;
         let is_due = used > self.pacing.major_threshold || used + self.pacing.unmeasured > self.options.max_memory;
         let (major, old) = (self.pacing.requested || is_forced_major || is_cheaper || is_due, self.heap.old);
-        let roots_visited = self.collect_generation(major);
+        let (started, roots_visited) = (Instant::now(), self.collect_generation(major));
+        self.pacing.spent += started.elapsed();
         if major {
             self.pacing.major_cost =
                 self.heap.top() + roots_visited + self.code.cache_count() + self.symbols.shape_capacity();

@@ -74,7 +74,8 @@ impl Machine {
             return Ok(());
         }
         if first < 1 || last > count {
-            let details = [space.into(), Value::small(first), Value::small(last), Value::small(count)];
+            let range = [Some(first), (first != last).then_some(last), Some(count)].into_iter().flatten();
+            let details = Vec::from_iter([space.into()].into_iter().chain(range.map(Value::small)));
             return Err(self.kernel_error("spaceAltRange", &details));
         }
         if let Some(system) = self.distributor(space) {

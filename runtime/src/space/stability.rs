@@ -195,6 +195,7 @@ impl Machine {
     /// Answers those who wait for a space's status.
     pub(super) fn announce(&mut self, id: SpaceId, status: Status) {
         self.trace(|machine, tracer| tracer.space_reached(machine, id, status));
+        self.spaces.counts.succeeded += u64::from(matches!(status, Status::Entailed | Status::Stuck));
         let space = &mut self.spaces[id];
         if space.verdict.is_none() && space.report.is_none() {
             return;

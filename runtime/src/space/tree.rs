@@ -179,6 +179,7 @@ pub struct SpaceCounts {
     pub cloned: u64,
     pub committed: u64,
     pub failed: u64,
+    pub succeeded: u64,
 }
 
 /// All spaces of a machine.

@@ -88,12 +88,11 @@ impl Machine {
         self.error("kernel", kind, details)
     }
 
-    /// Raises `error(kernel(Kind File Line Value) debug:…)` for the running instruction.
-    pub fn placed_error(&mut self, kind: &str, value: Option<Value>) -> Stop {
+    /// Raises `error(Family(Kind File Line Values…) debug:…)` for the running instruction.
+    pub fn placed_error(&mut self, family: &str, kind: &str, values: &[Value]) -> Stop {
         let frame = self.frame_at(self.cursor.pc);
-        let details: Vec<Value> =
-            [self.atom(&frame.file), Value::small(frame.place.line.into())].into_iter().chain(value).collect();
-        self.kernel_error(kind, &details)
+        let details = [&[self.atom(&frame.file), Value::small(frame.place.line.into())], values].concat();
+        self.error(family, kind, &details)
     }
 
     /// Refuses to change, from inside a space, state that belongs above it.

@@ -2,7 +2,7 @@
 
 use super::code::Cursor;
 use crate::store::Wait;
-use crate::{Aspect, Kind, Machine, Reason, ThreadId, Value};
+use crate::{Aspect, Kind, Machine, Reason, SpaceId, ThreadId, Value};
 use situ_bytecode::{Instruction, Place, Reg, UnitKind};
 
 /// The frames that a report shows at most.
@@ -95,6 +95,23 @@ impl Machine {
             .ids()
             .filter(|&thread| self.scheduler[thread].is_runnable() || self.is_sleeping(thread))
             .collect()
+    }
+
+    /// For a thread that waits for a space: a variable from above that the space constrains or waits for, by its name.
+    pub fn unsettling_variable(&mut self, thread: ThreadId) -> Option<(String, Place)> {
+        let (awaited, spaces) = (self.awaited_variables(thread), Vec::from_iter(self.spaces.table().ids()));
+        let is_awaited = |id: &SpaceId| {
+            self.spaces[*id].verdict().is_some_and(|verdict| awaited.contains(&self.heap.follow(verdict)))
+        };
+        let space = spaces.into_iter().find(is_awaited)?;
+        let threads = self.threads_in(space).to_vec();
+        let mut vars = Vec::from_iter(self.spaces[space].ledger().entries().map(|entry| entry.fact.var));
+        vars.extend(threads.iter().flat_map(|&inner| self.awaited_variables(inner)));
+        vars.retain(|&var| var.is_var() && self.home_of(var) != space);
+        let frames = threads.into_iter().take(MAX_HELD).chain([thread]);
+        vars.into_iter()
+            .take(MAX_HELD)
+            .find_map(|var| frames.clone().find_map(|thread| self.name_of(Some(thread), var)))
     }
 
     /// The variables that a thread waits on.

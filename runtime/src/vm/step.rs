@@ -162,7 +162,7 @@ impl Machine {
 
             IfTrue { value, otherwise } => match self.determined(self.get(value))? {
                 truth @ (Value::TRUE | Value::FALSE) => self.branch(truth == Value::TRUE, otherwise),
-                other => Err(self.placed_error("boolCaseType", Some(other))),
+                other => Err(self.placed_error("kernel", "boolCaseType", &[other])),
             },
             IfLess { left, right, otherwise } => {
                 self.order("Value.'<'", left, self.get(right), Ordering::is_lt, otherwise)

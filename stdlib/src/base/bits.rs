@@ -64,7 +64,10 @@ fn make(machine: &mut Machine, width: usize, indices: Vec<i64>) -> Outcome<Value
     machine.reserve_bytes(2 * width)?;
     let mut bits = vec![false; width];
     for index in indices {
-        *bits.get_mut(index as usize).ok_or_else(|| out_of_range(machine, "BitString.make", index))? = true;
+        if index as usize >= width {
+            return Err(out_of_range(machine, "BitString.make", Native::Bits(bits.into()), &[index]));
+        }
+        bits[index as usize] = true;
     }
     Ok(machine.native(Native::Bits(bits.into())))
 }
@@ -83,13 +86,17 @@ fn zip(
 }
 
 fn get(machine: &mut Machine, BitString(bits): BitString, index: i64) -> Outcome<bool> {
-    bits.get(index as usize).copied().ok_or_else(|| out_of_range(machine, "BitString.get", index))
+    bits.get(index as usize)
+        .copied()
+        .ok_or_else(|| out_of_range(machine, "BitString.get", Native::Bits(bits.clone()), &[index]))
 }
 
 fn put(machine: &mut Machine, BitString(bits): BitString, index: i64, bit: bool) -> Outcome<Value> {
-    let mut bits = bits.to_vec();
-    *bits.get_mut(index as usize).ok_or_else(|| out_of_range(machine, "BitString.put", index))? = bit;
-    Ok(machine.native(Native::Bits(bits.into())))
+    let mut changed = bits.to_vec();
+    *changed
+        .get_mut(index as usize)
+        .ok_or_else(|| out_of_range(machine, "BitString.put", Native::Bits(bits), &[index]))? = bit;
+    Ok(machine.native(Native::Bits(changed.into())))
 }
 
 fn word(machine: &Machine, array: Value, slot: usize) -> i64 {

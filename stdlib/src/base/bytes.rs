@@ -27,8 +27,10 @@ fn make(machine: &mut Machine, Bytes(bytes): Bytes) -> Value {
     machine.native(Native::Bytes(bytes.into()))
 }
 
-pub(super) fn out_of_range(machine: &mut Machine, operation: &str, index: i64) -> Stop {
-    let details = [machine.atom("indexOutOfBound"), Value::small(index)];
+/// Raises `system(kernel(Operation indexOutOfBound String Indices…))`.
+pub(super) fn out_of_range(machine: &mut Machine, operation: &str, string: Native, indices: &[i64]) -> Stop {
+    let mut details = vec![machine.atom("indexOutOfBound"), machine.native(string)];
+    details.extend(indices.iter().map(|&index| machine.int(index)));
     machine.raise("system", "kernel", operation, &details)
 }
 
@@ -38,7 +40,10 @@ fn length(_: &mut Machine, ByteString(bytes): ByteString) -> usize {
 
 /// `{ByteString.get Bytes Index ?Char}`: the byte at an index, from 0.
 fn get(machine: &mut Machine, ByteString(bytes): ByteString, index: i64) -> Outcome<char> {
-    bytes.get(index as usize).map(|&byte| byte.into()).ok_or_else(|| out_of_range(machine, "ByteString.get", index))
+    bytes
+        .get(index as usize)
+        .map(|&byte| byte.into())
+        .ok_or_else(|| out_of_range(machine, "ByteString.get", Native::Bytes(bytes.clone()), &[index]))
 }
 
 fn append(machine: &mut Machine, ByteString(first): ByteString, ByteString(second): ByteString) -> Outcome<Value> {
@@ -48,7 +53,9 @@ fn append(machine: &mut Machine, ByteString(first): ByteString, ByteString(secon
 
 /// `{ByteString.slice Bytes From To ?Part}`: the bytes from one index up to, but without, another.
 fn slice(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, to: i64) -> Outcome<Value> {
-    let slice = bytes.get(from as usize..to as usize).ok_or_else(|| out_of_range(machine, "ByteString.slice", to))?;
+    let slice = bytes
+        .get(from as usize..to as usize)
+        .ok_or_else(|| out_of_range(machine, "ByteString.slice", Native::Bytes(bytes.clone()), &[from, to]))?;
     Ok(make(machine, Bytes(slice.into())))
 }
 
@@ -59,6 +66,8 @@ fn to_string(machine: &mut Machine, ByteString(bytes): ByteString, tail: Value) 
 
 /// `{ByteString.strchr Bytes From Char ?Index}`: where a byte next occurs, or `false`.
 fn strchr(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, wanted: char) -> Outcome<Option<usize>> {
-    let rest = bytes.get(from as usize..).ok_or_else(|| out_of_range(machine, "ByteString.strchr", from))?;
+    let rest = bytes
+        .get(from as usize..)
+        .ok_or_else(|| out_of_range(machine, "ByteString.strchr", Native::Bytes(bytes.clone()), &[from]))?;
     Ok(rest.iter().position(|&byte| char::from(byte) == wanted).map(|index| from as usize + index))
 }

@@ -35,7 +35,7 @@ fn has_property(machine: &mut Machine, class: Value, property: &str) -> bool {
 fn new_class(
     machine: &mut Machine,
     Atom(name): Atom,
-    parents: Vec<Class>,
+    parents: Vec<Det>,
     properties: Vec<Atom>,
     methods: Vec<Member>,
     attributes: Vec<Member>,
@@ -45,6 +45,10 @@ fn new_class(
     for property in &properties {
         flags.push((choose(machine, property, &PROPERTIES, "final, locking or sited")?, Value::TRUE));
     }
+    if let Some(&Det(parent)) = parents.iter().find(|Det(parent)| !machine.is_entity(*parent, Kind::Class)) {
+        return Err(machine.error("object", "inheritanceFromNonClass", &[parent, name]));
+    }
+    let parents = Vec::from_iter(parents.into_iter().map(|Det(parent)| Class(parent)));
     for &Class(parent) in &parents {
         if has_property(machine, parent, "final") {
             return Err(machine.error("object", "final", &[parent, name]));

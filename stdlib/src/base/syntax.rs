@@ -11,11 +11,11 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.exchangeCell" => |machine: &mut Machine, place: Value, new: Value| exchange(machine, None, place, new),
     "Native.assignAt" => Machine::assign_item,
     "Native.exchangeAt" => exchange_at,
-    "Native.noElse" => |machine: &mut Machine, values: Vec<Value>| Err::<Value, _>(machine.placed_error("noElse", values.first().copied())),
+    "Native.noElse" => |machine: &mut Machine, values: Vec<Value>| Err::<Value, _>(machine.placed_error("kernel", "noElse", &values[..values.len().min(1)])),
     "Native.hasLabel" => has_label,
     "Native.hasWidth" => |machine: &mut Machine, Shaped(record): Shaped, width: usize| machine.fields(record).len() == width,
     "Native.fits" => fits,
-    "Native.wrongMessage" => |machine: &mut Machine, message: Value, object: Value| Err::<(), _>(machine.error("object", "arityMismatch", &[message, object])),
+    "Native.wrongMessage" => |machine: &mut Machine, message: Value, object: Value| Err::<(), _>(machine.placed_error("object", "arityMismatch", &[message, object])),
     "Functor.new" => new_functor,
     // `{Functor.is X ?Bool}`: whether a value is a functor.
     "Functor.is" => is_functor,

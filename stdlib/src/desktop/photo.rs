@@ -82,7 +82,7 @@ fn make(machine: &mut Machine, pixels: Pixels) -> Outcome<Value> {
 /// The value, or else `unusable(Reason)`.
 fn or_reason(machine: &mut Machine, result: Parsed<Value>) -> Value {
     result.unwrap_or_else(|error| {
-        let reason = machine.string(error.to_string().split(" (os error").next().unwrap_or_default());
+        let reason = machine.string(&crate::system::os::reason(&error));
         machine.tagged("unusable", &[reason])
     })
 }

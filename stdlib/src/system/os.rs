@@ -1,10 +1,10 @@
 //! `OS`: files by name, time, random numbers and the environment.
 
 use crate::arguments::{Atom, choose};
-use crate::host;
+use crate::{Host, Mozart, host};
 use jiff::{Timestamp, tz::TimeZone};
 use rustix::fs::Mode;
-use situ_runtime::{Builtin, Machine, Outcome, Stop, Value, builtins};
+use situ_runtime::{Builtin, Feature, Machine, Outcome, Stop, Value, builtins};
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
@@ -12,7 +12,7 @@ use std::{env, fs, io};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{OS.rand ?Int}`: the next pseudo-random integer.
-    "OS.rand" => |machine: &mut Machine| machine.extension::<Random>().next(),
+    "OS.rand" => rand,
     "OS.srand" => srand,
     // `{OS.randLimits ?Least ?Greatest}`: the range of `rand`.
     "OS.randLimits" => |machine: &mut Machine, least: Value, most: Value| machine.unify(least, Value::small(0)).and_then(|()| machine.unify(most, Value::small(i32::MAX.into()))),
@@ -27,8 +27,8 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{OS.mkDir Path Mode}`: makes a directory.
     "OS.mkDir" => mk_dir,
     "OS.getDir" => get_dir,
-    // `{OS.getCWD ?Path}`: the working directory.
-    "OS.getCWD" => |machine: &mut Machine| on_file(machine, "getcwd", ".", |_| Ok(env::current_dir()?.to_string_lossy().into_owned())),
+    // `{OS.getCWD ?Path}`: the working directory, as an atom.
+    "OS.getCWD" => |machine: &mut Machine| on_file(machine, "getcwd", ".", |_| env::current_dir()).map(|path| machine.atom(&path.to_string_lossy())),
     // `{OS.stat Path ?Facts}`: a file's type, size and time of change.
     "OS.stat" => stat,
     // `{OS.time ?Seconds}`: the seconds since 1970.
@@ -43,15 +43,38 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "OS.putEnv" => put_env,
     // `{OS.uName ?Facts}`: the names of this computer and its system.
     "OS.uName" => u_name,
+    "Native.followsMozart2" => |machine: &mut Machine| machine.extension::<Host>().mozart == Mozart::Two,
 };
 
 /// Raises `system(os(os Operation Number Text))`.
 pub(crate) fn failure(machine: &mut Machine, operation: &str, error: impl Into<io::Error>) -> Stop {
+    failure_on(machine, operation, "", error)
+}
+
+/// The same for a file or a program, which is named in the `debug` field, as `info:[about(Subject)]`.
+pub(crate) fn failure_on(machine: &mut Machine, operation: &str, subject: &str, error: impl Into<io::Error>) -> Stop {
     let error = error.into();
-    let (number, text) = (error.raw_os_error().unwrap_or(0), error.to_string());
-    let text = text.split(" (os error").next().unwrap_or_default();
-    let details = [machine.string(operation), Value::small(number.into()), machine.string(text)];
-    machine.raise("system", "os", "os", &details)
+    let (number, text) = (error.raw_os_error().unwrap_or(0), reason(&error));
+    let details = [machine.atom("os"), machine.string(operation), Value::small(number.into()), machine.string(&text)];
+    let dispatch = machine.tagged("os", &details);
+    Stop::Raise(about(machine, "system", dispatch, subject))
+}
+
+/// The system's words for an error, without its number.
+pub(crate) fn reason(error: &impl ToString) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().into()
+}
+
+/// `Class(Dispatch debug:d(info:[about(Subject)] stack:nil))`
+pub(crate) fn about(machine: &mut Machine, class: &str, dispatch: Value, subject: &str) -> Value {
+    if subject.is_empty() {
+        return machine.exception(class, dispatch);
+    }
+    let subject = machine.atom(subject);
+    let (class, key, about) = (machine.atom(class), machine.feature("debug"), machine.tagged("about", &[subject]));
+    let info = machine.list([about]);
+    let debug = machine.labelled("d", &[("info", info), ("stack", Value::NIL)]);
+    machine.record(class, vec![(Feature::position(1), dispatch), (key, debug)])
 }
 
 pub(super) fn on_file<'p, T>(
@@ -61,19 +84,13 @@ pub(super) fn on_file<'p, T>(
     act: impl FnOnce(&'p str) -> io::Result<T>,
 ) -> Outcome<T> {
     host::allow(machine, "files")?;
-    act(path).map_err(|error| failure(machine, &format!("{operation} {path}"), error))
+    act(path).map_err(|error| failure_on(machine, operation, path, error))
 }
 
 /// The additive generator of the GNU C library, so that a seeded program gets the numbers that it gets from Mozart.
 struct Random {
     state: [u32; 31],
     at: usize,
-}
-
-impl Default for Random {
-    fn default() -> Random {
-        Random::seeded(1)
-    }
 }
 
 impl Random {
@@ -93,10 +110,18 @@ impl Random {
     }
 }
 
+fn rand(machine: &mut Machine) -> i64 {
+    if machine.extension::<Option<Random>>().is_none() {
+        let seed = i64::from(machine.extension::<Host>().mozart != Mozart::Two);
+        srand(machine, seed);
+    }
+    machine.extension::<Option<Random>>().as_mut().map_or(0, Random::next)
+}
+
 /// `{OS.srand Seed}`: restarts `rand`; the seed 0 stands for an unpredictable one.
 fn srand(machine: &mut Machine, seed: i64) {
     let seed = if seed as i32 == 0 { RandomState::new().hash_one(0) as i32 | 1 } else { seed as i32 };
-    *machine.extension::<Random>() = Random::seeded(seed);
+    *machine.extension() = Some(Random::seeded(seed));
 }
 
 fn temporary_name() -> String {
@@ -119,11 +144,13 @@ fn mk_dir(machine: &mut Machine, path: String, mode: Vec<Atom>) -> Outcome<()> {
     on_file(machine, "mkdir", &path, |path| Ok(rustix::fs::mkdir(path, mode)?))
 }
 
-/// `{OS.getDir Path ?Names}`: the entries of a directory, sorted, with `.` and `..`.
+/// `{OS.getDir Path ?Names}`: the entries of a directory, sorted, with `.` and `..` but for Mozart 2.
 fn get_dir(machine: &mut Machine, path: String) -> Outcome<Vec<String>> {
     let name = |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
     let mut names: Vec<String> = on_file(machine, "opendir", &path, |path| fs::read_dir(path)?.map(name).collect())?;
-    names.extend([".".into(), "..".into()]);
+    if machine.extension::<Host>().mozart != Mozart::Two {
+        names.extend([".".into(), "..".into()]);
+    }
     names.sort();
     Ok(names)
 }
@@ -193,7 +220,7 @@ fn u_name(machine: &mut Machine) -> Outcome<Value> {
 mod tests {
     #[test]
     fn the_default_seed_gives_the_c_librarys_numbers() {
-        let mut random = super::Random::default();
+        let mut random = super::Random::seeded(1);
         assert_eq!([(); 3].map(|()| random.next()), [1_804_289_383, 846_930_886, 1_681_692_777]);
     }
 }

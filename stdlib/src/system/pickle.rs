@@ -1,6 +1,6 @@
 //! `Pickle`. A stored pickle is a header of the user's, then an envelope with the value.
 
-use super::os::failure;
+use super::os::{about, reason};
 use crate::arguments::Bytes;
 use crate::{host, loader};
 use miniz_oxide::inflate::TINFLStatus;
@@ -17,7 +17,8 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Pickle.saveCompressed" => |machine: &mut Machine, value: Value, path: String, level: usize| save(machine, value, path, String::new(), level),
     "Pickle.saveWithHeader" => save,
     // `{Pickle.pack X ?Bytes}`: a value without state as a byte string.
-    "Pickle.pack" => |machine: &mut Machine, value: Value| encode(machine, value, 0).map(|bytes| machine.native(Native::Bytes(bytes.into()))),
+    "Pickle.pack" => |machine: &mut Machine, value: Value| pack(machine, value, Vec::new()),
+    "Pickle.packWithReplacements" => pack,
     // `{Pickle.unpack Bytes ?X}`: the value that `pack` was given.
     "Pickle.unpack" => unpack,
     "Native.loadPickle" => load,
@@ -34,18 +35,36 @@ fn is_sited(name: &str) -> bool {
     ["Application.", "OS.", "Pickle.", "Property.", "System."].iter().any(|module| name.starts_with(module))
 }
 
-/// Raises `error(dp(generic Kind Message [Key#Detail]))`.
-fn refuse(machine: &mut Machine, kind: &str, message: &str, key: &str, detail: Value) -> Stop {
-    let key = machine.atom(key);
-    let pair = machine.tuple(Value::HASH, &[key, detail]);
-    let details = [machine.atom(kind), machine.atom(message), machine.list([pair])];
+/// Raises `error(dp(generic Kind Message [Key#Detail …]))`.
+fn refuse(machine: &mut Machine, kind: &str, message: &str, hints: &[(&str, Value)]) -> Stop {
+    let pair = |&(key, detail): &(&str, Value)| {
+        let key = machine.atom(key);
+        machine.tuple(Value::HASH, &[key, detail])
+    };
+    let hints = Vec::from_iter(hints.iter().map(pair));
+    let details = [machine.atom(kind), machine.atom(message), machine.list(hints)];
     machine.error("dp", "generic", &details)
 }
 
+/// `{Pickle.packWithReplacements X Pairs ?Bytes}`: like `pack`, with `New` in the place of `Old` for each `Old#New`.
+fn pack(machine: &mut Machine, value: Value, replacements: Vec<(Value, Value)>) -> Outcome<Value> {
+    encode_for(machine, value, 0, &replacements, "").map(|bytes| machine.native(Native::Bytes(bytes.into())))
+}
+
 pub(super) fn encode(machine: &mut Machine, value: Value, level: usize) -> Outcome<Vec<u8>> {
-    let pickle = machine.pickle(value, is_sited)?.map_err(|culprits| {
-        let culprits = machine.list(culprits);
-        refuse(machine, "pickle:nogoods", "values with state cannot be pickled", "Resources", culprits)
+    encode_for(machine, value, level, &[], "")
+}
+
+fn encode_for(
+    machine: &mut Machine,
+    value: Value,
+    level: usize,
+    replacements: &[(Value, Value)],
+    path: &str,
+) -> Outcome<Vec<u8>> {
+    let pickle = machine.pickle(value, replacements, is_sited)?.map_err(|culprits| {
+        let hints = [("Resources", machine.list(culprits)), ("Filename", machine.atom(path))];
+        refuse(machine, "pickle:resources", "values with state cannot be pickled", &hints)
     })?;
     let plain = PLAIN.seal(&pickle);
     Ok(if level == 0 {
@@ -80,8 +99,11 @@ pub(crate) fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<(String, Val
 /// `{Pickle.saveWithHeader X Path Header Level}`: like `saveCompressed`, after some text.
 fn save(machine: &mut Machine, value: Value, path: String, header: String, level: usize) -> Outcome<()> {
     host::allow(machine, "files")?;
-    let bytes = [header.into_bytes(), encode(machine, value, level)?].concat();
-    file::write_whole(Path::new(&path), &bytes).map_err(|error| failure(machine, &format!("save {path}"), error))
+    let bytes = [header.into_bytes(), encode_for(machine, value, level, &[], &path)?].concat();
+    file::write_whole(Path::new(&path), &bytes).map_err(|error| {
+        let hints = [("File", machine.atom(&path)), ("Error", machine.atom(&reason(&error)))];
+        refuse(machine, "save:open", &format!("cannot write {path}: {}", reason(&error)), &hints)
+    })
 }
 
 fn unreadable(machine: &mut Machine, name: &str, error: FileError) -> Stop {
@@ -89,7 +111,8 @@ fn unreadable(machine: &mut Machine, name: &str, error: FileError) -> Stop {
         return machine.out_of_memory();
     }
     let name = machine.atom(name);
-    refuse(machine, "load:format", &format!("the pickle cannot be read, because {error}"), "File", name)
+    let kind = if error == FileError::Foreign { "bytesource:empty" } else { "load:format" };
+    refuse(machine, kind, &format!("the pickle cannot be read, because {error}"), &[("File", name)])
 }
 
 fn unpack(machine: &mut Machine, Bytes(bytes): Bytes) -> Outcome<Value> {
@@ -106,7 +129,11 @@ fn load(machine: &mut Machine, url: String) -> Outcome<Option<(String, Value)>> 
             Err(FileError::Foreign) if is_functor => Ok(None),
             decoded => decoded.map(Some).map_err(|error| unreadable(machine, &url, error)),
         },
-        Err(_) if is_functor => Ok(None),
-        Err(error) => Err(failure(machine, &format!("load {url}"), error)),
+        Err(_) if is_functor && loader::path_of(&url).with_extension("oz").exists() => Ok(None),
+        Err(error) => {
+            let fields = [machine.atom("load"), machine.atom(&url)];
+            let dispatch = machine.tagged("url", &fields);
+            Err(Stop::Raise(about(machine, "error", dispatch, &reason(&error))))
+        }
     }
 }

@@ -2,15 +2,18 @@
 
 use crate::arguments::{Det, Record};
 use crate::{Host, host};
-use situ_bytecode::{MAX_SMALL_INT, MIN_SMALL_INT};
+use situ_bytecode::{MAX_SMALL_INT, MIN_SMALL_INT, file};
 use situ_runtime::{Argument, Builtin, Feature, Handle, Machine, Outcome, PrintLimits, Value, builtins};
-use std::{env::consts, rc::Rc, time::Instant};
+use situ_systems::domains::Counts;
+use std::env::{self, consts};
+use std::{rc::Rc, time::Instant};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Property.get" => get,
     // `{Property.condGet Name Default ?X}`: a setting or a statistic, or else `Default`.
     "Property.condGet" => |machine: &mut Machine, key: Feature, default: Value| find(machine, key).unwrap_or(default),
     "Property.put" => put,
+    "Native.nanoseconds" => |machine: &mut Machine| machine.extension::<Properties>().started.elapsed().as_nanos() as i64,
 };
 
 /// What `print.depth` and `print.width` read as while they are not set.
@@ -45,28 +48,69 @@ const MEASURED: &[(&str, Reader)] = &[
     ("time.user", |_| processor_time()),
 ];
 
-/// The properties that can be changed, with their first values. Only `errors.*` and `print.*` have an effect.
+/// The properties that are read off the machine or its surroundings, until the program puts others.
+const DERIVED: &[(&str, Reader)] = &[
+    ("fd.invoked", |machine| count(machine.extension::<Counts>().effort)),
+    ("fd.propagators", |machine| count(machine.extension::<Counts>().constraints)),
+    ("fd.variables", |machine| count(machine.extension::<Counts>().variables)),
+    ("gc.max", |machine| count(machine.max_memory())),
+    ("gc.threshold", |machine| count(machine.collection_threshold())),
+    ("limits.bytecode.xregisters", |_| count(u32::MAX)),
+    ("marshaler.version", |machine| machine.tuple(Value::HASH, &[count(file::COMPILED.version), count(0)])),
+    ("oz.dotoz", |machine| {
+        let usual = variable(machine, &["HOME"]).map(|home| home + "/.oz");
+        setting(machine, &["OZ_DOTOZ", "OZDOTOZ"], usual)
+    }),
+    ("oz.home", |machine| {
+        let usual = env::current_exe().ok().and_then(|path| Some(path.parent()?.parent()?.to_str()?.into()));
+        setting(machine, &["OZ_HOME", "OZHOME"], usual)
+    }),
+    ("oz.search.load", |machine| setting(machine, &["OZ_SEARCH_LOAD", "OZ_LOAD", "OZLOAD"], Some(".".into()))),
+    ("oz.search.path", |machine| setting(machine, &["OZ_SEARCH_PATH", "OZ_PATH", "OZPATH"], Some(".".into()))),
+    ("spaces.succeeded", |machine| count(machine.space_counts().succeeded)),
+    ("time.gc", |machine| count(machine.collection_time().as_millis())),
+    ("time.idle", |machine| {
+        let total = machine.extension::<Properties>().started.elapsed().as_millis() as i64;
+        count((total - processor_time().as_small().unwrap_or(0)).max(0))
+    }),
+    ("user.home", |machine| setting(machine, &["HOME"], None)),
+];
+
+/// The properties that can be changed, with their first values. Only `errors.*` and `print.*` have an effect. Some
+/// stand for measurements that Situ does not take.
 const SETTINGS: &[(&str, Value)] = &[
     ("application.gui", Value::FALSE),
     ("errors.debug", Value::TRUE),
     ("errors.depth", Value::small(10)),
     ("errors.thread", Value::small(40)),
     ("errors.width", Value::small(20)),
+    ("fd.threshold", Value::small(32)),
+    ("gc.codeCycles", Value::small(0)),
     ("gc.free", Value::small(50)),
     ("gc.min", Value::small(1 << 19)),
     ("gc.on", Value::TRUE),
     ("gc.tolerance", Value::small(20)),
+    ("memory.atoms", Value::small(0)),
+    ("memory.code", Value::small(0)),
+    ("memory.freelist", Value::small(0)),
+    ("memory.names", Value::small(0)),
     ("messages.gc", Value::FALSE),
     ("messages.idle", Value::FALSE),
+    ("oz.trace.load", Value::FALSE),
     ("path.escape", Value::small(b'\\' as i64)),
     ("path.separator", Value::small(b':' as i64)),
     ("print.depth", Value::small(UNLIMITED as i64)),
     ("print.floatPrecision", Value::small(5)),
+    ("print.scientificFloats", Value::FALSE),
     ("print.verbose", Value::FALSE),
     ("print.width", Value::small(UNLIMITED as i64)),
     ("priorities.high", Value::small(10)),
     ("priorities.medium", Value::small(10)),
+    ("threads.min", Value::small(0)),
+    ("time.copy", Value::small(0)),
     ("time.detailed", Value::FALSE),
+    ("time.propagate", Value::small(0)),
+    ("time.system", Value::small(0)),
 ];
 
 struct Properties {
@@ -88,6 +132,16 @@ fn count(count: impl TryInto<i64>) -> Value {
 fn processor_time() -> Value {
     let time = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
     count(time.tv_sec * 1000 + time.tv_nsec / 1_000_000)
+}
+
+fn variable(machine: &mut Machine, names: &[&str]) -> Option<String> {
+    names.iter().find_map(|name| env::var(name).ok()).filter(|_| !machine.extension::<Host>().sandbox)
+}
+
+/// The first of some environment variables that is set. The sandbox learns of neither them nor the usual value.
+fn setting(machine: &mut Machine, names: &[&str], usual: Option<String>) -> Value {
+    let text = variable(machine, names).or(usual).filter(|_| !machine.extension::<Host>().sandbox);
+    machine.string(&text.unwrap_or_default())
 }
 
 fn arguments(machine: &mut Machine) -> Value {
@@ -113,7 +167,7 @@ fn name_of(machine: &mut Machine, key: Feature) -> String {
 }
 
 fn members(group: &str) -> Vec<&'static str> {
-    let names = MEASURED.iter().map(|(name, _)| *name).chain(SETTINGS.iter().map(|(name, _)| *name));
+    let names = MEASURED.iter().chain(DERIVED).map(|(name, _)| *name).chain(SETTINGS.iter().map(|(name, _)| *name));
     names
         .filter_map(|name| name.split_once('.'))
         .filter(|(owner, _)| *owner == group)
@@ -131,8 +185,11 @@ fn find(machine: &mut Machine, key: Feature) -> Option<Value> {
         let key = machine.feature(&format!("{name}.{member}"));
         fields.push((member, find(machine, key)?));
     }
-    let default = || SETTINGS.iter().find(|(known, _)| *known == name).map(|&(_, value)| value);
-    if fields.is_empty() { stored(machine, key).or_else(default) } else { Some(machine.labelled(&name, &fields)) }
+    stored(machine, key).or_else(|| {
+        let derived = DERIVED.iter().find(|(known, _)| *known == name).map(|(_, read)| read(machine));
+        let default = SETTINGS.iter().find(|(known, _)| *known == name).map(|&(_, value)| value);
+        derived.or(default).or_else(|| (!fields.is_empty()).then(|| machine.labelled(&name, &fields)))
+    })
 }
 
 /// `{Property.get Name ?X}`: a setting or a statistic, such as `'print.depth'`.
@@ -145,7 +202,9 @@ fn get(machine: &mut Machine, Det(name): Det) -> Outcome<Value> {
 fn put(machine: &mut Machine, key: Feature, value: Value) -> Outcome<()> {
     host::at_top_level(machine)?;
     let name = name_of(machine, key);
-    if !members(&name).is_empty() {
+    // These names were free for programs to use before they were groups.
+    let is_taken_over = ["fd", "marshaler", "user"].contains(&&*name);
+    if !members(&name).is_empty() && !is_taken_over {
         let Record(record) = Record::take(machine, value)?;
         return machine.entries(record).into_iter().try_for_each(|(member, value)| {
             let member = name_of(machine, member);

@@ -173,3 +173,14 @@ pub fn impose(machine: &mut Machine, constraint: Constraint, operands: &[Value])
         Telling::new(machine, space, Teller::Thread).post(Rc::new(constraint), operands)
     })
 }
+
+/// A machine's [extension](Machine::extension) of this type counts what has been told to its solvers.
+#[derive(Default)]
+pub struct Counts {
+    /// The variables that have been given a domain.
+    pub variables: u64,
+    /// The constraints that have been posted.
+    pub constraints: u64,
+    /// The runs of propagators, weighted by their cost. Those of a dive, which leaves the store, are not among them.
+    pub effort: u64,
+}

@@ -1,6 +1,6 @@
 //! Between a space's solver and the store: seating variables, and passing on what the solver has found.
 
-use super::{Constraint, Domain, Domains, Failed, Narrowed, Ranges, Seats, Solver, Var, domain_in, values};
+use super::{Constraint, Counts, Domain, Domains, Failed, Narrowed, Ranges, Seats, Solver, Var, domain_in, values};
 use rustc_hash::FxHashMap;
 use situ_runtime::system::{Fact, Goal, Seat, Solver as _, SystemId, Teller};
 use situ_runtime::{Aspect, Machine, Outcome, SpaceId, Stop, Value};
@@ -93,6 +93,7 @@ impl Telling<'_> {
         }
         let inherited = self.possible(var, like).ok_or(Failed)?;
         let x = self.seats().add(&inherited);
+        self.machine.extension::<Counts>().variables += 1;
         self.machine.count_bytes(ITEM_BYTES);
         self.take_seat(var, x, &inherited).map(|()| x)
     }
@@ -131,6 +132,7 @@ impl Telling<'_> {
     pub fn post(&mut self, constraint: Rc<Constraint>, operands: &[Value]) -> Outcome<()> {
         self.await_turn()?;
         self.machine.count_bytes(ITEM_BYTES + 16 * operands.len());
+        self.machine.extension::<Counts>().constraints += 1;
         let vars: Narrowed<Vec<Var>> = operands.iter().map(|&operand| self.operand(operand)).collect();
         let posted = vars.clone().and_then(|vars| self.solver().post(constraint, vars));
         self.propagate()?;
@@ -256,6 +258,9 @@ impl Telling<'_> {
             self.machine.resume_later(self.space, self.system);
         }
         self.machine.count_work(effort / EFFORT_PER_CALL);
+        if effort > 0 {
+            self.machine.extension::<Counts>().effort += effort;
+        }
         if is_consistent { Ok(()) } else { Err(self.inconsistent()) }
     }
 
