@@ -63,6 +63,12 @@ impl Builder {
         self
     }
 
+    /// Which Mozart the library follows where the two differ. By default, files hold UTF-8.
+    pub fn mozart(mut self, mozart: crate::Mozart) -> Builder {
+        self.host.mozart = mozart;
+        self
+    }
+
     /// What `Application.getArgs` parses.
     pub fn arguments(mut self, arguments: impl IntoIterator<Item = String>) -> Builder {
         self.host.arguments = arguments.into_iter().collect();

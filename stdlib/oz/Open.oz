@@ -1,6 +1,6 @@
 %% Files, sockets and pipes as objects. One thread may read an object while another writes it.
 functor
-export File Socket Pipe Text
+export File Socket Pipe Text Html
 define
    %% What the classes share, and subclasses of the user's do not see.
    [Input Output Reading Writing Buffer Using Fresh] = {Map {MakeList 7} fun {$ _} {NewName} end}
@@ -91,7 +91,12 @@ define
          fun {Look Table Key Why} if {HasFeature Table Key} then Table.Key else {Refuse Why self Message} end end
          Writes = {Member write Wanted}
          Direction = if {Not Writes} then 'O_RDONLY' elseif {Member read Wanted} then 'O_RDWR' else 'O_WRONLY' end
-         Others = {Map Wanted fun {$ Flag} {Look Flags Flag illegalFlags} end}
+         Implied = if Direction == 'O_WRONLY' andthen {Native.followsMozart2} then
+                      create|if {Member append Wanted} then nil else [truncate] end
+                   else nil
+                   end
+         Others = {Map {Append Wanted Implied} fun {$ Flag} {Look Flags Flag illegalFlags} end}
+         Stream = if Path == unit then Url else Path end
          Permissions = for Who#Allowed in {Record.toListInd Mode} collect:Add do
                           for User in {Look Users Who illegalModes} do
                              for Right in Allowed do
@@ -101,26 +106,30 @@ define
                        end
          Channel,Fresh(Message)
          Descriptor = if (Path == unit) == (Url == unit) then {Refuse nameOrUrl self Message}
+                      elseif {IsAtom Stream} andthen {HasFeature Streams Stream} then {OS.fileDesc Streams.Stream}
                       elseif Path == unit then
                          if Writes then {Refuse urlIsReadOnly self Message}
-                         else {OS.open {Native.resolveUrl '' Url} Direction|Others nil}
+                         else
+                            try {OS.open {Native.resolveUrl '' Url} Direction|Others nil}
+                            catch system(os(...) ...) then raise {Exception.error url(open {VirtualString.toAtom Url})} end
+                            end
                          end
-                      elseif {IsAtom Path} andthen {HasFeature Streams Path} then {OS.fileDesc Streams.Path}
                       else {OS.open Path Direction|Others Permissions}
                       end
       in
+         if {Member binary Wanted} then {Native.makeBinary Descriptor} end
          Channel,dOpen(Descriptor Descriptor)
       end
 
       meth seek(whence:Whence<=set offset:Offset<=0)=Message
          Origin = whence(set:'SEEK_SET' current:'SEEK_CUR' 'end':'SEEK_END').Whence
       in
-         _ = {OS.lSeek Channel,Using(Input Message $) Origin Offset}
+         _ = {OS.lSeek Channel,Using(Input Message $) Offset Origin}
          Buffer := nil
       end
 
       meth tell(offset:?Offset)=Message
-         Offset = {OS.lSeek Channel,Using(Input Message $) 'SEEK_CUR' 0}
+         Offset = {OS.lSeek Channel,Using(Input Message $) 0 'SEEK_CUR'}
       end
    end
 
@@ -139,8 +148,9 @@ define
       meth bind(takePort:Wanted<=0 port:?Number<=_)=Message
          Descriptor = Channel,Using(Input Message $)
       in
-         {OS.bind Descriptor Wanted}
+         {OS.bind Descriptor if {IsFree Wanted} then 0 else Wanted end}
          Number = {OS.getSockName Descriptor}
+         if {IsFree Wanted} then Wanted = Number end
       end
 
       meth listen(backLog:Count<=5)=Message
@@ -170,9 +180,9 @@ define
          {OS.connect Channel,Using(Output Message $) Host Number}
       end
 
-      meth server(port:?Number host:?Host<=_)
+      meth server(port:?Number<=_ takePort:Wanted<=0 host:?Host<=_)
          Socket,init
-         Socket,bind(port:Number)
+         Socket,bind(takePort:if {IsDet Number} then Number else Wanted end port:Number)
          Socket,listen(backLog:1)
          Socket,accept(host:Host)
       end
@@ -197,14 +207,15 @@ define
       end
    end
 
-   %% `Open.pipe`: a class for child processes: `init(cmd:Program args:Xs)`, `read`, `write`, `flush`, `close`.
+   %% `Open.pipe`: a class for child processes: `init(cmd:Program args:Xs flags:Fs)`, `read`, `write`, `flush`, `close`.
    class Pipe from Channel
       attr Child:unit
 
-      meth init(cmd:Program args:Arguments<=nil pid:?Id<=_)=Message
+      meth init(cmd:Program args:Arguments<=nil pid:?Id<=_ flags:Wanted<=nil)=Message
          Channel,Fresh(Message)
          In#Out = {OS.pipe Program Arguments Id}
       in
+         if {Member binary Wanted} then {Native.makeBinary In} end
          Channel,dOpen(In Out)
          Child := Id
       end
@@ -218,6 +229,7 @@ define
          if Kills then {Signal 'SIGKILL'} end
          Channel,close
          {Signal 'SIGTERM'}
+         if Id \= unit then {Native.release Id} end
       end
    end
 
@@ -255,7 +267,26 @@ define
          if Text,atEnd($) then false else lock self.Reading then {Line} end end
       end
 
-      meth putC(Character) Channel,write(vs:[Character]) end
-      meth putS(Line) Channel,write(vs:Line#'\n') end
+      meth putC(Character) {self write(vs:[Character])} end
+      meth putS(Line) {self write(vs:Line#'\n')} end
+   end
+
+   Void = [area base br col hr img input link meta param]
+
+   fun {Markup X}
+      if {IsProcedure X} then {Markup {X}}
+      elseif {IsVirtualString X} then if {IsAtom X} andthen {Member X Void} then '<'#X#'>' else X end
+      elsecase X of '#'(...) then {Record.map X Markup}
+      else Inside Attributes in
+         {Record.partitionInd X fun {$ Feature _} {IsInt Feature} end Inside Attributes}
+         {Record.foldLInd Attributes fun {$ Name Text Given} Text#' '#Name#'="'#Given#'"' end '<'#{Label X}}#'>'#
+         {Markup {Adjoin Inside '#'}}#if {Member {Label X} Void} then '' else '</'#{Label X}#'>' end
+      end
+   end
+
+   %% `Open.html`: a class to mix with those, for the answer of a CGI program: `header`, `tag(html(body(p(Text))))`.
+   class Html
+      meth header {self write(vs:'Content-type: text/html\n\n')} end
+      meth tag(Document) {self write(vs:{Markup Document})} end
    end
 end

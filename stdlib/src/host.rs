@@ -1,7 +1,9 @@
 //! What a program is given by whoever runs it: its arguments, its output, and leave to touch the world.
 
+use rustix::event::{PollFd, PollFlags, poll};
 use situ_runtime::{Machine, Outcome, Pause, SpaceId};
 use std::io::{self, BufWriter, Write};
+use std::os::fd::AsFd;
 
 /// Which Mozart a program was written for, where the two differ in ways that cannot hold at once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,10 +46,36 @@ impl Default for Host {
             sandbox: true,
             shares_input: false,
             mozart: Mozart::Either,
-            output: Box::new(BufWriter::new(io::stdout())),
-            errors: Box::new(io::stderr()),
+            output: Box::new(BufWriter::new(Patient(io::stdout()))),
+            errors: Box::new(Patient(io::stderr())),
             output_error: None,
         }
+    }
+}
+
+/// A stream that waits where it would block. Another process that shares it may have made it non-blocking.
+struct Patient<W>(W);
+
+impl<W: Write + AsFd> Patient<W> {
+    fn retry<T>(&mut self, mut act: impl FnMut(&mut W) -> io::Result<T>) -> io::Result<T> {
+        loop {
+            match act(&mut self.0) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    _ = poll(&mut [PollFd::new(&self.0, PollFlags::OUT)], None)
+                }
+                done => return done,
+            }
+        }
+    }
+}
+
+impl<W: Write + AsFd> Write for Patient<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.retry(|stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.retry(Write::flush)
     }
 }
 

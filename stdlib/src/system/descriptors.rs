@@ -1,18 +1,20 @@
 //! `OS`: reading and writing through descriptors. A descriptor that is not ready suspends one thread.
 //!
-//! A program can use only the descriptors that it was given here. One in text mode reads and writes UTF-8, and reads
+//! A program can use only the standard streams and the descriptors that it was given here. One in text mode reads and writes UTF-8, and reads
 //! any other byte as the character of that number. One in binary mode has a character per byte.
 
-use super::os::{failure, on_file, permissions};
+use super::os::{failure, failure_on, permissions};
 use crate::arguments::{Atom, ByteString, Det, choose};
-use crate::{Host, host};
+use crate::{Host, Mozart, host};
 use rustc_hash::FxHashMap;
 use rustix::fs::{FileType, OFlags, SeekFrom};
 use rustix::io::Errno;
+use situ_lang::{Diagnostic, Severity};
 use situ_runtime::{Argument, Builtin, Interest, Machine, Native, Outcome, Value, builtins};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::rc::Rc;
+use std::time::Duration;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "OS.open" => open,
@@ -28,6 +30,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "OS.acceptSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Read),
     // `{OS.writeSelect Descriptor}`: waits until `write` would not wait.
     "OS.writeSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Write),
+    "Native.makeBinary" => |machine: &mut Machine, descriptor: Descriptor| descriptor.change(machine, |kept| kept.is_binary = true),
     "Native.whenReadable" => |machine: &mut Machine, descriptor: Descriptor| machine.when_ready(&descriptor.file, Interest::Read),
     "Native.read" => read,
     "Native.encode" => encode,
@@ -40,11 +43,14 @@ const MAX_READ: usize = 1 << 16;
 const MAX_IN_SANDBOX: usize = 64;
 /// What a pipe that is ready takes without blocking.
 const PIPE_CHUNK: usize = 512;
+/// How long a writer waits before it looks again for the reader of a FIFO.
+const FIFO_PAUSE: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
-    Text,
-    Binary,
+    /// A file or a pipe, which is in text mode unless the program follows one Mozart.
+    File,
+    Socket,
     /// What it writes goes to the host, in order with `System`'s output.
     Output,
     Errors,
@@ -53,36 +59,67 @@ pub(super) enum Role {
 #[derive(Clone)]
 pub(super) struct Descriptor {
     pub file: Rc<OwnedFd>,
+    number: i64,
     role: Role,
+    is_binary: bool,
     /// The path that it was opened by, for messages.
     path: Option<Rc<str>>,
     /// The start of a character whose other bytes have not been read.
     partial: Vec<u8>,
 }
 
+/// By number, and whether text mode has been warned of.
 #[derive(Default)]
-struct Descriptors(FxHashMap<i64, Descriptor>);
+struct Descriptors(FxHashMap<i64, Descriptor>, bool);
+
+/// In the order of their numbers.
+const STREAMS: [(&str, Role); 3] =
+    [("STDIN_FILENO", Role::File), ("STDOUT_FILENO", Role::Output), ("STDERR_FILENO", Role::Errors)];
 
 impl Argument for Descriptor {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Descriptor> {
         let number = i64::take(machine, value)?;
         host::at_top_level(machine)?;
-        let known = machine.extension::<Descriptors>().0.get(&number).cloned();
-        known.ok_or_else(|| failure(machine, &format!("descriptor {number}"), Errno::BADF))
+        if let Some(known) = machine.extension::<Descriptors>().0.get(&number) {
+            return Ok(known.clone());
+        }
+        let Some(&role) = STREAMS.get(number as usize).map(|(_, role)| role) else {
+            return Err(failure_on(machine, "access", &format!("descriptor {number}"), Errno::BADF));
+        };
+        let file = duplicate(machine, role)?;
+        Ok(Descriptor::keep(machine, number, file, role))
     }
 }
 
 impl Descriptor {
     /// Gives the program a descriptor, and returns its number.
     pub fn register(machine: &mut Machine, file: OwnedFd, role: Role) -> i64 {
-        let descriptor = Descriptor { file: Rc::new(file), role, path: None, partial: Vec::new() };
-        let number = descriptor.number();
-        machine.extension::<Descriptors>().0.insert(number, descriptor);
-        number
+        Descriptor::keep(machine, file.as_raw_fd().into(), file, role).number
     }
 
-    fn number(&self) -> i64 {
-        self.file.as_raw_fd().into()
+    fn keep(machine: &mut Machine, number: i64, file: OwnedFd, role: Role) -> Descriptor {
+        let is_binary = role == Role::Socket || machine.extension::<Host>().mozart != Mozart::Either;
+        let descriptor = Descriptor { file: Rc::new(file), number, role, is_binary, path: None, partial: Vec::new() };
+        machine.extension::<Descriptors>().0.insert(number, descriptor.clone());
+        descriptor
+    }
+
+    fn change(&self, machine: &mut Machine, change: impl FnOnce(&mut Descriptor)) {
+        machine.extension::<Descriptors>().0.entry(self.number).and_modify(change);
+    }
+
+    /// Says once that text mode may have changed some bytes.
+    fn warn(&self, machine: &mut Machine, problem: &str) {
+        if !std::mem::replace(&mut machine.extension::<Descriptors>().1, true) {
+            let warning = Diagnostic {
+                severity: Severity::Warning,
+                notes: vec![
+                    "for bytes, open it with the flag `binary`, or run with `--mozart 1` or `--mozart 2`".into(),
+                ],
+                ..Diagnostic::error(format!("{} {problem}", self.path.as_deref().unwrap_or("a stream")))
+            };
+            machine.extension::<Host>().complain(format!("{warning}\n\n").as_bytes());
+        }
     }
 
     pub fn await_ready(&self, machine: &mut Machine, interest: Interest) -> Outcome<()> {
@@ -102,17 +139,14 @@ impl Descriptor {
             self.await_ready(machine, interest)?;
             match act(&self.file) {
                 Err(Errno::AGAIN | Errno::INTR) => {}
-                Err(error) => {
-                    let path = self.path.as_ref().map_or(String::new(), |path| format!(" {path}"));
-                    return Err(failure(machine, &format!("{operation}{path}"), error));
-                }
+                Err(error) => return Err(failure_on(machine, operation, self.path.as_deref().unwrap_or(""), error)),
                 Ok(done) => return Ok(done),
             }
         }
     }
 
     fn keep_partial(&self, machine: &mut Machine, partial: &[u8]) {
-        machine.extension::<Descriptors>().0.entry(self.number()).and_modify(|kept| kept.partial = partial.into());
+        self.change(machine, |kept| kept.partial = partial.into());
     }
 }
 
@@ -128,19 +162,34 @@ fn open(machine: &mut Machine, path: String, names: Vec<Atom>, mode: Vec<Atom>) 
     let flags: OFlags =
         names.iter().map(|name| choose(machine, name, &known, "Flag such as 'O_RDONLY'")).collect::<Outcome<_>>()?;
     let mode = permissions(machine, &mode)?;
-    let file = on_file(machine, "open", &path, |path| Ok(rustix::fs::open(path, flags | OFlags::CLOEXEC, mode)?))?;
-    let role = if names.iter().any(|Atom(name)| name == "O_BINARY") { Role::Binary } else { Role::Text };
-    let number = Descriptor::register(machine, file, role);
-    machine.extension::<Descriptors>().0.entry(number).and_modify(|opened| opened.path = Some(path.into()));
-    Ok(number)
+    host::allow(machine, "files")?;
+    // Opening a FIFO would wait for its other end, and every thread with it.
+    let is_fifo = rustix::fs::stat(&path).is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::Fifo);
+    let flags = flags | OFlags::CLOEXEC | if is_fifo { OFlags::NONBLOCK } else { OFlags::empty() };
+    let file = match rustix::fs::open(&path, flags, mode) {
+        Err(Errno::NXIO) if is_fifo => {
+            let pause = machine.alarm(FIFO_PAUSE);
+            return machine.determined(pause).map(|_| -1);
+        }
+        opened => opened.map_err(|error| failure_on(machine, "open", &path, error))?,
+    };
+    let descriptor = Descriptor::keep(machine, file.as_raw_fd().into(), file, Role::File);
+    descriptor.change(machine, |opened| {
+        opened.is_binary |= names.iter().any(|Atom(name)| name == "O_BINARY");
+        opened.path = Some(path.into());
+    });
+    Ok(descriptor.number)
 }
 
 /// `{OS.fileDesc Name ?Descriptor}`: a duplicate of `'STDIN_FILENO'`, `'STDOUT_FILENO'` or `'STDERR_FILENO'`.
 fn standard(machine: &mut Machine, name: Atom) -> Outcome<i64> {
     host::at_top_level(machine)?;
-    let roles = [("STDIN_FILENO", Role::Text), ("STDOUT_FILENO", Role::Output), ("STDERR_FILENO", Role::Errors)];
-    let role = choose(machine, &name, &roles, "Standard stream such as 'STDIN_FILENO'")?;
-    if role == Role::Text && !machine.extension::<Host>().shares_input {
+    let role = choose(machine, &name, &STREAMS, "Standard stream such as 'STDIN_FILENO'")?;
+    duplicate(machine, role).map(|file| Descriptor::register(machine, file, role))
+}
+
+fn duplicate(machine: &mut Machine, role: Role) -> Outcome<OwnedFd> {
+    if role == Role::File && !machine.extension::<Host>().shares_input {
         host::allow(machine, "files")?;
     }
     if machine.extension::<Host>().sandbox && machine.extension::<Descriptors>().0.len() >= MAX_IN_SANDBOX {
@@ -151,17 +200,18 @@ fn standard(machine: &mut Machine, name: Atom) -> Outcome<i64> {
         Role::Errors => io::stderr().as_fd().try_clone_to_owned(),
         _ => io::stdin().as_fd().try_clone_to_owned(),
     };
-    let file = file.map_err(|error| failure(machine, "dup", error))?;
-    Ok(Descriptor::register(machine, file, role))
+    file.map_err(|error| failure(machine, "dup", error))
 }
 
 fn close(machine: &mut Machine, descriptor: Descriptor) {
     machine.unwatch(&descriptor.file);
-    machine.extension::<Descriptors>().0.remove(&descriptor.number());
+    machine.extension::<Descriptors>().0.remove(&descriptor.number);
 }
 
-/// `{OS.lSeek Descriptor Offset Whence ?Position}`: moves within a file, by bytes.
-fn seek(machine: &mut Machine, descriptor: Descriptor, whence: Atom, offset: i64) -> Outcome<i64> {
+/// `{OS.lSeek Descriptor Offset Whence ?Position}`: moves within a file, by bytes. `Whence` may also come first.
+fn seek(machine: &mut Machine, descriptor: Descriptor, Det(first): Det, Det(second): Det) -> Outcome<i64> {
+    let (offset, whence) = if first.is_literal() { (second, first) } else { (first, second) };
+    let (offset, whence) = (i64::take(machine, offset)?, Atom::take(machine, whence)?);
     host::allow(machine, "files")?;
     let here = SeekFrom::Current(offset - descriptor.partial.len() as i64);
     let origins =
@@ -198,10 +248,13 @@ fn read(machine: &mut Machine, mut descriptor: Descriptor, most: usize, tail: Va
     loop {
         let count = descriptor.attempt(machine, "read", Interest::Read, |file| rustix::io::read(file, &mut buffer))?;
         let bytes = [&descriptor.partial, &buffer[..count]].concat();
-        let (text, partial) = match descriptor.role {
-            Role::Binary => (bytes.iter().map(|&byte| char::from(byte)).collect(), &[][..]),
-            _ => decode(&bytes, count == 0),
+        let (text, partial) = match descriptor.is_binary {
+            true => (bytes.iter().map(|&byte| char::from(byte)).collect(), &[][..]),
+            false => decode(&bytes, count == 0),
         };
+        if !descriptor.is_binary && text.len() + partial.len() != bytes.len() {
+            descriptor.warn(machine, "is read as text, and is not UTF-8");
+        }
         descriptor.keep_partial(machine, partial);
         if count == 0 || !text.is_empty() {
             return Ok((
@@ -219,9 +272,14 @@ fn encode(machine: &mut Machine, descriptor: Descriptor, Det(text): Det) -> Outc
         return Ok((text, bytes.len()));
     }
     let (text, mut bytes) = (machine.text(text)?, Vec::new());
+    let is_code = |character: char| character.is_control() && !matches!(character, '\x07'..='\r' | '\x1b');
+    if !descriptor.is_binary && text.contains(|character| matches!(character, '\u{80}'..='ÿ')) && text.contains(is_code)
+    {
+        descriptor.warn(machine, "is written as UTF-8, and is given what is not text");
+    }
     for character in text.chars() {
         match u8::try_from(character) {
-            Ok(byte) if descriptor.role == Role::Binary => bytes.push(byte),
+            Ok(byte) if descriptor.is_binary => bytes.push(byte),
             _ => bytes.extend(character.encode_utf8(&mut [0; 4]).as_bytes()),
         }
     }
@@ -234,7 +292,7 @@ fn write(machine: &mut Machine, descriptor: Descriptor, ByteString(bytes): ByteS
     match descriptor.role {
         Role::Output => host::print(machine, rest)?,
         Role::Errors => machine.extension::<Host>().complain(rest),
-        Role::Text | Role::Binary => {
+        Role::File | Role::Socket => {
             let may_block = rustix::fs::fstat(&descriptor.file)
                 .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::Fifo);
             let chunk = if may_block { &rest[..rest.len().min(PIPE_CHUNK)] } else { rest };

@@ -52,7 +52,7 @@ fn register(machine: &mut Machine, socket: OwnedFd) -> Outcome<i64> {
         "fcntl",
         rustix::io::ioctl_fionbio(&socket, true).and(rustix::io::fcntl_setfd(&socket, FdFlags::CLOEXEC)),
     )?;
-    Ok(Descriptor::register(machine, socket, Role::Binary))
+    Ok(Descriptor::register(machine, socket, Role::Socket))
 }
 
 fn port_number(machine: &mut Machine, port: i64) -> Outcome<u16> {
