@@ -1,6 +1,6 @@
 %% Set values and variables, reified constraints, monitors and distribution.
 functor
-export Inf Sup var:Variables value:Values Reified DistinctN MakeWeights MonitorIn MonitorOut ForAllIn Distribute
+export Inf Sup var:Variables value:Values Reified IsIn DistinctN MakeWeights MonitorIn MonitorOut ForAllIn Distribute
 define
    %% `FS.inf`: the least integer that a set can have, 0.
    Inf = 0
@@ -63,6 +63,11 @@ define
                   singl: fun {$ Element} {Native.makeSet [Element]} end
                   toString: Native.showSet)
 
+   %% `{FS.isIn Int S ?Bool}`: whether an integer is in a set, which is bound once that is known.
+   fun {IsIn Element Set}
+      if {Native.isInKnown Element Set} then {Native.isIn Element Set} else thread {Native.isIn Element Set} end end
+   end
+
    proc {AreIn Spec Set ?Truths}
       Elements = if {IsList Spec} andthen {All Spec IsInt} then Spec else {Native.expand Spec} end
    in
@@ -80,7 +85,7 @@ define
          if {FS.intersect Set Extra} \= Values.empty then Truth = 0 end
       end
       for Element in {FS.reflect.lowerBoundList Whole} do
-         {FD.sum {Map {Filter Options fun {$ Set#_} {FS.isIn Element Set} end} fun {$ _#Truth} Truth end} '=:' 1}
+         {FD.sum {Map {Filter Options fun {$ Set#_} {Native.isIn Element Set} end} fun {$ _#Truth} Truth end} '=:' 1}
       end
    end
 
@@ -159,7 +164,14 @@ define
                        weightSum:{Fold Number.'+'} weightMin:{Fold Min} weightMax:{Fold Max})
       in
          fun {$ Elements} {Extreme Which Elements Costs.Cost} end
-      else Order
+      else
+         %% The function sorts the elements, or picks one.
+         fun {$ Elements}
+            Given = {Order Elements}
+            fun {IsGiven Element} {System.eq Element Given} end
+         in
+            if {IsDet Given} andthen {IsList Given} andthen {Not {Some Elements IsGiven}} then Given.1 else Given end
+         end
       end
    end
 

@@ -2,11 +2,7 @@
 functor
 export Link Apply Require UrlOf Fetch Main Problem Bound
 define
-   fun {UrlOf Name}
-      Url = {VirtualString.toAtom 'x-oz://system/'#Name}
-   in
-      if {Native.systemModule Url} == nil then Name#'.ozf' else Url end
-   end
+   fun {UrlOf Name} {Native.urlOfName '' Name} end
 
    fun {Fetch Url}
       case {Native.loadFunctor Url} of code(Make) then {Make} [] value(X) then X end
@@ -27,7 +23,7 @@ define
       Modules = {Record.clone Description}
    in
       for Name#Info in {Record.toListInd Description} do
-         Modules.Name = {Link Table Base case Info of info('from':Url ...) then Url else {UrlOf Name} end}
+         Modules.Name = {Link Table Base case Info of info('from':Url ...) then Url else {Native.urlOfName Base Name} end}
       end
       {Adjoin Modules 'IMPORT'}
    end

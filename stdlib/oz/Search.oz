@@ -80,6 +80,30 @@ define
       end
    end
 
+   %% Passing over an alternative is a discrepancy.
+   fun {Discrepant Output}
+      fun {$ Script Limit ?Kill}
+         Killed Root = {Space.new Script}
+         %% The first solution with at most so many discrepancies, or `nil`.
+         fun {Probe Node Left}
+            case if {IsDet Killed} then failed else {Space.ask Node} end
+            of failed then nil
+            [] succeeded then [{Output Node}]
+            [] alternatives(Count) then
+               Other = if Left > 0 then Copy = {Space.clone Node} in {Space.commit Copy 2#Count} {Probe Copy Left-1} else nil end
+            in
+               if Other == nil then {Space.commit Node 1} {Probe Node Left} else Other end
+            end
+         end
+         fun {From Allowed}
+            if Allowed > Limit then nil elsecase {Probe {Space.clone Root} Allowed} of nil then {From Allowed+1} [] Found then Found end
+         end
+      in
+         proc {Kill} Killed = unit end
+         {From 0}
+      end
+   end
+
    fun {Exhaustive Output}
       fun {$ Script Distance ?Kill} {Every {Iterator Script {Killable Distance Kill}} Output} end
    end
@@ -121,7 +145,11 @@ define
    %% `{Search.one.iter Script Distance ?Kill ?Solutions}`: the first solution, by doubling a limit on the depth.
    %% `{Search.one.iterP Script Distance ?Kill ?Solutions}`: like `iter`, with a function that makes it.
    %% `{Search.one.iterS Script Distance ?Kill ?Solutions}`: like `iter`, with its space.
-   One = one(depth:{Depth AsValue} depthS:{Depth AsSpace} depthP:{Depth AsProcedure}
+   %% `{Search.one.lds Script Discrepancies ?Kill ?Solutions}`: the first solution that strays least from the first choices.
+   %% `{Search.one.ldsP Script Discrepancies ?Kill ?Solutions}`: like `lds`, with a function that makes it.
+   %% `{Search.one.ldsS Script Discrepancies ?Kill ?Solutions}`: like `lds`, with its space.
+   One = one(lds:{Discrepant AsValue} ldsS:{Discrepant AsSpace} ldsP:{Discrepant AsProcedure}
+             depth:{Depth AsValue} depthS:{Depth AsSpace} depthP:{Depth AsProcedure}
              bound:{Bounded AsValue} boundS:{Bounded AsSpace} boundP:{Bounded AsProcedure}
              iter:{Deepening AsValue} iterS:{Deepening AsSpace} iterP:{Deepening AsProcedure})
    %% `{Search.all Script Distance ?Kill ?Solutions}`: all solutions, recomputing up to `Distance` choices.

@@ -11,7 +11,8 @@ use std::rc::Rc;
 pub(crate) const BUILTINS: &[Builtin] = builtins! {
     "Native.enter" => enter_from_oz,
     "Native.readSource" => read_source,
-    "Native.baseEnvironment" => base_environment,
+    "Native.baseEnvironment" => |machine: &mut Machine| environment(machine, UnitKind::Functor),
+    "Native.scriptEnvironment" => |machine: &mut Machine| environment(machine, UnitKind::Script),
     "Native.predefinedMacros" => |machine: &mut Machine| Vec::from_iter(Options::default().macros.iter().map(|name| machine.atom(name))),
 };
 
@@ -133,9 +134,8 @@ fn read_source(machine: &mut Machine, path: String) -> Outcome<Value> {
     Ok(machine.tagged(label, &[text]))
 }
 
-/// `{Native.baseEnvironment ?Record}`
-fn base_environment(machine: &mut Machine) -> Value {
-    let fields: Vec<_> =
-        names::globals(UnitKind::Functor).into_iter().map(|(name, path)| (name, lookup(machine, path))).collect();
+/// A record of the names that a kind of unit sees.
+fn environment(machine: &mut Machine, kind: UnitKind) -> Value {
+    let fields: Vec<_> = names::globals(kind).into_iter().map(|(name, path)| (name, lookup(machine, path))).collect();
     machine.labelled("env", &fields)
 }

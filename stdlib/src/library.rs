@@ -1,6 +1,6 @@
 //! From a path such as `List.map` to its value, which each machine makes once.
 
-use crate::{base, browser, desktop, entry, errors, loader, names, system, window};
+use crate::{base, browser, desktop, entry, errors, loader, names, reference, system, window};
 use rustc_hash::FxHashMap;
 use situ_bytecode::UnitKind;
 use situ_runtime::{Builtin, Handle, Machine, SpaceId, Value};
@@ -43,6 +43,12 @@ impl situ_lang::Environment for Names {
         (!members.is_empty() && !names::HIDDEN.contains(&module)).then_some(members)
     }
 
+    fn arity(&self, path: &str) -> Option<(usize, bool)> {
+        let index = reference::MEMBERS.binary_search_by_key(&path, |entry| entry.path).ok()?;
+        let words = reference::MEMBERS[index].signature.strip_prefix('{')?.split(' ').skip(1);
+        Some((words.clone().count(), words.last().is_some_and(|last| last.starts_with('?'))))
+    }
+
     fn lacks(&self, url: &str) -> Option<String> {
         names::lacking(url)
     }
@@ -71,9 +77,14 @@ pub fn lookup(machine: &mut Machine, path: &str) -> Value {
 pub(crate) fn absent(machine: &mut Machine, url: &str) -> Value {
     let name = url.strip_prefix(names::SYSTEM_URL).unwrap_or(url);
     let fields = [machine.atom("notFound"), machine.atom("system"), machine.atom(name)];
-    let dispatch = machine.tagged("module", &fields);
-    let exception = machine.exception("system", dispatch);
+    let exception = module_exception(machine, &fields);
     machine.failed(exception)
+}
+
+/// `system(module(…))`, which in Mozart has no `debug` field.
+pub(crate) fn module_exception(machine: &mut Machine, fields: &[Value]) -> Value {
+    let dispatch = machine.tagged("module", fields);
+    machine.tagged("system", &[dispatch])
 }
 
 fn find(machine: &mut Machine, path: &str) -> Option<Value> {

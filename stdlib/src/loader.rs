@@ -3,23 +3,26 @@
 use crate::arguments::Atom;
 use crate::names::{self, SYSTEM_URL};
 use crate::system::pickle;
-use crate::{Names, host, library, lookup};
+use crate::{Host, Names, host, library, lookup};
 use situ_bytecode::file::{self, FileError};
 use situ_bytecode::{UnitKind, Verified};
 use situ_lang::{Diagnostic, Options};
-use situ_runtime::{Builtin, Machine, Outcome, Value, builtins};
+use situ_runtime::{Builtin, Machine, Outcome, Stop, Value, builtins};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::{fs, rc::Rc};
 
 pub(crate) const BUILTINS: &[Builtin] = builtins! {
     "Native.resolveUrl" => resolve_url,
+    "Native.urlOfName" => url_of_name,
     "Native.systemModule" => system_module,
     "Native.loadFunctor" => load_functor,
 };
 
 /// The first line of a compiled file that can be run as a command. One more line comes before its code.
 pub const COMMAND_HEADER: &str = "#!/bin/sh\n";
+/// What every file of Situ's starts with.
+const MAGIC: &[u8] = b"\x89Situ";
 /// The bytes that are looked at to tell compiled code from source.
 const SNIFFED: u64 = 8192;
 
@@ -47,6 +50,15 @@ impl LoadError {
     pub fn diagnostics(self, name: &str) -> Vec<Diagnostic> {
         match self {
             LoadError::Unreadable(error) => vec![Diagnostic::error(format!("cannot read {name}: {error}"))],
+            LoadError::Refused(FileError::Foreign) => {
+                let source = Path::new(name).with_extension("oz");
+                let message = format!(
+                    "cannot load {name}: it was not written by Situ, which cannot read Mozart's compiled files"
+                );
+                let advice =
+                    format!("ask its author for the source, {}; Situ runs that in its place", source.display());
+                vec![Diagnostic { notes: vec![advice], ..Diagnostic::error(message) }]
+            }
             LoadError::Refused(error) => vec![Diagnostic::error(format!("cannot load {name}: {error}"))],
             LoadError::Source(diagnostics) => diagnostics,
         }
@@ -86,7 +98,10 @@ fn load_stream(
 ) -> Result<Loaded, LoadError> {
     let mut bytes = Vec::new();
     stream.by_ref().take(SNIFFED).read_to_end(&mut bytes).map_err(LoadError::Unreadable)?;
-    if without_header(&bytes).starts_with(b"\x89Situ") {
+    if is_mozarts(&bytes) {
+        return Err(LoadError::Refused(FileError::Foreign));
+    }
+    if without_header(&bytes).starts_with(MAGIC) {
         stream.read_to_end(&mut bytes).map_err(LoadError::Unreadable)?;
         return decode(machine, &bytes).map_err(LoadError::Refused);
     }
@@ -98,9 +113,16 @@ fn load_stream(
     }
 }
 
+/// A command that Mozart has compiled.
+fn is_mozarts(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"#!/bin/sh\nexec ") && bytes.contains(&0) && !without_header(bytes).starts_with(MAGIC)
+}
+
+/// A command's code follows two lines, unless it was given a header of the user's.
 fn without_header(bytes: &[u8]) -> &[u8] {
-    let rest = bytes.strip_prefix(COMMAND_HEADER.as_bytes());
-    rest.and_then(|rest| rest.splitn(2, |&byte| byte == b'\n').nth(1)).unwrap_or(bytes)
+    let is_code = |&start: &usize| bytes[start - 1] < 0x80 && bytes[start..].starts_with(MAGIC);
+    let start = (2..bytes.len().min(SNIFFED as usize)).take_while(|_| bytes.starts_with(b"#!")).find(is_code);
+    &bytes[start.unwrap_or(0)..]
 }
 
 fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<Loaded, FileError> {
@@ -135,6 +157,16 @@ fn resolve_url(machine: &mut Machine, base: String, url: String) -> Value {
     machine.atom(&path.to_string_lossy())
 }
 
+/// `{Native.urlOfName Base Name ?Url}`: what an import without `at` means.
+fn url_of_name(machine: &mut Machine, base: String, name: String) -> String {
+    let (system, beside) = (format!("{SYSTEM_URL}{name}"), path_of(&base).with_file_name(&name));
+    let is_own = names::YIELDING.contains(&&*name)
+        && !machine.extension::<Host>().sandbox
+        && ["oz", "ozf"].iter().any(|extension| beside.with_extension(extension).is_file());
+    let is_system = names::SYSTEM.contains(&&*name) || names::ABSENT.contains(&&*name);
+    if is_system && !is_own { system } else { name + ".ozf" }
+}
+
 /// `{Native.systemModule Url ?Modules}`: a list of the module, if the URL is one of the system's.
 fn system_module(machine: &mut Machine, Atom(url): Atom) -> Vec<Value> {
     match names::module_at(&url) {
@@ -155,8 +187,8 @@ fn load_functor(machine: &mut Machine, Atom(url): Atom) -> Outcome<Value> {
         }
         Ok(Loaded::Unit(..)) => ("notFunctor", Vec::new()),
         Err(LoadError::Unreadable(error)) if error.kind() == io::ErrorKind::NotFound => {
-            let details = [machine.atom("load"), machine.atom(&url)];
-            return Err(machine.raise("system", "module", "notFound", &details));
+            let details = [machine.atom("notFound"), machine.atom("load"), machine.atom(&url)];
+            return Err(Stop::Raise(library::module_exception(machine, &details)));
         }
         Err(error) => ("unusable", error.diagnostics(&url)),
     };

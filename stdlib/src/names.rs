@@ -5,25 +5,28 @@ use situ_bytecode::UnitKind;
 /// The modules of the base environment.
 #[rustfmt::skip]
 pub const BASE: &[&str] = &[
-    "Array", "Atom", "BitArray", "BitString", "Bool", "ByteString", "Cell", "Char", "Chunk", "Class", "Dictionary",
-    "Exception", "Float", "ForeignPointer", "Functor", "Int", "List", "Literal", "Lock", "Loop", "Name", "Number",
-    "Object", "Port", "Procedure", "Record", "String", "Thread", "Time", "Tuple", "Unit", "Value", "VirtualString",
-    "WeakDictionary",
+    "Array", "Atom", "BitArray", "BitString", "Bool", "ByteString", "Cell", "Char", "Chunk", "Class", "CompactString",
+    "Dictionary", "Exception", "Float", "ForeignPointer", "Functor", "Int", "List", "Literal", "Lock", "Loop", "Name",
+    "Number", "Object", "Port", "Procedure", "Record", "String", "Thread", "Time", "Tuple", "Unit", "Value",
+    "VirtualByteString", "VirtualString", "WeakDictionary",
 ];
 
 /// The modules that a functor imports, and a script sees.
 #[rustfmt::skip]
 pub const SYSTEM: &[&str] = &[
-    "Application", "Browser", "Combinator", "Compiler", "DF", "Error", "Explorer", "FD", "FS", "FT", "Finalize",
-    "Inspector", "Module", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "QTk", "RecordC", "Schedule",
-    "Search", "Space", "System",
+    "Application", "Browser", "Combinator", "Compiler", "DF", "Error", "ErrorFormatters", "Explorer", "FD", "FS", "FT",
+    "Finalize", "Inspector", "Module", "OPIEnv", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "QTk",
+    "RecordC", "Resolve", "Schedule", "Search", "Space", "System", "Type", "URL",
 ];
+
+/// Those of them that give way to a file of their name, which programs for earlier releases may import.
+pub const YIELDING: &[&str] = &["ErrorFormatters", "OPIEnv", "Type"];
 
 /// Mozart's system modules that Situ does not have. Each is a failed value, so only a program that uses one is stopped.
 #[rustfmt::skip]
 pub const ABSENT: &[&str] = &[
     "Connection", "DP", "DPInit", "DPStatistics", "Debug", "Discovery", "Emacs", "Fault", "Ozcar", "Panel", "Profiler",
-    "Remote", "Resolve", "Tk", "TkTools", "URL",
+    "Remote", "Tk", "TkTools",
 ];
 
 /// The modules that only the compiler and the library see.
@@ -31,11 +34,19 @@ pub const ABSENT: &[&str] = &[
 pub const HIDDEN: &[&str] = &[
     "Guards", "Linker", "Native", "Propagate", "QTkBuilder", "QTkCanvas", "QTkControls", "QTkCore", "QTkDialogs",
     "QTkEntries", "QTkEvents", "QTkFonts", "QTkFrames", "QTkImages", "QTkItems", "QTkLists", "QTkMenus", "QTkOptions",
-    "QTkPostscript", "QTkShapes", "QTkText", "QTkValues", "QTkWidget", "QTkWindow", "Syntax",
+    "QTkPostscript", "QTkShapes", "QTkText", "QTkValues", "QTkWidget", "QTkWindow", "StdPile", "Syntax",
 ];
 
 /// The modules that are found by a URL of their own, after `x-oz://`.
-pub const LOCATED: &[(&str, &str)] = &[("system/wp/QTk", "QTk")];
+#[rustfmt::skip]
+pub const LOCATED: &[(&str, &str)] = &[
+    ("boot/Name", "BootName"), ("boot/Time", "BootTime"), ("system/Generator", "StdGenerator"),
+    ("system/Mapping", "StdMapping"), ("system/String", "StdString"), ("system/adt/Cell", "StdCell"),
+    ("system/adt/Counter", "StdCounter"), ("system/adt/Dictionary", "StdDictionary"),
+    ("system/adt/Generator", "StdIterator"), ("system/adt/Generators", "StdIterator"), ("system/adt/Queue", "StdQueue"),
+    ("system/adt/Stack", "StdStack"), ("system/net/URL", "StdURL"), ("system/os/Path", "StdPath"),
+    ("system/os/Shell", "StdShell"), ("system/wp/QTk", "QTk"), ("system/xml/Parser", "StdXML"),
+];
 
 /// The members that have a name of their own in the base environment.
 #[rustfmt::skip]
@@ -62,6 +73,7 @@ const ALIASES: &[(&str, &str)] = &[
     ("IsNumber", "Number.is"), ("IsObject", "Object.is"), ("IsOdd", "Int.isOdd"), ("IsPort", "Port.is"),
     ("IsProcedure", "Procedure.is"), ("IsRecord", "Record.is"), ("IsString", "String.is"), ("IsThread", "Thread.is"),
     ("IsTuple", "Tuple.is"), ("IsUnit", "Unit.is"), ("IsVirtualString", "VirtualString.is"),
+    ("IsCompactString", "CompactString.is"), ("IsVirtualByteString", "VirtualByteString.is"),
     ("IsWeakDictionary", "WeakDictionary.is"), ("Label", "Record.label"), ("Length", "List.length"),
     ("Log", "Float.log"), ("MakeList", "List.make"), ("MakeRecord", "Record.make"), ("MakeTuple", "Tuple.make"),
     ("Map", "List.map"), ("Max", "Value.max"), ("Member", "List.member"), ("Merge", "List.merge"), ("Min", "Value.min"),
@@ -115,6 +127,7 @@ pub fn globals(kind: UnitKind) -> Vec<(&'static str, &'static str)> {
         UnitKind::Script => (&[BASE, SYSTEM, ABSENT], SHORTCUTS),
         UnitKind::Library => (&[BASE, SYSTEM, HIDDEN], &[]),
     };
-    let modules = modules.iter().copied().flatten().map(|&module| (module, module));
+    let located = LOCATED.iter().filter(|_| kind == UnitKind::Library).map(|(_, module)| module);
+    let modules = modules.iter().copied().flatten().chain(located).map(|&module| (module, module));
     modules.chain(ALIASES.iter().chain(shortcuts).copied()).collect()
 }

@@ -3,7 +3,7 @@
 use crate::arguments::{Atom, Text};
 use dashu_int::IBig;
 use situ_bytecode::lexicon::{parse_float, parse_int};
-use situ_runtime::{Builtin, Machine, Outcome, Stop, builtins};
+use situ_runtime::{Builtin, Machine, Outcome, Stop, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Char.isLower Char ?Bool}`: whether a character is a small letter.
@@ -49,15 +49,39 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "String.isInt" => |machine: &mut Machine, Text(text): Text| read_int(machine, &text).map(|integer| integer.is_some()),
     // `{String.toFloat String ?Float}`: reads a float.
     "String.toFloat" => to_float,
-    // `{String.isFloat String ?Bool}`: whether `toFloat` takes a string.
-    "String.isFloat" => |_: &mut Machine, Text(text): Text| read_float(&text).is_some(),
+    // `{String.isFloat String ?Bool}`: whether a string spells a float. `toFloat` also takes an integer's digits.
+    "String.isFloat" => |_: &mut Machine, Text(text): Text| parse_float(&text.replace('-', "~")).is_some(),
     // `{VirtualString.toString Text ?String}`: the text as a list of characters.
     "VirtualString.toString" => |_: &mut Machine, text: String| text,
     // `{VirtualString.toAtom Text ?Atom}`: the text as an atom.
     "VirtualString.toAtom" => |machine: &mut Machine, text: String| machine.atom(&text),
+    // `{VirtualString.toStringWithTail Text Tail ?String}`: the characters in front of `Tail`.
+    "VirtualString.toStringWithTail" => with_tail,
+    // `{VirtualString.toCompactString Text ?Compact}`: the text as a compact string.
+    "VirtualString.toCompactString" => compact,
+    // `{Atom.toCompactString Atom ?Compact}`: the characters of an atom as a compact string.
+    "Atom.toCompactString" => |machine: &mut Machine, Atom(text): Atom| compact(machine, text),
+    // `{Int.toCompactString Int ?Compact}`: its digits as a compact string.
+    "Int.toCompactString" => compact_number,
+    // `{Float.toCompactString Float ?Compact}`: its digits as a compact string.
+    "Float.toCompactString" => compact_number,
     // `{VirtualString.length Text ?Count}`: the number of characters.
     "VirtualString.length" => |_: &mut Machine, text: String| text.chars().count(),
 };
+
+fn with_tail(machine: &mut Machine, text: String, tail: Value) -> Value {
+    machine.list_with_tail(text.chars().map(|character| Value::small(character as i64)), tail)
+}
+
+/// See `oz/CompactString.oz`.
+fn compact(machine: &mut Machine, text: String) -> Value {
+    let content = if text == "nil" || text == "#" { machine.string(&text) } else { machine.atom(&text) };
+    machine.tuple(Value::HASH, &[content])
+}
+
+fn compact_number(machine: &mut Machine, text: String) -> Value {
+    compact(machine, text.replace('-', "~"))
+}
 
 fn class(character: char) -> &'static str {
     match character {

@@ -32,7 +32,8 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
         let [fewest, most] = [fewest, most].map(|count| count.clamp(-1, (SUP + 2).into()) as i32);
         confine(machine, set, Bounds { fewest, most, ..Bounds::default() })
     },
-    "FS.isIn" => is_in,
+    "Native.isIn" => is_in,
+    "Native.isInKnown" => |machine: &mut Machine, integer: i64, set: Set| !set.bounds(machine).unknown().contains(i32::try_from(integer).unwrap_or(-1)),
     // `{FS.compl S ?T}`: `T` has just the integers that `S` lacks.
     "FS.compl" => nestable!(Constraint::Complement, s t),
     // `{FS.complIn S Whole ?T}`: `T` is `Whole` without `S`.
@@ -149,7 +150,7 @@ fn member(machine: &mut Machine, x: Value, set: Value, truth: Value) -> Outcome<
     fd::impose(machine, Constraint::Member, &operands)
 }
 
-/// `{FS.isIn Int S ?Bool}`: waits until it is known whether an integer is in a set.
+/// `{Native.isIn Int S ?Bool}`: waits until it is known whether an integer is in a set.
 fn is_in(machine: &mut Machine, integer: i64, set: Set) -> Outcome<bool> {
     let (bounds, element) = (set.bounds(machine), i32::try_from(integer).unwrap_or(-1));
     if bounds.unknown().contains(element) {
