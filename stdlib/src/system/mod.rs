@@ -5,7 +5,7 @@ mod descriptors;
 mod df;
 mod finite;
 mod ft;
-mod os;
+pub(crate) mod os;
 pub mod parallel;
 pub(crate) mod pickle;
 mod processes;
@@ -15,6 +15,7 @@ mod recordc;
 mod search;
 mod sockets;
 mod space;
+mod xml;
 
 pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     console::BUILTINS,
@@ -36,4 +37,5 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     descriptors::BUILTINS,
     processes::BUILTINS,
     sockets::BUILTINS,
+    xml::BUILTINS,
 ];
