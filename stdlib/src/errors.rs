@@ -1,7 +1,7 @@
 //! Exceptions in words.
 
 use crate::{names, stored_property};
-use situ_runtime::{Builtin, Feature, Machine, PrintLimits, Value, builtins};
+use situ_runtime::{Builtin, Feature, Machine, PrintLimits, Type, Value, builtins};
 
 pub(crate) const BUILTINS: &[Builtin] = builtins! {
     "Native.describeException" => |machine: &mut Machine, exception: Value| describe_exception(machine, exception),
@@ -15,9 +15,13 @@ const MAX_ARGUMENTS: usize = 32;
 const MESSAGES: &[(&str, &str, &str)] = &[
     ("kernel", ".", "{1} has no feature {2}"),
     ("kernel", "dict", "the dictionary has no key {2}"),
+    ("kernel", "weakDictionary", "the dictionary has no key {2}"),
+    ("kernel", "ByteString.get", "the index {3} is outside {2}"),
+    ("kernel", "ByteString.slice", "the indices {3} to {4} are not within {2}"),
+    ("kernel", "BitString.get", "the index {3} is outside {2}"),
     ("kernel", "array", "the index {2} is outside the array"),
-    ("kernel", "div0", "division by zero, of the operands {1}"),
-    ("kernel", "mod0", "division by zero, of the operands {1}"),
+    ("kernel", "div0", "division by zero, in `{1} div 0`"),
+    ("kernel", "mod0", "division by zero, in `{1} mod 0`"),
     ("kernel", "apply", "{1} is called, but it is not a procedure"),
     ("kernel", "arity", "{1} is called with the wrong number of arguments: {2}"),
     ("kernel", "noElse", "no clause matches {3}, and there is no `else`"),
@@ -32,13 +36,15 @@ const MESSAGES: &[(&str, &str, &str)] = &[
     ("kernel", "spaceAdmissible", "a space cannot be used from inside itself"),
     ("kernel", "spaceNoChoice", "the space has no choice to commit to"),
     ("kernel", "spaceAltRange", "the alternatives {2} to {3} are not among the space's {4}"),
+    ("kernel", "spaceAltRange", "the alternative {2} is not among the space's {3}"),
     ("kernel", "spaceSituatedness", "these belong to a space, and cannot leave it: {1}"),
     ("kernel", "deadThread", "the thread has ended"),
     ("object", "lookup", "{1} has no method for the message {2}"),
-    ("object", "arityMismatch", "the message {1} does not fit the head of its method in {2}"),
+    ("object", "arityMismatch", "the message {3} does not fit the head of its method in {4}"),
     ("object", "@", "{1} has no attribute {2}"),
     ("object", "<-", "{1} has no attribute {2}"),
     ("object", "conflicts", "the class <1> inherits different definitions of {2}, and must give its own"),
+    ("object", "inheritanceFromNonClass", "{1} is no class, so none can inherit from it"),
     ("object", "final", "{1} is final, so no class can inherit from it"),
     ("object", "locking", "{1} has no lock; its class needs `prop locking`"),
     ("fd", "range", "{1} is out of range: a domain or a set has only integers from 0 to 134217726"),
@@ -69,6 +75,20 @@ const MESSAGES: &[(&str, &str, &str)] = &[
     ("qtk", "badWidget", "{1} is not a widget"),
     ("qtk", "image", "the <1> cannot use <2>: <3>"),
     ("qtk", "custom", "`<1>`: <2>, in {3}"),
+    ("url", "load", "cannot load <1>"),
+    ("url", "open", "cannot open <1>"),
+    ("url", "localize", "cannot find <1>"),
+    ("url", "method", "{1} is no way to search for a file"),
+    ("xml", "syntax", "in the XML at <2>:<3>: <1>"),
+    ("xml", "ambiguous", "two rules disagree on the white space in {2} of {1}"),
+    ("open", "alreadyClosed", "{1} is not open, so it cannot take the message {2}"),
+    ("open", "alreadyInitialized", "{1} is open already"),
+    ("open", "illegalFlags", "one of the flags in {2} is unknown"),
+    ("open", "illegalModes", "the mode in {2} is unknown"),
+    ("open", "nameOrUrl", "a file is opened by either `name` or `url`, unlike in {2}"),
+    ("open", "urlIsReadOnly", "a file that is opened by `url` cannot be written"),
+    ("system", "getProperty", "there is no property {1}"),
+    ("system", "putProperty", "the property {1} cannot be changed"),
     ("ap", "usage", "<1>"),
     ("dp", "generic", "<2>: {3}"),
 ];
@@ -129,13 +149,58 @@ pub fn describe_exception(machine: &mut Machine, exception: Value) -> String {
     {
         return message;
     }
+    // Its hints only repeat its message.
+    if let [_, kind, message, _] = details[..]
+        && machine.as_atom(kind) == Some("save:open")
+        && let Some(message) = machine.known_text(message)
+    {
+        return message;
+    }
     let kind = details.first().and_then(|&kind| machine.as_atom(kind)).unwrap_or_default();
     let fits = |&&(family, known, _): &&(&str, &str, &str)| {
         inner != exception && machine.has_label(inner, family) && known == kind
     };
     let templates: Vec<&str> = MESSAGES.iter().filter(fits).map(|&(.., template)| template).collect();
     let message = templates.into_iter().find_map(|template| fill(machine, template, &details));
-    message.unwrap_or_else(|| format!("uncaught exception {}", show(machine, inner)))
+    let message = message.unwrap_or_else(|| format!("uncaught exception {}", show(machine, inner)));
+    let about = cause(machine, exception).filter(|&cause| machine.has_label(cause, "about"));
+    match (about.and_then(|about| fill(machine, "<0>", &parts(machine, about))), message.split_once(": ")) {
+        (Some(subject), Some((operation, reason))) => format!("{operation} {subject}: {reason}"),
+        (Some(reason), None) => format!("{message}: {reason}"),
+        (None, _) => message,
+    }
+}
+
+/// What a program has written where the compiler calls a builtin that programs cannot name.
+fn sugar(builtin: &str) -> &'static str {
+    match builtin {
+        "record" | "openRecord" => "this record",
+        "access" => "`@`",
+        "assign" | "assignAt" | "exchange" | "exchangeAt" | "exchangeCell" => "`:=`",
+        "newClass" => "this class",
+        "newObject" => "`New`",
+        "acquire" | "lockOf" => "`lock`",
+        _ => "this",
+    }
+}
+
+/// The words for a wrong argument, with a hint if it is a number of the other kind.
+fn describe_argument(machine: &mut Machine, details: &[Value], argument: Value) -> Option<String> {
+    let (operation, given) = (machine.known_text(details[1])?, show(machine, argument));
+    if let Some(builtin) = operation.strip_prefix("Native.") {
+        let wish = fill(machine, "needs a value of type <3>", details)?;
+        return Some(format!("{} {wish}, and was given {given}", sugar(builtin)));
+    }
+    let hint = match (machine.as_atom(details[3])?, machine.type_of(argument)) {
+        ("Float", Type::Int) if operation.contains('/') => "; `/` divides floats, and `div` divides integers",
+        ("Int", Type::Float) if ["div", "mod"].iter().any(|name| operation.ends_with(name)) => "; `/` divides floats",
+        ("Float", Type::Int) | ("Int", Type::Float) => "; integers and floats do not mix, and `IntToFloat` converts",
+        _ => "",
+    };
+    Some(format!(
+        "{}, and was given {given}{hint}",
+        fill(machine, "`<1>` needs a value of type <3> as argument {4}", details)?
+    ))
 }
 
 /// Says which argument has the wrong type, or how many there should be, if the details allow it.
@@ -151,10 +216,13 @@ fn describe_call(machine: &mut Machine, details: &[Value]) -> Option<String> {
         "type" if machine.as_atom(*details.get(5)?).is_some_and(|comment| comment != "nil") => {
             fill(machine, "`<1>`: <5>", details)
         }
+        "type" if details.get(4)?.as_small() == Some(0) => {
+            let subject = sugar(machine.as_atom(callee)?.strip_prefix("Native.")?);
+            Some(format!("{subject} {}", fill(machine, "needs a value of type <3> in {2}", details)?))
+        }
         "type" => {
             let argument = *arguments.get(usize::try_from(details.get(4)?.as_small()?).ok()?.checked_sub(1)?)?;
-            let wish = fill(machine, "`<1>` needs a value of type <3> as argument {4}", details)?;
-            Some(format!("{wish}, and was given {}", show(machine, argument)))
+            describe_argument(machine, details, argument)
         }
         "arity" => {
             let (wanted, given) = (machine.procedure_arity(callee)?, arguments.len());
@@ -165,10 +233,15 @@ fn describe_call(machine: &mut Machine, details: &[Value]) -> Option<String> {
     }
 }
 
-fn describe_failure(machine: &mut Machine, exception: Value) -> Option<String> {
+/// The first item of an exception's `debug.info`.
+fn cause(machine: &mut Machine, exception: Value) -> Option<Value> {
     let (debug, info) = (machine.feature("debug"), machine.feature("info"));
     let causes = machine.resolve(machine.field(machine.resolve(machine.field(exception, debug)?), info)?);
-    let cause = *parts(machine, causes).first()?;
+    parts(machine, causes).first().copied()
+}
+
+fn describe_failure(machine: &mut Machine, exception: Value) -> Option<String> {
+    let cause = cause(machine, exception)?;
     let template = if machine.has_label(cause, "eq") {
         "failure: {0} is not equal to {1}"
     } else if machine.has_label(cause, "because") {

@@ -2,6 +2,7 @@
 
 use crate::{Host, names};
 use rustc_hash::FxHashMap;
+use situ_bytecode::Place;
 use situ_lang::Diagnostic;
 use situ_runtime::{Blocked, Frame, Machine, PrintLimits, Reason, ThreadId, Uncaught};
 use std::fs::{self, File};
@@ -101,9 +102,34 @@ pub fn waiting(machine: &mut Machine, thread: ThreadId) -> Option<String> {
     Some(format!("a thread {} waits {what}", describe(frame)))
 }
 
+/// Whether a thread waits in the user's own code for a value or a domain. A guard, a monitor or a lazy function may well
+/// wait for ever.
+pub(crate) fn is_stuck(machine: &mut Machine, thread: ThreadId) -> bool {
+    machine.blocked(thread).is_some_and(|Blocked { stack, reason, .. }| {
+        let is_own = stack.first().is_some_and(|frame| !frame.in_library);
+        reason == Reason::System("domain") || (reason == Reason::Value && is_own)
+    })
+}
+
+/// The variable from outside that keeps a search's script from becoming stable.
+fn outside_variable(machine: &mut Machine, thread: ThreadId, searcher: &Blocked) -> Option<(String, Place)> {
+    let is_in_search = |frame: &Frame| frame.in_library && matches!(&*frame.file, "Search.oz" | "Explorer.oz");
+    searcher.stack.first().filter(|frame| is_in_search(frame))?;
+    machine.unsettling_variable(thread)
+}
+
 /// The message for a thread that waits for good, if it waits.
 pub fn blocked(machine: &mut Machine, thread: ThreadId) -> Option<Diagnostic> {
     let blocked = machine.blocked(thread)?;
+    if let Some((name, declared)) = outside_variable(machine, thread, &blocked) {
+        let message =
+            format!("this search waits for `{name}`, which its script uses, and nothing is left that could bind it");
+        let note = format!(
+            "`{name}` is declared on line {}; for the search to choose it, declare it inside the script",
+            declared.line
+        );
+        return Some(Diagnostic { notes: vec![note], ..placed(machine, message, &blocked.stack) });
+    }
     let (what, verb, label) = wish(&blocked);
     let mut diagnostic =
         placed(machine, format!("this thread waits {what}, and nothing is left that could {verb}"), &blocked.stack);

@@ -4,8 +4,7 @@ use super::space::Unary;
 use crate::{Host, report};
 use situ_lang::Severity;
 use situ_runtime::search::{Engine, Found, Statistics};
-use situ_runtime::{Builtin, Machine, Outcome, Reason, SpaceId, Value, builtins};
-use situ_systems::domains::lacks_domain;
+use situ_runtime::{Builtin, Machine, Outcome, SpaceId, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.startSearch" => start,
@@ -33,7 +32,7 @@ pub(super) fn statistics(machine: &mut Machine, Statistics { nodes, failures, so
 fn next(machine: &mut Machine, engine: Engine, stop: Value) -> Outcome<Value> {
     Ok(match engine.next(machine, stop)? {
         Found::Solution(space) => {
-            warn_of_missing_domain(machine, space);
+            warn_if_stuck(machine, space);
             space.into()
         }
         Found::Exhausted => Value::NIL,
@@ -43,25 +42,27 @@ fn next(machine: &mut Machine, engine: Engine, stop: Value) -> Outcome<Value> {
     })
 }
 
-/// Whether a machine has said that a script waits for a domain.
+/// How many solutions with waiting threads are looked into, and whether one has been warned of.
 #[derive(Default)]
-struct HasWarned(bool);
+struct Inquiry(usize, bool);
 
-/// A script that waits for a domain has succeeded as far as search can tell, though the rest of it has never run.
-pub(super) fn warn_of_missing_domain(machine: &mut Machine, solution: SpaceId) {
-    for thread in machine.threads_in(solution).to_vec() {
-        let is_undeclared = machine.within(solution, |machine| {
-            machine.awaited_variables(thread).iter().any(|&var| lacks_domain(machine, var))
-        });
-        if is_undeclared
-            && !machine.extension::<HasWarned>().0
-            && machine.blocked(thread).is_some_and(|blocked| blocked.reason == Reason::System("domain"))
-            && let Some(mut diagnostic) = report::blocked(machine, thread)
-        {
-            diagnostic.severity = Severity::Warning;
-            diagnostic.notes.push("search takes its space for a solution all the same".into());
-            machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
-            machine.extension::<HasWarned>().0 = true;
-        }
+const MAX_INQUIRIES: usize = 16;
+
+/// A script that waits has succeeded as far as search can tell, though the rest of it has never run.
+pub(super) fn warn_if_stuck(machine: &mut Machine, solution: SpaceId) {
+    let threads = machine.threads_in(solution).to_vec();
+    if threads.is_empty() || matches!(machine.extension(), Inquiry(MAX_INQUIRIES.., _) | Inquiry(_, true)) {
+        return;
+    }
+    machine.extension::<Inquiry>().0 += 1;
+    let warning = machine.within(solution, |machine| {
+        let thread = threads.into_iter().find(|&thread| report::is_stuck(machine, thread))?;
+        report::blocked(machine, thread)
+    });
+    if let Some(mut diagnostic) = warning {
+        diagnostic.severity = Severity::Warning;
+        diagnostic.notes.push("search takes its space for a solution all the same".into());
+        machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
+        machine.extension::<Inquiry>().1 = true;
     }
 }

@@ -1,10 +1,10 @@
 %% exit: 1
 functor
 import
-   QTk at 'x-oz://system/wp/QTk.ozf'
+   Regex at 'x-oz://contrib/regex'
    Tk Remote Connection System
    Fast at 'fast.so{native}'
 define
    {System.show started}
-   {QTk.build td _}
+   {Tk.send bell}
 end

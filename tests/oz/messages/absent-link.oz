@@ -1,4 +1,4 @@
 %% exit: 1
-declare [QTk] = {Module.link ["x-oz://system/wp/QTk.ozf"]}
+declare [Regex] = {Module.link ["x-oz://contrib/regex"]}
 declare {Wait Tk.send}
 declare {Wait {Link ['fast.so{native}']}.1}

@@ -271,7 +271,7 @@ impl Worker<'_> {
     }
 
     fn offer(&mut self, problem: &mut Problem, space: SpaceId, solutions: &Sender<Vec<u8>>) -> Work<()> {
-        search::warn_of_missing_domain(&mut self.machine, space);
+        search::warn_if_stuck(&mut self.machine, space);
         let (job, kept) = (&self.pool.job, self.machine.hold(space.into()));
         let solution = self.encode(space, job.encode)?;
         let bound =
