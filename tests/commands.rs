@@ -105,6 +105,88 @@ fn ozc_takes_the_flags_of_makefiles() {
 }
 
 #[test]
+fn ozc_takes_the_rest_of_its_manual() {
+    let folder = Folder::with(&[
+        ("twice.oz", b"local Two = 2 in fun {$ X} Two*X end end"),
+        ("use.oz", b"{Show {{Pickle.load 'twice.ozf'} Base}}"),
+        ("base.oz", b"declare Base = Lib.base"),
+        ("Lib.oz", b"functor import System export Base define\n\\insert part\nend"),
+        ("part.oz", b"Base = 21 {System.show loaded}"),
+        ("cell.oz", b"{NewCell 1}"),
+    ]);
+    folder.prints("ozc --nowarnunused --gump --maxerrors=3 -p -c twice.oz", "", "");
+    folder.prints("ozc -l Lib=Lib.ozf --include=base.oz use.oz", "", "loaded\n42\n");
+    folder.prints("ozc -M Lib.oz", "", "Lib.ozf: Lib.oz part.oz\n");
+    assert!(folder.situ("ozc -S -o - Lib.oz", "").1.contains("System"));
+    folder.prints("ozc -x --execpath=/opt/engine Lib.oz", "", "");
+    assert!(folder.read("Lib").starts_with(b"#!/bin/sh\nexec /opt/engine "));
+    folder.prints("ozengine Lib", "", "loaded\n");
+    let (status, _, message) = folder.situ("ozc -c cell.oz", "");
+    assert!(status == 1 && message.contains("cannot be pickled") && !folder.0.path().join("cell.ozf").exists());
+}
+
+#[test]
+fn ozc_finds_inserts_along_ozpath_and_writes_to_standard_output() {
+    let (folder, parts) = (Folder::with(&[("m.oz", b"\\insert part")]), Folder::with(&[("part.oz", b"{Show 1}")]));
+    let mut ozc = assert_cmd::Command::new(env!("CARGO_BIN_EXE_situ"));
+    ozc.current_dir(&folder.0).env("OZPATH", format!("/nowhere:{}", parts.0.path().display()));
+    folder.write("piped.ozf", &ozc.args(["ozc", "-c", "m.oz", "-o", "-"]).output().unwrap().stdout);
+    folder.prints("ozengine piped.ozf", "", "1\n");
+}
+
+#[test]
+fn what_mozart_has_compiled_is_refused_with_advice() {
+    let folder =
+        Folder::with(&[("Input.ozf", b"\x02\x02\x02\0"), ("main", b"#!/bin/sh\nexec ozengine $0\n\x02\x02\x02\0")]);
+    folder.refuses("run Input.ozf", "", "ask its author for the source, Input.oz");
+    folder.refuses("run main", "", "cannot read Mozart's compiled files");
+}
+
+#[test]
+fn a_file_named_like_a_newer_system_module_is_still_imported() {
+    let main = b"functor import System Type define {System.show {HasFeature Type own}} end";
+    let folder = Folder::with(&[("main.oz", main)]);
+    folder.prints("run main.oz", "", "false\n");
+    folder.write("Type.oz", b"functor export Own define Own = 1 end");
+    folder.prints("run main.oz", "", "true\n");
+}
+
+#[test]
+fn the_choice_of_mozart_reaches_files_and_chance() {
+    let folder =
+        Folder::with(&[("w.oz", b"{{New Open.file init(name:f flags:[write])} write(vs:[233 0])} {Show {OS.rand}}")]);
+    let run = |options: &str| {
+        folder.write("f", b"older");
+        let (_, number, warning) = folder.situ(&format!("run{options} w.oz"), "");
+        (folder.read("f"), number == "1804289383\n", warning.contains("`binary`"))
+    };
+    assert_eq!(run(""), (b"\xc3\xa9\0er".into(), true, true));
+    assert_eq!(run(" --mozart 1"), (b"\xe9\0der".into(), true, false));
+    assert_eq!(run(" --mozart 2"), (b"\xe9\0".into(), false, false));
+    folder.prints("install-shims --mozart 2 bin", "", "");
+    assert!(String::from_utf8(folder.read("bin/ozengine")).unwrap().contains("ozengine --mozart 2"));
+}
+
+#[test]
+fn a_non_blocking_output_loses_nothing() {
+    let folder = Folder::with(&[("many.oz", b"for I in 1..100000 do {Show 1000000+I} end")]);
+    let (mut ours, theirs) = std::os::unix::net::UnixStream::pair().unwrap();
+    theirs.set_nonblocking(true).unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_situ"));
+    let mut child = command
+        .current_dir(&folder.0)
+        .args(["run", "many.oz"])
+        .stdout(std::os::fd::OwnedFd::from(theirs))
+        .spawn()
+        .unwrap();
+    drop(command);
+    // A reader that starts late lets the buffer fill.
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    assert_eq!(std::io::copy(&mut ours, &mut std::io::sink()).unwrap(), 800_000);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
 fn shims_replace_only_shims() {
     let folder = Folder::with(&[("ozengine", b"Mozart's own")]);
     folder.refuses("install-shims .", "", "ozengine exists and is not Situ's");

@@ -20,16 +20,16 @@ pub fn main(Arguments { file: source, output }: &Arguments) -> ExitCode {
         return refuse("standard input has no name to give its compiled file; name one with `-o`".into());
     }
     let output = output.clone().unwrap_or_else(|| source.with_extension("ozf"));
-    compile(source, &output, &Options::default(), "").err().unwrap_or(ExitCode::SUCCESS)
+    compile(source, &output).err().unwrap_or(ExitCode::SUCCESS)
 }
 
-/// Writes the compiled code of a source file, after a header.
-pub fn compile(source: &Path, output: &Path, options: &Options, header: &str) -> Result<(), ExitCode> {
+/// Writes the compiled code of a source file.
+fn compile(source: &Path, output: &Path) -> Result<(), ExitCode> {
     if crate::is_same_file(output, source) {
         return Err(refuse(format!("{} would be overwritten by its own compiled file", source.display())));
     }
-    let unit = crate::check::check(source, options)?
+    let unit = crate::check::check(source, &Options::default())?
         .ok_or_else(|| refuse(format!("{} is not Oz source", source.display())))?;
-    file::write_whole(output, &[header.as_bytes(), &file::COMPILED.seal(&*unit)].concat())
+    file::write_whole(output, &file::COMPILED.seal(&*unit))
         .map_err(|error| refuse(format!("cannot write {}: {error}", output.display())))
 }

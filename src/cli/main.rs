@@ -67,8 +67,13 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let is_bare = std::env::args_os().len() == 1 && io::stdin().is_terminal();
-    match Command::parse_from(std::env::args_os().chain(is_bare.then(|| "repl".into()))) {
+    let mut words = Vec::from_iter(std::env::args_os());
+    match words.get(1) {
+        None if io::stdin().is_terminal() => words.push("repl".into()),
+        Some(command) if command == "ozc" => words = mozart::ozc::without_switches(words.into_iter()),
+        _ => {}
+    }
+    match Command::parse_from(words) {
         Command::Run(arguments) => run::main(arguments),
         Command::Check(arguments) => check::main(&arguments),
         Command::Compile(arguments) => compile::main(&arguments),

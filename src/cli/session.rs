@@ -4,7 +4,7 @@ use crate::driver::{Driver, Ending, GLANCE, Step};
 use crate::manner::Manner;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use situ_lang::{Diagnostic, Last, Options};
-use situ_runtime::{Handle, Value};
+use situ_runtime::{Handle, Native, Value};
 use situ_stdlib::{Entry, Host, report};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -14,7 +14,7 @@ const GRACE: u64 = 10_000_000;
 
 pub struct Session {
     pub driver: Driver,
-    options: Options,
+    pub options: Options,
     globals: BTreeMap<String, Handle>,
     /// The sections that have yet to start.
     sections: VecDeque<Handle>,
@@ -48,6 +48,35 @@ impl Session {
         self.sections.extend(entered.sections.into_iter().map(|section| machine.hold(section)));
         self.results.extend((last != Last::Statement).then(|| machine.hold(entered.result)));
         Ok(compilation.diagnostics)
+    }
+
+    /// Runs an expression, and gives the pickle of its value. If it does not compile, gives the messages.
+    pub fn pickle(&mut self, name: String, text: String) -> Step<Result<Vec<u8>, Vec<Diagnostic>>> {
+        match self.enter(name, text, Last::Expression) {
+            Ok(warnings) => self.driver.say(warnings),
+            Err(errors) => return Ok(Err(errors)),
+        }
+        let result = self.results.pop().ok_or(Ending::Raised)?;
+        let waiting = self.run(|| false)?;
+        let machine = &mut self.driver.machine;
+        let (result, bytes) = (machine.release(result), machine.fresh());
+        let Some(&value) = machine.fields(machine.resolve(result)).first() else {
+            self.driver.say(waiting.iter().map(Diagnostic::error));
+            return Err(if waiting.is_empty() { Ending::Raised } else { Ending::Blocked });
+        };
+        let (pack, held) = (situ_stdlib::lookup(machine, "Pickle.pack"), machine.hold(bytes));
+        let packer = self.driver.start(pack, &[value, bytes]);
+        self.driver.drive_section(&packer, GRACE, || false)?;
+        let machine = &self.driver.machine;
+        match machine.as_native(machine.resolve(machine.held(&held))) {
+            Some(Native::Bytes(bytes)) => Ok(Ok(bytes.to_vec())),
+            _ if self.driver.worst == Ending::Raised => Err(Ending::Raised),
+            _ => {
+                self.driver
+                    .say([Diagnostic::error("the value has a variable that is not bound, and cannot be stored")]);
+                Err(Ending::Blocked)
+            }
+        }
     }
 
     /// Runs each section that has been entered as far as it goes, or only for a while if `is_hurried`. Returns a line
