@@ -1,55 +1,94 @@
 //! `situ lsp`: the messages of the Language Server Protocol. Each change has the whole file analysed again.
 
 mod document;
+mod wire;
 
 use document::Document;
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self as notice, Notification as _};
 use lsp_types::request::{self as ask, Request as _};
 use lsp_types::{PublishDiagnosticsParams, TextDocumentIdentifier, TextDocumentSyncKind, Uri};
 use serde::{Serialize, de::DeserializeOwned};
-use serde_json::json;
+use serde_json::{Value as Json, json};
 use std::collections::HashMap;
-use std::error::Error;
+use std::io;
 use std::process::ExitCode;
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Stage {
+    #[default]
+    New,
+    Serving,
+    ShutDown,
+}
+
+#[derive(Default)]
 struct Server {
-    connection: Connection,
+    stage: Stage,
     /// By URI.
     documents: HashMap<String, Document>,
 }
 
 pub fn main() -> ExitCode {
-    let (connection, threads) = Connection::stdio();
-    let served = Server { connection, documents: HashMap::new() }.serve();
-    match served.and_then(|was_shut_down| Ok(threads.join().map(|()| was_shut_down)?)) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::FAILURE,
-        Err(error) => crate::refuse(format!("the editor does not speak the Language Server Protocol: {error}")),
+    match Server::default().serve() {
+        Ok(Stage::ShutDown) => ExitCode::SUCCESS,
+        Ok(Stage::Serving) => ExitCode::FAILURE,
+        Ok(Stage::New) => {
+            crate::refuse("the editor does not speak the Language Server Protocol: it sent no `initialize`".into())
+        }
+        Err(error) => crate::refuse(format!("cannot talk to the editor: {error}")),
     }
 }
 
+fn refusal(id: &Json, code: ErrorCode, message: &str) -> Json {
+    json!({ "id": id, "error": { "code": code as i32, "message": message } })
+}
+
 impl Server {
-    /// Tells whether the editor has shut it down in good order.
-    fn serve(mut self) -> Result<bool, Box<dyn Error>> {
-        self.connection.initialize(json!({
-            "textDocumentSync": TextDocumentSyncKind::FULL,
-            "definitionProvider": true,
-            "referencesProvider": true,
-            "documentSymbolProvider": true,
-            "hoverProvider": true,
-            "completionProvider": { "triggerCharacters": ["."] },
-        }))?;
-        while let Ok(message) = self.connection.receiver.recv() {
-            let reply = match message {
-                Message::Request(request) if self.connection.handle_shutdown(&request)? => return Ok(true),
-                Message::Request(request) => Some(self.answer(request).into()),
-                Message::Notification(notification) => self.hear(notification).map(Message::from),
-                Message::Response(_) => None,
+    /// Serves until `exit` or the end of the input.
+    fn serve(mut self) -> io::Result<Stage> {
+        while let Some(read) = wire::read(&mut io::stdin().lock())? {
+            let reply = match read.map(|json| (json["id"].clone(), serde_json::from_value(json))) {
+                Err(problem) => refusal(&Json::Null, ErrorCode::ParseError, &problem),
+                Ok((_, Ok(Message::Request(request)))) => json!(self.respond(request)),
+                Ok((Json::Null, Ok(Message::Notification(notice)))) if notice.method == notice::Exit::METHOD => break,
+                Ok((Json::Null, Ok(Message::Notification(notice)))) if self.stage == Stage::Serving => {
+                    json!(self.hear(notice))
+                }
+                Ok((Json::Null, Ok(_)) | (_, Ok(Message::Response(_)))) => Json::Null,
+                Ok((id, _)) => refusal(&id, ErrorCode::InvalidRequest, "this is no request, response or notification"),
             };
-            reply.map(|reply| self.connection.sender.send(reply)).transpose()?;
+            if !reply.is_null() {
+                wire::write(&mut io::stdout().lock(), reply)?;
+            }
         }
-        Ok(false)
+        Ok(self.stage)
+    }
+
+    fn respond(&mut self, request: Request) -> Response {
+        let refuse =
+            |code: ErrorCode, message: &str| Response::new_err(request.id.clone(), code as i32, message.into());
+        match (self.stage, request.method.as_str()) {
+            (Stage::New, ask::Initialize::METHOD) => {
+                self.stage = Stage::Serving;
+                let capabilities = json!({
+                    "textDocumentSync": TextDocumentSyncKind::FULL,
+                    "definitionProvider": true,
+                    "referencesProvider": true,
+                    "documentSymbolProvider": true,
+                    "hoverProvider": true,
+                    "completionProvider": { "triggerCharacters": ["."] },
+                });
+                Response::new_ok(request.id, json!({ "capabilities": capabilities }))
+            }
+            (Stage::New, _) => refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first"),
+            (Stage::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server has been shut down"),
+            (Stage::Serving, ask::Shutdown::METHOD) => {
+                self.stage = Stage::ShutDown;
+                Response::new_ok(request.id, ())
+            }
+            (Stage::Serving, _) => self.answer(request),
+        }
     }
 
     /// Takes a change, and gives the file's messages.
