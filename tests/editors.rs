@@ -105,6 +105,42 @@ fn messages_have_the_form_that_the_editors_parse() {
 }
 
 #[test]
+fn a_query_whose_code_is_to_be_shown_does_not_run() {
+    let (mut engine, mut connection) = Server::engine();
+    connection.write_all(b"\\switch +outputcode -feedtoemulator\n{Show shown}\n\x04\n{Show fed}\n\x04\n").unwrap();
+    assert_eq!(engine.line(), "fed");
+}
+
+#[test]
+fn a_second_connection_is_taken_and_not_heard() {
+    let (mut engine, mut connection) = Server::engine();
+    let mut second = TcpStream::connect(connection.peer_addr().unwrap()).unwrap();
+    second.write_all(b"{Show second}\n\x04\n").unwrap();
+    connection.write_all(b"{Show first}\n\x04\n").unwrap();
+    assert_eq!(engine.line(), "first");
+}
+
+#[test]
+fn the_language_server_outlives_what_is_malformed_or_late() {
+    let (mut server, _) = Server::language("");
+    let mut refusal = |bytes: &[u8]| {
+        server.0.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        let length = server.line().strip_prefix("Content-Length: ").unwrap().parse().unwrap();
+        let (_, mut body) = (server.line(), vec![0; length]);
+        server.1.read_exact(&mut body).unwrap();
+        serde_json::from_slice::<Value>(&body).unwrap()["error"]["code"].take()
+    };
+    assert_eq!(refusal(b"Content-Length: 3\r\n\r\n{\xff}"), -32700);
+    assert_eq!(refusal(b"Content-Length: 99999999999999999\r\n\r\n"), -32700);
+    assert_eq!(refusal(b"Content-Length: 19\r\n\r\n{\"id\":[],\"method\":1"), -32700);
+    assert_eq!(refusal(b"}Content-Length: 2\r\n\r\n[]"), -32600);
+    server.exchange(Request::new(1.into(), "shutdown".into(), ()));
+    assert_eq!(server.exchange(Request::new(2.into(), "textDocument/hover".into(), ()))["error"]["code"], -32600);
+    server.send(Notification::new("exit".into(), ()));
+    assert_eq!(server.0.wait().unwrap().code(), Some(0));
+}
+
+#[test]
 fn a_web_page_cannot_feed_the_engine() {
     let (mut engine, mut connection) = Server::engine();
     connection.write_all(b"POST / HTTP/1.1\r\n\r\n\x04\n{Show ran}\n\x04\n").unwrap();

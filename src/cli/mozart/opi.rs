@@ -36,12 +36,19 @@ pub fn main(browser: bool, manner: Manner) -> ExitCode {
     std::process::exit(ending.status())
 }
 
-/// Takes one connection, and then listens no more.
+/// Takes one connection for queries. Emacs makes a second, over which Mozart would send it commands. That one is given no
+/// hearing, and after it nothing is listened for.
 fn connect() -> io::Result<TcpStream> {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
     let port = listener.local_addr()?.port();
     io::stdout().write_all(format!("'oz-socket {port} {port}'\n").as_bytes())?;
-    listener.accept().map(|(connection, _)| connection)
+    let (connection, _) = listener.accept()?;
+    std::thread::Builder::new().spawn(move || {
+        let (mut second, _) = listener.accept()?;
+        drop(listener);
+        io::copy(&mut second, &mut io::sink())
+    })?;
+    Ok(connection)
 }
 
 fn read_queries(connection: &TcpStream, queries: Sender<String>) {
@@ -64,7 +71,9 @@ fn serve(session: &mut Session, mut connection: &TcpStream, queries: &Receiver<S
     for number in 1.. {
         let Some(query) = session.run_until(queries)? else { break };
         let (name, text) = placed(&query).unwrap_or_else(|| (format!("{QUERY}{number}>"), query.clone()));
-        let wants_no_run = query.lines().any(|line| line.starts_with("\\switch") && line.contains("-codegen"));
+        let wants_no_run = query.lines().any(|line| {
+            line.starts_with("\\switch") && (line.contains("-codegen") || line.contains("-feedtoemulator"))
+        });
         let outcome = if wants_no_run {
             Err(vec![Diagnostic::error("Situ does not show the core syntax or the code of a query")])
         } else {
