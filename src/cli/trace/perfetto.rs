@@ -12,8 +12,8 @@ fn slice(thread: u64, from: &Event, to: u64) -> Value {
     json!({"ph": "X", "pid": 1, "tid": thread, "name": name, "ts": from.time, "dur": to.saturating_sub(from.time), "args": args})
 }
 
-/// The track of spaces, and of tells that no thread has made.
-const STORE: u64 = 0;
+/// The track of spaces, and of tells that no thread has made. Perfetto takes the id 0 for that of the process, 1.
+const STORE: u64 = i32::MAX as u64;
 
 pub fn render(log: &Log) -> String {
     let (mut text, mut open) = (String::from("{\"traceEvents\":[\n"), BTreeMap::<u64, &Event>::new());
