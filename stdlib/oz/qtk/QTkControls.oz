@@ -21,7 +21,7 @@ define
 
       meth change(Option X)
          Widget,change(if Option == disabledstate then state else Option end X)
-         if Option == key then {self.window bind(event:'<'#X#'>' action:proc {$} {self serve(invoke)} end)} end
+         if Option == key then {self.window shortcut(X self)} end
       end
 
       meth result($) {self.window isActing(self $)} end

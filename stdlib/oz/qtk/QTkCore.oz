@@ -50,6 +50,7 @@ define
                   else {Listeners.Id serve(hear(Event))}
                   end
                catch error(...) then skip
+               [] failure(...) then skip
                end
             else skip
             end
@@ -147,27 +148,32 @@ define
       meth keep(Option X) self.Values.Option := X end
 
       meth bind(event:Pattern action:Action<=unit args:Wishes<=nil append:Appends<=false 'break':_<=false)
+         if Action == unit then Node,Bind(Pattern nil false)
+         else Arguments = {QTkEvents.arguments self.kind Wishes} in
+            _ = {QTkValues.convert self.kind action action Action}
+            Node,Bind(Pattern [proc {$ Fields} {self.window enqueue(self Action {Arguments Fields})} end] Appends)
+         end
+      end
+
+      %% Makes a key press a button, in its turn among the clicks.
+      meth shortcut(Key Button) Node,Bind('<'#Key#'>' [proc {$ _} {Button serve(invoke)} end] true) end
+
+      meth Bind(Pattern Handlers Appends)
          Steps = {QTkEvents.parse self.kind Pattern}
          Same Others
       in
          {List.partition @Bindings fun {$ Binding} Binding.steps == Steps end Same Others}
-         Bindings := if Action == unit then Others
-                     else
-                        _ = {QTkValues.convert self.kind action action Action}
-                        Earlier = case Same of [Old] andthen Appends then Old.actions else nil end
-                        Id = case Same of [Old] then Old.id else {Next} end
-                     in
-                        binding(id:Id steps:Steps actions:{Append Earlier [Action#{QTkEvents.arguments self.kind Wishes}]})|Others
+         Bindings := case Same#Handlers of _#nil then Others
+                     [] [Old]#_ then {AdjoinAt Old handlers if Appends then {Append Old.handlers Handlers} else Handlers end}|Others
+                     else binding(id:{Next} steps:Steps handlers:Handlers)|Others
                      end
          Node,listen
-         Node,draw(o(bindings:{Map @Bindings fun {$ Binding} {Record.subtract Binding actions} end}))
+         Node,draw(o(bindings:{Map @Bindings fun {$ Binding} {Record.subtract Binding handlers} end}))
       end
 
       meth fire(Id Fields)
          for Binding in @Bindings do
-            if Binding.id == Id then
-               for Action#Arguments in Binding.actions do {self.window enqueue(self Action {Arguments Fields})} end
-            end
+            if Binding.id == Id then for Handler in Binding.handlers do {Handler Fields} end end
          end
       end
 
@@ -190,7 +196,7 @@ define
          end
       end
 
-      meth isEnabled($) Node,given(state normal $) \= disabled end
+      meth isEnabled($) {Not @isGone} andthen Node,given(state normal $) \= disabled end
 
       %% What a person has done to the node. The page learns that it has been heard, and may trust the scene again.
       meth hear(Event)

@@ -28,9 +28,7 @@ define
          of accelerator then Pattern#Caption = {Accelerator X} in
             {self keep(accelerator X)}
             {self draw(o(accelerator:{QTkValues.convert self.kind accelerator text Caption}))}
-            if Pattern \= X orelse ({IsAtom X} andthen X \= nil) then
-               {self.window bind(event:'<'#Pattern#'>' action:proc {$} {self serve(invoke)} end)}
-            end
+            if Pattern \= X orelse ({IsAtom X} andthen X \= nil) then {self.window shortcut(Pattern self)} end
             true
          [] label then {self change(text X)} true
          else false
