@@ -19,6 +19,7 @@ fn fault(program: &Path) -> Option<String> {
         _ => command.args(words("command")),
     };
     command.args(words("options")).arg(program.file_name().unwrap()).args(words("arguments"));
+    command.env("SITU_WINDOWS", "none").env_remove("SITU_MOZART");
     let output = command.current_dir(program.parent().unwrap()).stdin(Stdio::null()).output().unwrap();
     let (out, err) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
     let expected = |extension: &str| fs::read_to_string(program.with_extension(extension));

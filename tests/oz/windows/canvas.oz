@@ -1,4 +1,3 @@
-%% options: --windows none --timeout 120
 declare
 Canvas Box Ball Path Words
 _ = {QTk.build td(canvas(handle:Canvas))}

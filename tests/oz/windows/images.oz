@@ -1,4 +1,3 @@
-%% options: --windows none --timeout 120
 declare
 fun {Size Image} {Image get(width:$)}#{Image get(height:$)} end
 Flag = {QTk.newImage photo}

@@ -1,4 +1,3 @@
-%% options: --windows none --timeout 120
 %% exit: 1
 %% Each names the option and the widget.
 declare

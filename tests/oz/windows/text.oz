@@ -1,4 +1,3 @@
-%% options: --windows none --timeout 120
 declare
 proc {Say X} {System.showInfo X} end
 Text

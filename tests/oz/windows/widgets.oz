@@ -1,4 +1,3 @@
-%% options: --windows none --timeout 120
 %% Widgets keep their state where no page shows them.
 declare
 proc {Say X} {System.showInfo X} end
