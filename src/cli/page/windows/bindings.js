@@ -60,7 +60,7 @@ function happen(view, type, ids, source, details = [], more = {}) {
   const modifiers = Object.entries(held).filter(([, isHeld]) => isHeld).map(([name]) => name);
   const happening = { type, details, modifiers, count: Math.max(1, source?.detail ?? 1) };
   const isBound = fire(ids, happening, {
-    x: Math.round(pointer.x - box.x), y: Math.round(pointer.y - box.y), X: pointer.x, Y: pointer.y, w: Math.round(box.width),
+    x: pointer.x - Math.round(box.x), y: pointer.y - Math.round(box.y), X: pointer.x, Y: pointer.y, w: Math.round(box.width),
     h: Math.round(box.height), t: Math.round(performance.now()), T: type, W: `.${view.id}`,
     s: modifiers.reduce((state, name) => state | 1 << STATE.indexOf(name), 0), ...more,
   });

@@ -14,7 +14,7 @@ export class Caption extends View {
     this.element.append(this.picture, this.words);
   }
 
-  /** What an option of a state, such as `selectimage`, starts with. */
+  /** What an option of a state, such as `selectimage`, starts with. @returns {string} */
   get mood() {
     return this.isEnabled ? "" : "disabled";
   }

@@ -4,6 +4,7 @@ import { Button } from "./controls.js";
 import { views } from "./scene.js";
 import { make, pixels, restyle } from "./style.js";
 import { View } from "./view.js";
+import { Window } from "./window.js";
 
 /** Shows a popover beside a box, within the page. @param {HTMLElement} popover @param {DOMRect} box @param {string} side */
 export function popUp(popover, box, side) {
@@ -27,6 +28,11 @@ export class Menu extends View {
       key.preventDefault();
       key.stopPropagation();
     };
+  }
+
+  /** A menu lies outside its window, whose bindings hold all the same. @returns {View} */
+  get window() {
+    return Window.active ?? this;
   }
 
   /** @param {HTMLElement} host A menu stays open while one inside it is. @param {DOMRect} box @param {string} side */

@@ -47,7 +47,7 @@ export class TextView extends View {
   constructor(id, kind) {
     super(id, kind);
     this.element.append(this.page);
-    this.page.oninput = this.page.onkeyup = this.page.onmouseup = ({ target }) => {
+    this.page.oninput = this.page.onkeyup = this.page.onmouseup = (/** @type {Event} */ { target }) => {
       if (!(target instanceof Element && target.closest("[data-code]"))) this.report();
     };
   }
