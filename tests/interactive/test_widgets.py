@@ -16,6 +16,14 @@ class Containers(WindowTest):
         self.assertEqual(box("west")["left"], window["left"] + 20)
         self.assertEqual((box("rest")["bottom"], box("rest")["top"]), (window["bottom"], box("west")["bottom"]))
 
+    def test_words_lie_at_their_anchor_in_a_widget_of_a_set_size(self):
+        self.show("td(button(text:middle width:20 height:4) label(text:foot width:20 height:4 anchor:se))")
+        button, middle = self.box("button", "middle"), self.box(".words", "middle")
+        label, foot = self.box(".label", "foot"), self.box(".words", "foot")
+        self.assertAlmostEqual(middle["top"] - button["top"], button["bottom"] - middle["bottom"], delta=1)
+        self.assertAlmostEqual(middle["left"] - button["left"], button["right"] - middle["right"], delta=1)
+        self.assertEqual((foot["right"], foot["bottom"]), (label["right"] - 3, label["bottom"] - 3))
+
     def test_newline_aligns_columns(self):
         self.show("lr(label(text:a glue:we) label(text:long_one glue:we) newline empty label(text:b glue:we) newline"
                   " label(text:c glue:we) continue)")
