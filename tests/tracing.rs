@@ -130,6 +130,7 @@ fn perfetto_has_an_arrow_for_each_wake_up() {
     });
     let wake = of_kind(&events, "wake")[0];
     assert_eq!(ends, [[&wake["by"]], [&wake["thread"]]]);
+    assert!(chrome["traceEvents"].as_array().unwrap().iter().all(|event| event["tid"] != 0));
 }
 
 #[test]
