@@ -89,7 +89,8 @@ fn each_link_leads_somewhere() {
             let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
             let path = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             let is_heading = |line: &str| {
-                line.starts_with('#') && line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-") == anchor
+                let words = line.trim_start_matches(['#', ' ']).to_lowercase();
+                line.starts_with('#') && words.replace(' ', "-").replace(['.', ',', '`', '\''], "") == anchor
             };
             assert!(
                 path.exists() && (anchor.is_empty() || fs::read_to_string(&path).unwrap().lines().any(is_heading)),
