@@ -81,7 +81,6 @@ fn fed_regions_share_their_declarations_and_none_blocks_the_next() {
         feed(&connection, "declare X in {Show X + 1}"),
         "declare X in {Show X + 1}\n% -------------------- accepted\n"
     );
-    assert!(TcpStream::connect(connection.peer_addr().unwrap()).is_err());
     for query in ["{Show 1 div 0}", "for _ in 1;1 do skip end", "X = 41"] {
         assert!(feed(&connection, query).ends_with("accepted\n"));
     }
@@ -118,6 +117,11 @@ fn a_second_connection_is_taken_and_not_heard() {
     second.write_all(b"{Show second}\n\x04\n").unwrap();
     connection.write_all(b"{Show first}\n\x04\n").unwrap();
     assert_eq!(engine.line(), "first");
+    let is_closed = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        TcpStream::connect(connection.peer_addr().unwrap()).is_err()
+    };
+    assert!((0..100).any(is_closed));
 }
 
 #[test]
