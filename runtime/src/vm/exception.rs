@@ -42,6 +42,11 @@ impl Machine {
         self.raising.terse = !debug;
     }
 
+    /// Whether they do.
+    pub fn debugs_exceptions(&self) -> bool {
+        !self.raising.terse
+    }
+
     /// Refuses a value of the wrong type. The operation's name and arguments are added by its caller.
     #[cold]
     pub fn expected(&mut self, expected: &'static str, value: Value) -> Stop {

@@ -67,7 +67,7 @@ pub(crate) fn reason(error: &impl ToString) -> String {
 
 /// `Class(Dispatch debug:d(info:[about(Subject)] stack:nil))`
 pub(crate) fn about(machine: &mut Machine, class: &str, dispatch: Value, subject: &str) -> Value {
-    if subject.is_empty() {
+    if subject.is_empty() || (class == "system" && !machine.debugs_exceptions()) {
         return machine.exception(class, dispatch);
     }
     let subject = machine.atom(subject);
