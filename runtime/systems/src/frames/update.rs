@@ -69,26 +69,40 @@ pub(super) fn catch_up(
 }
 
 /// Whether some layers imply a clause. They imply a rule if they derive its head from its body, said of new constants.
+/// No new constant can be `top`, so a variable that the body leaves no other value is given that one.
 pub(super) fn follows(above: &[Rc<Layer>], clause: &Clause, allowance: &Allowance, reads: Option<&Reads>) -> bool {
-    let (mut own, frozen) = (Layer::default(), |number: u32| ANY - 1 - number);
-    let (mark, mut update) = (own.mark(), Update { above, own: &mut own, allowance, reads, pending: Vec::new() });
-    if !clause.body.is_empty() {
-        if update.view().has_rule(clause) {
-            return true;
-        }
-        let suppose = |literal: &Literal| {
-            let row = instance(literal, frozen);
-            row.iter().for_each(|&id| update.mention(id));
-            update.insert(if literal.relation == Relation::Isa { Relation::Edge } else { literal.relation }, row)
-        };
-        if let Err(refusal) = clause.body.iter().try_for_each(suppose).and_then(|()| update.saturate(mark)) {
-            return matches!(refusal, Refusal::Inconsistent { .. });
+    let mut tops = Vec::new();
+    loop {
+        match follows_with(
+            &tops,
+            clause,
+            Update { above, own: &mut Layer::default(), allowance, reads, pending: Vec::new() },
+        ) {
+            Err(Refusal::Inconsistent { culprit, .. }) if culprit >= ANY - clause.variables => tops.push(culprit),
+            outcome => return outcome.unwrap_or_else(|refusal| matches!(refusal, Refusal::Inconsistent { .. })),
         }
     }
+}
+
+/// Whether a clause's head follows from its body, when some of the new constants give way to `top`.
+fn follows_with(tops: &[Id], clause: &Clause, mut update: Update) -> Result<bool, Refusal> {
+    let frozen = |number: u32| Some(ANY - 1 - number).filter(|id| !tops.contains(id)).unwrap_or(TOP);
+    let mark = update.own.mark();
+    if !clause.body.is_empty() {
+        if update.view().has_rule(clause) {
+            return Ok(true);
+        }
+        for literal in &clause.body {
+            let row = instance(literal, frozen);
+            row.iter().for_each(|&id| update.mention(id));
+            update.insert(if literal.relation == Relation::Isa { Relation::Edge } else { literal.relation }, row)?;
+        }
+        update.saturate(mark)?;
+    }
     let view = update.view();
-    clause.head.iter().all(|fact| {
+    Ok(clause.head.iter().all(|fact| {
         view.implies(fact.relation, &Row::from_iter(instance(fact, frozen).into_iter().map(|id| view.find(id))))
-    })
+    }))
 }
 
 /// The row of a literal, given the constants of its variables.

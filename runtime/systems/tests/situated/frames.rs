@@ -185,13 +185,16 @@ impl Constraint for Rule {
             if rule.body.is_empty() {
                 return above.facts.contains(&instance(&rule.head, &[]));
             }
-            let suppose = |(kind, terms): &Pattern| {
-                let row = instance(&(*kind, terms.clone()), &FROZEN).1;
-                Rule { head: (*kind, row.into_iter().map(Term::Constant).collect()), body: Vec::new() }
+            let holds_of = |tops: u32| {
+                let values = [0, 1, 2].map(|number| if tops >> number & 1 == 1 { TOP } else { FROZEN[number] });
+                let suppose = |pattern: &Pattern| {
+                    let (kind, row) = instance(pattern, &values);
+                    Rule { head: (kind, row.into_iter().map(Term::Constant).collect()), body: Vec::new() }
+                };
+                Model::of(&[&mentions(), context, &Vec::from_iter(rule.body.iter().map(suppose))].concat())
+                    .is_none_or(|model| model.facts.contains(&instance(&rule.head, &values)))
             };
-            context.contains(rule)
-                || Model::of(&[&mentions(), context, &Vec::from_iter(rule.body.iter().map(suppose))].concat())
-                    .is_none_or(|model| model.facts.contains(&instance(&rule.head, &FROZEN)))
+            context.contains(rule) || (0..1 << variable_count(&rule.body)).all(holds_of)
         };
         if own.iter().all(holds) { Verdict::Entailed } else { Verdict::Undetermined }
     }
