@@ -64,6 +64,12 @@ pub(super) fn catch_up(
 ) -> Result<(), Refusal> {
     let (mark, mut update) = (own.mark(), Update { above, own, allowance, reads, pending: Vec::new() });
     news.rows().try_for_each(|(relation, row)| update.meet(relation, row))?;
+    // Above, a rule is listed under constants that may have given way here.
+    for rule in &news.rules {
+        if rule.constants().any(|id| update.view().find(id) != id) {
+            update.list_triggers(rule);
+        }
+    }
     update.round(news)?;
     update.saturate(mark)
 }
