@@ -151,6 +151,12 @@ impl Machine {
         self.scheduler.work
     }
 
+    /// The most calls that a thread makes before the scheduler looks in.
+    #[inline]
+    pub(crate) fn tick(&self) -> u32 {
+        self.options.collect_every.unwrap_or(TICK).clamp(1, SLICE)
+    }
+
     /// Whether the running thread should stop, for a collection or for an interrupt.
     #[inline(always)]
     pub(crate) fn needs_scheduler(&self) -> bool {
@@ -194,7 +200,8 @@ impl Machine {
         let thread = &mut self.scheduler.threads[id];
         std::mem::swap(&mut self.stack, &mut thread.stack);
         (self.thread, self.space, self.cursor) = (id, thread.space, thread.cursor);
-        let fuel = slice.min(self.options.collect_every.unwrap_or(TICK).max(1));
+        // Ticks fall at the same points of a slice, wherever collections have interrupted it.
+        let fuel = if slice == SLICE { self.tick() } else { (slice - 1) % self.tick() + 1 };
         self.fuel = fuel;
 
         let mut exit = if self.scheduler.injected.is_empty() { self.dispatch() } else { self.dispatch_injected() };
