@@ -9,11 +9,13 @@ pub mod footprint;
 mod mark;
 mod pacing;
 mod table;
+mod trail;
 mod weak;
 
 pub(crate) use mark::Relocation;
 pub(crate) use pacing::Pacing;
 pub(crate) use table::{Id, Recycle, Table, table_id};
+pub(crate) use trail::Trail;
 pub(crate) use weak::WeakMap;
 
 use crate::value::{CONS, Kind, OBJECT, RECORD, VAR, Value};
@@ -25,6 +27,9 @@ pub(crate) struct Heap {
     old: usize,
     /// The old words that have been overwritten since.
     remembered: Vec<usize>,
+    /// What is overwritten below this index is noted on the trail. It is 0 unless a search is about to undo.
+    fence: usize,
+    trail: Trail,
 }
 
 impl std::ops::Index<usize> for Heap {
@@ -62,13 +67,23 @@ impl Heap {
     /// Overwrites a word. This is the write barrier.
     #[inline(always)]
     pub fn set(&mut self, index: usize, value: Value) {
-        self.words[index] = value;
+        let before = std::mem::replace(&mut self.words[index], value);
+        self.note_write(index, before, value);
+    }
+
+    /// The write barrier alone, for those who do the writing by themselves.
+    #[inline(always)]
+    pub fn note_write(&mut self, index: usize, before: Value, value: Value) {
+        if index < self.fence {
+            self.trail.note(index, before);
+        }
         if index < self.old && value.as_small().is_none() {
             self.remember(index);
         }
     }
 
-    /// Overwrites a word that needs no barrier: its object is new, or neither word refers to the heap or to a table.
+    /// Overwrites a word that needs no barrier: its object is new, or else neither word refers to the heap or to a
+    /// table, and no search will undo it.
     #[inline(always)]
     pub fn overwrite(&mut self, index: usize, value: Value) {
         self.words[index] = value;
@@ -98,7 +113,7 @@ impl Heap {
     }
 
     #[inline(never)]
-    pub fn remember(&mut self, index: usize) {
+    fn remember(&mut self, index: usize) {
         if !self.remembered.iter().rev().take(2).any(|&recent| recent == index) {
             self.remembered.push(index);
         }

@@ -218,10 +218,7 @@ impl Machine {
                 macro_rules! store {
                     ($index:expr, $value:expr) => {{
                         let (index, value): (usize, Value) = ($index, $value);
-                        *heap.words.add(index) = value;
-                        if self.heap.is_old(index) && value.tag() != INT {
-                            self.heap.remember(index);
-                        }
+                        self.heap.note_write(index, heap.words.add(index).replace(value), value);
                     }};
                 }
                 // Delivers a value, or runs `$otherwise`, which must leave the arm.
