@@ -3,12 +3,13 @@
 use crate::data::{Native, NativeId};
 use crate::heap::{Heap, Pacing, Table, WeakMap};
 use crate::scheduler::{Pause, Scheduler, ThreadId};
+use crate::search::Excursions;
 use crate::space::{SpaceId, Spaces};
 use crate::store::{Store, Wait};
 use crate::symbols::Symbols;
 use crate::trace::Tracer;
 use crate::vm::{Code, Cursor, Raising};
-use crate::{Builtin, Interrupt, Stop, Value};
+use crate::{Builtin, Effect, Interrupt, Stop, Value};
 use situ_bytecode::Place;
 use slab::Slab;
 use smallvec::SmallVec;
@@ -26,6 +27,8 @@ pub struct Options {
     pub collect_every: Option<u32>,
     /// Without this, each instruction runs as it was compiled, and by its plain definition. For testing the inner loop.
     pub optimise: bool,
+    /// Without this, search clones where it could undo. For testing that.
+    pub undo: bool,
     /// The flag that interrupts it.
     pub interrupt: Interrupt,
 }
@@ -34,7 +37,7 @@ impl Default for Options {
     /// 4 GiB, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them.
     fn default() -> Options {
         let collect_every = std::env::var("SITU_COLLECT_EVERY").ok().and_then(|calls| calls.parse().ok());
-        Options { max_memory: 4 << 30, collect_every, optimise: true, interrupt: Interrupt::default() }
+        Options { max_memory: 4 << 30, collect_every, optimise: true, undo: true, interrupt: Interrupt::default() }
     }
 }
 
@@ -62,10 +65,13 @@ pub struct Machine {
     pub(crate) store: Store,
     pub(crate) spaces: Spaces,
     pub(crate) scheduler: Scheduler,
+    pub(crate) excursions: Excursions,
     pub(crate) pause: Option<Pause>,
 
     pub(crate) code: Code,
     pub(crate) builtins: Vec<Builtin>,
+    /// For each builtin, what it may do.
+    pub(crate) effects: Vec<Effect>,
     pub(crate) library: Library,
     pub(crate) raising: Raising,
     /// The names of the variables that sections have had, and where they were declared.
@@ -103,9 +109,11 @@ impl Machine {
             store: Store::default(),
             spaces: Spaces::new(),
             scheduler: Scheduler::default(),
+            excursions: Excursions::default(),
             pause: None,
             code: Code::new(),
             builtins: Vec::new(),
+            effects: Vec::new(),
             library,
             raising: Raising::default(),
             declared: WeakMap::new(),

@@ -6,7 +6,7 @@
 
 use crate::heap::Heap;
 use crate::value::Kind;
-use crate::{Feature, Machine, Outcome, Value};
+use crate::{Feature, Machine, Outcome, SpaceId, Value};
 
 const COUNT: usize = 0;
 const TABLE: usize = 1;
@@ -115,7 +115,8 @@ impl Machine {
     /// Moves an entry that the collector found unreachable from a weak dictionary to its finalization stream.
     pub(crate) fn expire(&mut self, dictionary: Value, key: Feature) {
         let home = self.home_of(dictionary);
-        let Some(item) = self.dictionary_get(dictionary, key).filter(|_| self.spaces[home].is_active()) else { return };
+        let may_change = self.spaces[home].is_active() && (home == SpaceId::ROOT || !self.is_on_excursion(home));
+        let Some(item) = self.dictionary_get(dictionary, key).filter(|_| may_change) else { return };
         self.dictionary_remove(dictionary, key);
         if self.slot(dictionary, PORT) != Value::UNIT {
             let key = self.feature_value(key);
@@ -161,10 +162,10 @@ impl Machine {
     #[inline]
     fn place_entry(&mut self, table: Table, number: usize, key: Feature, item: Value) {
         let (entry, bucket) = (table.entry(number), table.bucket(key));
-        self.heap.overwrite(entry, key.0);
+        self.heap.set(entry, key.0);
         self.heap.set(entry + ITEM, item);
-        self.heap.overwrite(entry + LINK, self.heap[bucket]);
-        self.heap.overwrite(bucket, table.link_to(entry));
+        self.heap.set(entry + LINK, self.heap[bucket]);
+        self.heap.set(bucket, table.link_to(entry));
     }
 
     /// Gives a dictionary a new table, with room for at least so many entries.
@@ -181,7 +182,7 @@ impl Machine {
     /// Takes a key's entry out of its chain, and returns its index.
     fn unlink(&mut self, table: Table, key: Feature) -> Option<usize> {
         let (link, entry) = self.heap.look_up(table, key);
-        self.heap.overwrite(link, self.heap[entry? + LINK]);
+        self.heap.set(link, self.heap[entry? + LINK]);
         entry
     }
 
@@ -196,7 +197,7 @@ impl Machine {
             self.unlink(table, key);
             self.place_entry(table, (gap - table.entry(0)) / ENTRY, key, item);
         }
-        (last..last + ENTRY).for_each(|index| self.heap.overwrite(index, Value::small(0)));
+        (last..last + ENTRY).for_each(|index| self.heap.set(index, Value::small(0)));
         self.set_slot(dictionary, COUNT, Value::small(count as i64));
     }
 

@@ -35,7 +35,11 @@ impl Machine {
             self.natives.rejuvenate();
         }
 
+        let excursions = self.excursions.current();
+        excursions.iter().for_each(|excursion| excursion.borrow_mut().lift(&mut self.heap, &mut self.code));
+
         let mut marker = Marker::new(&self.heap);
+        marker.excursions.clone_from(&excursions);
         if major {
             marker.note_symbols(self.symbols.unused(self.options.collect_every.is_some()));
         }
@@ -74,6 +78,13 @@ impl Machine {
         self.pacing.finalizing.iter_mut().for_each(&mut relocate);
         self.code.old_constants = self.code.constants.len();
         let mut outside = 0;
+        for mut excursion in excursions.iter().map(|excursion| excursion.borrow_mut()) {
+            if self.spaces.survives(excursion.space()) {
+                excursion.put_back(&mut self.heap, &relocation);
+                outside += excursion.bytes();
+            }
+        }
+        drop(excursions);
         self.scheduler.table().sweep(|thread| {
             thread.retrace(&mut self.code, &mut relocate);
             outside += thread.bytes();
@@ -134,7 +145,7 @@ impl Machine {
         let is_full = marker.is_full();
         loop {
             marker.drain(&mut self.heap);
-            let Some(item) = marker.items.pop() else { return };
+            let Some(item) = marker.items.pop() else { if self.mark_excursions(marker) { continue } else { return } };
             let visit = &mut |word: &mut Value| marker.root(&self.heap, word);
             if let Some(thread) = item.as_thread() {
                 if self.scheduler.table().mark(thread) {
@@ -166,6 +177,16 @@ impl Machine {
                 }
             }
         }
+    }
+
+    /// Marks from the excursions whose spaces have been reached since it last looked. Tells whether there were any.
+    fn mark_excursions(&mut self, marker: &mut Marker) -> bool {
+        let reached: Vec<_> =
+            marker.excursions.extract_if(.., |it| self.spaces.survives(it.borrow().space())).collect();
+        for excursion in &reached {
+            excursion.borrow_mut().words_mut().for_each(|word| marker.root(&self.heap, word));
+        }
+        !reached.is_empty()
     }
 
     /// Marks the young spaces that old variables lead to. Those may have very many entries, so it is done from the spaces.

@@ -1,9 +1,11 @@
 //! The marks on the heap: one bit per word from a boundary on, from which each survivor's new index follows.
 
 use super::Heap;
+use crate::search::Excursion;
 use crate::symbols::Used;
 use crate::value::{IMMEDIATE, Kind, OBJECT, VAR, Value};
 use rustc_hash::FxHashSet;
+use std::{cell::RefCell, rc::Rc};
 
 /// Marks what is reachable in the heap, and lists the table items that it meets for its caller to trace.
 pub(super) struct Marker {
@@ -12,6 +14,8 @@ pub(super) struct Marker {
     pending: Vec<Value>,
     /// Words that name a table item.
     pub items: Vec<Value>,
+    /// The excursions whose spaces have not been reached yet.
+    pub excursions: Vec<Rc<RefCell<Excursion>>>,
     /// The symbols met, in a major collection.
     pub symbols: Option<Used>,
     /// The immediates of the kinds before this one are passed over.
@@ -36,6 +40,7 @@ impl Marker {
             bits,
             pending: Vec::new(),
             items: Vec::new(),
+            excursions: Vec::new(),
             symbols: None,
             first_kind: Kind::Hole.byte(),
             weak: None,

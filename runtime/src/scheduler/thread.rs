@@ -361,7 +361,7 @@ impl Machine {
     /// Wakes the one waiter of a variable that has no annex, which no waiter is while the machine traces.
     #[inline]
     pub(crate) fn wake_only(&mut self, ticket: Ticket) {
-        if ticket.is_current(&self.scheduler) {
+        if ticket.is_current(&self.scheduler) && !self.spoils_excursion() {
             self.make_runnable(ticket.thread);
         }
     }
@@ -449,6 +449,16 @@ impl Machine {
             }
             space => self.fail_space(space),
         }
+    }
+
+    /// Gives a waiting thread other frames, and returns those that it had.
+    pub(crate) fn replace_frames(
+        &mut self,
+        id: ThreadId,
+        (stack, cursor): (Vec<Value>, Cursor),
+    ) -> (Vec<Value>, Cursor) {
+        let thread = &mut self.scheduler.threads[id];
+        (std::mem::replace(&mut thread.stack, stack), std::mem::replace(&mut thread.cursor, cursor))
     }
 
     /// Gives the running thread a residue, and returns the one that it had.

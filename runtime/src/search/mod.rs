@@ -1,19 +1,20 @@
 //! Depth-first search over spaces, with adaptive recomputation, branch and bound, a limit on depth, and giving work away.
 //!
-//! An engine knows only what `Space` offers, and when it may [dive](Dive). It is an entity that holds its spaces, so it is
+//! An engine knows only what `Space` offers, and when it may do without: in a [dive](Dive), or by undoing. It is an entity that holds its spaces, so it is
 //! collected and cloned like any other data, and a step that must wait for a space takes up where it left off.
 
+mod descent;
 mod dive;
+mod excursion;
 
 pub use dive::{Dive, Surfaced};
+pub(crate) use excursion::{Excursion, Excursions};
 
-use crate::store::Teller;
 use crate::value::Kind;
 use crate::{Content, Machine, Outcome, SpaceId, Status, Value};
+use descent::{Backoff, Descent};
 use std::rc::Rc;
 
-/// The calls that a pause of a dive counts for.
-const DIVE_FUEL: u32 = 2000;
 /// The gap of a frame that has no anchor to be recomputed from.
 const ADRIFT: usize = usize::MAX;
 
@@ -38,7 +39,7 @@ pub struct Step {
     pub bound: u32,
 }
 
-/// A choice on the path to the current node, or a whole dive.
+/// A choice on the path to the current node, or a whole descent.
 #[derive(Clone)]
 struct Frame {
     step: Step,
@@ -47,7 +48,7 @@ struct Frame {
     gap: usize,
     /// The choices above it.
     depth: usize,
-    dive: Option<Box<dyn Dive>>,
+    descent: Option<Descent>,
 }
 
 /// What an engine has done.
@@ -71,6 +72,7 @@ struct Walk {
     max_distance: usize,
     max_depth: usize,
     is_cut: bool,
+    backoff: Backoff,
     statistics: Statistics,
 }
 
@@ -81,7 +83,7 @@ impl Content for Walk {
 
     fn bytes(&self) -> usize {
         size_of_val(&self.frames[..])
-            + self.frames.last().and_then(|frame| frame.dive.as_ref()).map_or(0, |dive| dive.bytes())
+            + self.frames.last().and_then(|frame| frame.descent.as_ref()).map_or(0, Descent::bytes)
     }
 
     fn is_mutable(&self) -> bool {
@@ -131,6 +133,7 @@ impl Engine {
             max_distance,
             max_depth,
             is_cut: false,
+            backoff: Backoff::default(),
             statistics: Statistics::default(),
         };
         let walk = machine.foreign(Rc::new(walk));
@@ -229,7 +232,7 @@ impl Engine {
         }
         walk.statistics.nodes += 1;
         match status {
-            Status::Alternatives(_) if walk.frames.len() >= walk.max_depth => walk.is_cut = true,
+            Status::Alternatives(_) if walk.depth() >= walk.max_depth => walk.is_cut = true,
             Status::Alternatives(count) => return self.branch(machine, walk, node, count).map(|()| None),
             Status::Failed | Status::Merged => {
                 walk.statistics.failures += 1;
@@ -244,18 +247,17 @@ impl Engine {
         Ok(matches!(status, Status::Entailed | Status::Stuck).then_some(Found::Solution(node)))
     }
 
-    /// Takes the first alternative of a node, or starts a dive from it.
+    /// Takes the first alternative of a node, or starts a descent from it.
     fn branch(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId, count: u32) -> Outcome<()> {
         let step = Step { alternative: 1, bound: walk.bound_before(walk.frames.len()) };
-        let system = machine.distributor(node).filter(|_| walk.max_depth == usize::MAX && !machine.is_tracing());
-        if let Some(dive) = system.and_then(|system| machine.system(system).dive(machine, node)) {
+        if let Some((anchor, descent)) = Descent::start(machine, walk, node, count) {
             walk.push(step, 1, 0);
-            walk.frames[walk.taken].dive = Some(dive);
-            self.push(machine, Slot::Anchors, node.into());
+            walk.frames[walk.taken].descent = Some(descent);
+            self.push(machine, Slot::Anchors, anchor.into());
             self.set(machine, Slot::Node, Value::UNIT);
             return Ok(());
         }
-        let outer = walk.frames.last().filter(|outer| outer.dive.is_none());
+        let outer = walk.frames.last().filter(|outer| outer.descent.is_none());
         let gap = outer.and_then(|outer| outer.gap.checked_add(1)).filter(|&gap| gap < walk.max_distance).unwrap_or(0);
         if gap == 0 {
             let anchor = machine.clone_stable(node);
@@ -303,23 +305,16 @@ impl Engine {
         let Some(top) = walk.frames.len().checked_sub(1) else {
             return Ok(Some(if walk.is_cut { Found::Cut } else { Found::Exhausted }));
         };
-        let (is_behind, frame) = (walk.bound_before(top) < walk.bounds, &mut walk.frames[top]);
         let (anchor, outer_anchors) = match *machine.fields(self.get(machine, Slot::Anchors)) {
             [anchor, outer] => (anchor.as_space().unwrap_or_default(), outer),
             _ => (SpaceId::ROOT, Value::NIL),
         };
-        match frame.dive.as_mut().map(|dive| dive.next(is_behind, frame.depth, &mut walk.statistics)) {
-            Some(Surfaced::Paused) => {
-                machine.fuel = machine.fuel.saturating_sub(DIVE_FUEL);
-                return Ok(Some(Found::Paused));
-            }
-            Some(Surfaced::Node) => {
-                let node = machine.clone_space(anchor)?;
+        let (surfaced, frame) = (walk.descend(machine), &mut walk.frames[top]);
+        match surfaced.zip(frame.descent.as_ref()) {
+            Some((Surfaced::Paused, _)) => return Ok(Some(Found::Paused)),
+            Some((Surfaced::Node, descent)) => {
+                let node = descent.node(machine, anchor)?;
                 self.set(machine, Slot::Node, node.into());
-                let attach = |machine: &mut Machine| frame.dive.iter().try_for_each(|dive| dive.attach(machine, node));
-                if machine.tell_with(node, Teller::Store, attach).is_err() {
-                    machine.fail_space(node);
-                }
                 (frame.step.bound, walk.taken) = (walk.bounds, top);
                 self.impose_bound(machine, walk, node)?;
             }
@@ -335,7 +330,7 @@ impl Engine {
                 self.set(machine, Slot::Node, node.into());
                 self.take_step(machine, walk, node)?;
             }
-            Some(Surfaced::Exhausted) | None => {
+            Some((Surfaced::Exhausted, _)) | None => {
                 if frame.gap == 0 {
                     self.set(machine, Slot::Anchors, outer_anchors);
                 }
@@ -351,13 +346,19 @@ impl Walk {
         frame.checked_sub(1).map_or(0, |outer| self.frames[outer].step.bound)
     }
 
+    /// The choices on the path to the current node.
+    #[inline]
+    fn depth(&self) -> usize {
+        let choices =
+            |outer: &Frame| outer.descent.as_ref().map_or(outer.step.alternative.min(1) as usize, Descent::depth);
+        self.frames.last().map_or(0, |outer| outer.depth + choices(outer))
+    }
+
     #[inline]
     fn push(&mut self, step: Step, last: u32, gap: usize) {
-        let choices =
-            |outer: &Frame| outer.dive.as_ref().map_or(outer.step.alternative.min(1) as usize, |dive| dive.depth());
-        let depth = self.frames.last().map_or(0, |outer| outer.depth + choices(outer));
+        let depth = self.depth();
         self.statistics.depth = self.statistics.depth.max(depth + step.alternative.min(1) as usize);
-        self.frames.push(Frame { step, last, gap, depth, dive: None });
+        self.frames.push(Frame { step, last, gap, depth, descent: None });
     }
 
     fn push_latest_bound(&mut self) {
@@ -372,12 +373,12 @@ impl Walk {
             let bound = path.last().map_or(0, |step| step.bound);
             let steps =
                 |alternatives: Vec<u32>| alternatives.into_iter().map(move |alternative| Step { alternative, bound });
-            let has_more = frame.dive.is_none() && frame.step.alternative < frame.last;
-            if let Some(given) = frame.dive.as_mut().map_or(has_more.then(|| vec![frame.last]), |dive| dive.donate()) {
+            let has_more = frame.descent.is_none() && frame.step.alternative < frame.last;
+            if let Some(given) = frame.descent.as_mut().map_or(has_more.then(|| vec![frame.last]), Descent::donate) {
                 frame.last -= u32::from(has_more);
                 return Some(path.into_iter().chain(steps(given)).collect());
             }
-            let mut taken = frame.dive.as_ref().map_or(vec![frame.step.alternative], |dive| dive.path());
+            let mut taken = frame.descent.as_ref().map_or(vec![frame.step.alternative], Descent::path);
             let alternative = taken.pop().unwrap_or(0);
             path.extend(steps(taken).chain([Step { alternative, bound: frame.step.bound }]));
         }

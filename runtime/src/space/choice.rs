@@ -3,8 +3,8 @@
 //! Only the oldest choice of a stable space is on offer. One with a single alternative left is decided at once.
 
 use super::{SpaceId, Status};
-use crate::store::{SystemId, Teller};
-use crate::{Machine, Outcome, Reason, Value};
+use crate::store::{SystemId, Teller, Watchers};
+use crate::{Machine, Outcome, Reason, ThreadId, Value};
 
 /// A choice point: `decision` gets the number of one of the alternatives `first..=last`.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +40,18 @@ impl Machine {
     #[inline]
     pub(crate) fn distributor(&self, space: SpaceId) -> Option<SystemId> {
         self.spaces[space].choices.first()?.distributor
+    }
+
+    /// The decision of a stable space's choice and the thread that waits for it, if nothing else could ever act on the
+    /// space: it has no other choice, no child and no entry.
+    #[inline]
+    pub(crate) fn lone_choice(&self, space: SpaceId) -> Option<(Value, ThreadId)> {
+        let space = &self.spaces[space];
+        let [Choice { decision, first: 1, distributor: None, .. }] = space.choices[..] else { return None };
+        let Watchers::One(ticket) = Watchers::of(self.heap[decision.index()]) else { return None };
+        let is_alone = space.children.is_empty() && space.ledger().size().0 == 0;
+        (is_alone && ticket.is_current(&self.scheduler) && !self.is_held(ticket.thread))
+            .then_some((decision, ticket.thread))
     }
 
     pub(super) fn cancel_distributions(&mut self, space: SpaceId) {

@@ -27,6 +27,8 @@ pub(crate) struct Cloner {
     scanned: usize,
     /// The words that may still be looked at in vain. Each copy earns some, so the looking stays linear.
     credit: isize,
+    /// Whether what is ground now will stay so.
+    may_share: bool,
     names: FxHashMap<Value, Value>,
     /// What must be recorded of the copied variables. The values have yet to be copied.
     facts: Vec<Told>,
@@ -80,10 +82,21 @@ impl Machine {
     }
 
     /// Makes a copy of an active space that is known to be stable.
+    #[inline]
     pub(crate) fn clone_stable(&mut self, original: SpaceId) -> SpaceId {
+        self.copy_stable(original, true)
+    }
+
+    /// The same for a space whose bindings may yet be undone, so that the two share none of its records.
+    pub(crate) fn clone_apart(&mut self, original: SpaceId) -> SpaceId {
+        self.copy_stable(original, false)
+    }
+
+    fn copy_stable(&mut self, original: SpaceId, may_share: bool) -> SpaceId {
         self.spaces.counts.cloned += 1;
         let mut cloner = self.spaces.cloner.take().unwrap_or_default();
         (cloner.birth, cloner.scanned, cloner.credit) = (self.spaces[original].birth, self.heap.top(), GLANCE);
+        cloner.may_share = may_share;
 
         let spaces = self.spaces.subtree(original);
         for &space in &spaces {
@@ -239,7 +252,7 @@ impl Machine {
     fn copy_object(&mut self, mut pointer: Value, cloner: &mut Cloner) -> Value {
         loop {
             let (index, first) = (pointer.index(), self.heap[pointer.index()]);
-            if pointer.is_compound() && cloner.credit > 0 && cloner.names.is_empty() {
+            if pointer.is_compound() && cloner.credit > 0 && cloner.may_share && cloner.names.is_empty() {
                 let mut allowance = GLANCE;
                 if is_ground(&self.heap, pointer, cloner.birth, &mut allowance) {
                     return pointer;

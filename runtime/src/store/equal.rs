@@ -47,6 +47,9 @@ impl Machine {
     }
 
     fn try_equations(&mut self, equations: &[(Value, Value)], is_long: bool) -> Outcome<bool> {
+        if self.heap.is_trailing() {
+            return Err(Stop::Wait);
+        }
         let (scratch, passed) = (self.plant_trial(), self.store.agenda.facts_passed);
         let told =
             equations.iter().try_for_each(|&(left, right)| self.tell(scratch, Goal::Equal(left, right), Teller::Trial));

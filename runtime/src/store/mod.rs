@@ -13,6 +13,7 @@ mod equal;
 mod extent;
 mod facts;
 mod ledger;
+mod plain;
 mod position;
 mod postpone;
 mod records;
@@ -43,6 +44,8 @@ pub(crate) struct Store {
     annexes: Table<AnnexId, Annex>,
     agenda: tell::Agenda,
     systems: system::Systems,
+    /// The pairs of fields that a plain unification has yet to equate.
+    pairs: Vec<(Value, Value)>,
     /// How many lists of arrivals have been started.
     monitors: u64,
 }

@@ -41,7 +41,7 @@ impl Machine {
     /// Makes a resolved value needed. Need is not situated: every space sees it.
     #[inline(always)]
     pub fn need(&mut self, value: Value) {
-        if self.is_needed(value) {
+        if self.is_needed(value) || self.spoils_excursion() {
             return;
         }
         let state = Value(self.heap[value.index()].0 | NEEDED);

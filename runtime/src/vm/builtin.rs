@@ -21,6 +21,18 @@ pub struct Builtin {
     pub call: fn(&mut Machine, usize) -> Outcome<Value>,
 }
 
+/// What a builtin may do, as far as a search that undoes is concerned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// It reads, makes and overwrites data, unifies, waits and raises, and no more.
+    Undoable,
+    /// It [offers a choice](Machine::offer_choice) of as many alternatives as its one input says, and returns the
+    /// decision. Its caller then waits for that, unless its space has children.
+    Choice,
+    /// Anything.
+    Lasting,
+}
+
 /// Makes a table of builtins from `"Module.name" => function` pairs.
 #[macro_export]
 macro_rules! builtins {
@@ -223,7 +235,13 @@ impl<T: Returned> Returned for Option<T> {
 impl Machine {
     /// Makes a builtin into a procedure value.
     pub fn add_builtin(&mut self, builtin: Builtin) -> Value {
+        self.add_builtin_with(builtin, Effect::Lasting)
+    }
+
+    /// The same for one of which more is known.
+    pub fn add_builtin_with(&mut self, builtin: Builtin, effect: Effect) -> Value {
         self.builtins.push(builtin);
+        self.effects.push(effect);
         Value::immediate(Kind::Builtin, self.builtins.len() as u64 - 1)
     }
 

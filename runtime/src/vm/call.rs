@@ -3,8 +3,8 @@
 use super::code::{BOTTOM, Cache, Cursor, address_of, label_at, link, link_parts};
 use super::link::Stub;
 use crate::value::{CONS, Kind, RECORD};
-use crate::{Builtin, Feature, Machine, ObjectSlot, Outcome, Stop, Value};
-use situ_bytecode::Reg;
+use crate::{Builtin, Effect, Feature, Machine, ObjectSlot, Outcome, Stop, Value};
+use situ_bytecode::{Instruction, Reg};
 use smallvec::SmallVec;
 
 const HEAD: usize = Reg::ARGUMENTS.0 as usize;
@@ -172,6 +172,9 @@ impl Machine {
         if site.count != inputs + u32::from(has_result) {
             return Err(self.stopped_builtin(callee, site, None));
         }
+        if self.heap.is_trailing() && self.effects[callee.payload() as usize] != Effect::Undoable {
+            return Err(Stop::Wait);
+        }
         if !has_result {
             self.expose_last(site);
         }
@@ -200,10 +203,27 @@ impl Machine {
         Ok(())
     }
 
+    /// If the running thread is about to offer a choice: how many alternatives, and the register for the decision.
+    #[inline]
+    pub(crate) fn choice_ahead(&self) -> Option<(u32, Reg)> {
+        let Instruction::Call { callee, base, count: 2, returns: true, .. } =
+            self.code.instructions[self.cursor.pc as usize]
+        else {
+            return None;
+        };
+        let frame = &self.stack[self.cursor.base as usize..];
+        let callee = frame[callee.0 as usize];
+        if !callee.is(Kind::Builtin) || self.effects[callee.payload() as usize] != Effect::Choice {
+            return None;
+        }
+        let count = self.heap.follow(frame[base.0 as usize + HEAD]).as_small()?;
+        u32::try_from(count).ok().filter(|&count| count > 0).map(|count| (count, base))
+    }
+
     /// A builtin must not run twice, so a result that would bind a future is left to another thread.
     #[cold]
     fn deliver_later(&mut self, stop: Stop, destination: Value, result: Value) -> Outcome<()> {
-        if stop != Stop::Wait && (stop != Stop::Pause || self.pause.is_some()) {
+        if (stop != Stop::Wait && (stop != Stop::Pause || self.pause.is_some())) || self.heap.is_trailing() {
             return Err(stop);
         }
         self.waits.clear();

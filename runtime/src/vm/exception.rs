@@ -171,6 +171,12 @@ impl Machine {
         })
     }
 
+    /// Whether the running thread would catch an exception.
+    #[inline]
+    pub(crate) fn has_handler(&mut self) -> bool {
+        self.find_handler().is_some()
+    }
+
     /// Takes the running thread to the handler of an exception or a failure. Tells whether it goes on.
     pub(crate) fn unwind(&mut self, stop: Stop) -> bool {
         self.waits.clear();

@@ -10,14 +10,16 @@ mod dispatch;
 mod exception;
 mod inspect;
 mod link;
+mod pieces;
 mod specialise;
 mod step;
 
 pub use crate::data::Arithmetic;
-pub use builtin::{Argument, Builtin, Handler, Returned, handler_signature};
+pub use builtin::{Argument, Builtin, Effect, Handler, Returned, handler_signature};
 pub(crate) use code::{Code, Cursor};
 pub(crate) use exception::Raising;
 pub use inspect::{Blocked, Frame, Uncaught};
+pub(crate) use pieces::{PieceId, Pieces};
 
 use crate::Value;
 

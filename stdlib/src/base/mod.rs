@@ -14,7 +14,9 @@ mod thread;
 mod types;
 mod value;
 
-pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
+use situ_runtime::{Builtin, Effect};
+
+pub(crate) const TABLES: &[&[Builtin]] = &[
     syntax::BUILTINS,
     value::BUILTINS,
     types::BUILTINS,
@@ -29,3 +31,24 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     bytes::BUILTINS,
     bits::BUILTINS,
 ];
+
+/// The modules and members whose builtins touch nothing but data, so that search may run them and then undo.
+#[rustfmt::skip]
+const UNDOABLE: &[&str] = &[
+    "Array.", "Atom.", "BitArray.", "BitString.", "Bool.", "ByteString.", "Cell.", "Char.", "Chunk.", "Class.",
+    "Dictionary.", "Exception.", "Float.", "Int.", "List.", "Literal.", "Number.", "Object.", "Record.", "String.",
+    "Tuple.", "Unit.", "Value.", "VirtualString.", "Name.is", "Procedure.arity", "Procedure.is",
+    "Native.access", "Native.assign", "Native.assignAt", "Native.exchange", "Native.exchangeAt", "Native.exchangeCell",
+    "Native.fits", "Native.hasLabel", "Native.hasWidth", "Native.newObject", "Native.noElse", "Native.record",
+];
+
+/// What the builtin with a path may do.
+pub(crate) fn effect_of(path: &str) -> Effect {
+    let covers = |&known: &&str| if known.ends_with('.') { path.starts_with(known) } else { path == known };
+    match path {
+        "Native.offerChoice" => Effect::Choice,
+        "Value.byNeed" => Effect::Lasting,
+        _ if UNDOABLE.iter().any(covers) => Effect::Undoable,
+        _ => Effect::Lasting,
+    }
+}
