@@ -4,6 +4,7 @@ mod builtins;
 mod generator;
 mod programs;
 mod sandbox;
+mod searches;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap())
