@@ -20,10 +20,12 @@ macro_rules! table_id {
         $visibility struct $name(pub(crate) u32);
 
         impl $crate::heap::Id for $name {
+            #[inline]
             fn new(index: u32) -> Self {
                 $name(index)
             }
 
+            #[inline]
             fn index(self) -> usize {
                 self.0 as usize
             }
