@@ -107,6 +107,7 @@ impl Machine {
     }
 
     /// Like [`reserve_bytes`](Machine::reserve_bytes), for one object of many words, with `extra` for each elsewhere.
+    #[inline]
     pub fn reserve_words(&mut self, words: usize, extra: usize) -> Outcome<()> {
         self.reserve_bytes(if words < MAX_FIELD - 8 { 8 * words * (1 + extra) } else { usize::MAX })
     }

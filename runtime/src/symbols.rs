@@ -12,6 +12,9 @@ const SCAN_LIMIT: usize = 8;
 /// The bytes of new atoms that make it worth looking for unused ones.
 const WORTH_COLLECTING: usize = 1 << 16;
 
+/// How many answers about shapes are kept, and the most fields of a union that is.
+const RECENT: usize = 256;
+
 /// The features of a record, in order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Arity {
@@ -49,6 +52,7 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    #[inline]
     pub fn index_of(&self, feature: Feature) -> Option<usize> {
         match &self.arity {
             Arity::Tuple(width) => (feature.0.as_small()? as usize).checked_sub(1).filter(|index| index < width),
@@ -64,6 +68,13 @@ impl Shape {
         let features = if let Arity::Features(features) = &self.arity { &features[..] } else { &[] };
         features.iter().map(|feature| feature.0).chain([self.label])
     }
+}
+
+/// The shape that has the features of two others, and the label of the second.
+pub(crate) struct Union {
+    pub header: Value,
+    /// For each of its fields, whether it comes from the second, and its index there.
+    pub sources: Vec<(bool, usize)>,
 }
 
 /// Things of one kind, each with a word that stands for it.
@@ -119,9 +130,15 @@ impl Used {
 #[derive(Default)]
 pub(crate) struct Symbols {
     atoms: Interned<str>,
+    /// The first eight bytes of each atom.
+    prefixes: Vec<u64>,
     big_features: Interned<IBig>,
     shapes: Slab<Shape>,
     headers: FxHashMap<(Value, Arity), Value>,
+    /// Recent answers of [`extended`](Symbols::extended), by a hash of the question.
+    extensions: Vec<Option<(Value, Feature, Value, usize)>>,
+    /// Recent answers of [`united`](Symbols::united).
+    unions: FxHashMap<(Value, Value), Rc<Union>>,
     pub names_made: u64,
     /// An estimate of the memory that all this takes.
     pub bytes: usize,
@@ -146,7 +163,11 @@ impl Symbols {
     pub fn atom(&mut self, text: &str) -> Value {
         self.atoms.words.get(text).copied().unwrap_or_else(|| {
             self.grow(atom_bytes(text));
-            self.atoms.add(Kind::Atom, text.into())
+            let (atom, mut prefix) = (self.atoms.add(Kind::Atom, text.into()), [0; 8]);
+            prefix.iter_mut().zip(text.bytes()).for_each(|(kept, byte)| *kept = byte);
+            self.prefixes.resize(self.prefixes.len().max(atom.payload() as usize + 1), 0);
+            self.prefixes[atom.payload() as usize] = u64::from_be_bytes(prefix);
+            atom
         })
     }
 
@@ -173,14 +194,27 @@ impl Symbols {
     }
 
     /// The order of an arity: integers, then atoms by their text, then names by age.
+    #[inline]
     pub fn compare(&self, left: Feature, right: Feature) -> Ordering {
+        match (left.0.as_small(), right.0.as_small()) {
+            (Some(left), Some(right)) => left.cmp(&right),
+            _ if left.0.is(Kind::Atom) && right.0.is(Kind::Atom) => self.compare_atoms(left.0, right.0),
+            _ => self.compare_others(left, right),
+        }
+    }
+
+    /// Orders two atoms by their text. Its first bytes mostly tell, and those are kept as a number.
+    #[inline]
+    pub fn compare_atoms(&self, left: Value, right: Value) -> Ordering {
+        let [one, other] = [left, right].map(|atom| self.prefixes[atom.payload() as usize]);
+        one.cmp(&other)
+            .then_with(|| if left == right { Ordering::Equal } else { self.text(left).cmp(self.text(right)) })
+    }
+
+    fn compare_others(&self, left: Feature, right: Feature) -> Ordering {
         let rank = |Feature(word): Feature| u8::from(word.is_literal()) + u8::from(word.is(Kind::Name));
         match (rank(left), rank(right)) {
-            (0, 0) => match (left.0.as_small(), right.0.as_small()) {
-                (Some(left), Some(right)) => left.cmp(&right),
-                _ => self.integer(left).cmp(&self.integer(right)),
-            },
-            (1, 1) => self.text(left.0).cmp(self.text(right.0)),
+            (0, 0) => self.integer(left).cmp(&self.integer(right)),
             (2, 2) => left.cmp(&right),
             (left, right) => left.cmp(&right),
         }
@@ -195,6 +229,62 @@ impl Symbols {
         })
     }
 
+    /// For a header or a literal, the header that has a feature too, and that feature's index in it.
+    #[inline]
+    pub fn extended(&mut self, shape: Value, feature: Feature) -> (Value, usize) {
+        let hash = (shape.0.rotate_left(32) ^ feature.0.0.rotate_left(16)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let place = (hash >> (u64::BITS - RECENT.ilog2())) as usize;
+        match self.extensions.get(place) {
+            Some(&Some((old, added, header, index))) if (old, added) == (shape, feature) => (header, index),
+            _ => self.extend(shape, feature, place),
+        }
+    }
+
+    #[cold]
+    fn extend(&mut self, shape: Value, feature: Feature, place: usize) -> (Value, usize) {
+        let (label, arity) = if shape.is_literal() {
+            (shape, Arity::Tuple(0))
+        } else {
+            (self.shape(shape).label, self.shape(shape).arity.clone())
+        };
+        let known = (!shape.is_literal()).then(|| self.shape(shape).index_of(feature)).flatten();
+        let (header, index) = known.map(|index| (shape, index)).unwrap_or_else(|| {
+            let mut features = Vec::from_iter((0..arity.width()).map(|index| arity.feature(index)));
+            let index = features.partition_point(|&other| self.compare(other, feature).is_lt());
+            features.insert(index, feature);
+            (self.header(label, Arity::of(features)), index)
+        });
+        self.extensions.resize(RECENT, None);
+        self.extensions[place] = Some((shape, feature, header, index));
+        (header, index)
+    }
+
+    /// The union of two shapes.
+    pub fn united(&mut self, first: Value, second: Value) -> Rc<Union> {
+        if let Some(union) = self.unions.get(&(first, second)) {
+            return union.clone();
+        }
+        let (arities, mut next) = ([first, second].map(|header| &self.shape(header).arity), [0, 0]);
+        let (mut features, mut sources) = (Vec::new(), Vec::new());
+        loop {
+            let [one, other] =
+                [0, 1].map(|side| (next[side] < arities[side].width()).then(|| arities[side].feature(next[side])));
+            let order =
+                one.zip(other).map_or(other.is_some().cmp(&one.is_some()), |(one, other)| self.compare(one, other));
+            let Some(feature) = (if order.is_lt() { one } else { other }) else { break };
+            features.push(feature);
+            sources.push((order.is_ge(), next[usize::from(order.is_ge())]));
+            next = [next[0] + usize::from(order.is_le()), next[1] + usize::from(order.is_ge())];
+        }
+        let union = Rc::new(Union { header: self.header(self.shape(second).label, Arity::of(features)), sources });
+        if self.unions.len() == RECENT {
+            self.unions.clear();
+        }
+        self.unions.extend((union.sources.len() <= RECENT).then(|| ((first, second), union.clone())));
+        union
+    }
+
+    #[inline]
     pub fn shape(&self, header: Value) -> &Shape {
         &self.shapes[header.extra()]
     }
@@ -220,6 +310,8 @@ impl Symbols {
 
     /// Forgets the symbols that nothing names any more.
     pub fn retain(&mut self, mut used: Used) {
+        self.extensions.clear();
+        self.unions.clear();
         for (_, header) in self.headers.extract_if(|_, header| !used.shapes.contains(header.extra())) {
             self.bytes -= shape_bytes(&self.shapes.remove(header.extra()));
         }

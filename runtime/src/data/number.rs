@@ -27,6 +27,18 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
+    #[inline]
+    fn on_small(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Arithmetic::Add => Some(left + right),
+            Arithmetic::Subtract => Some(left - right),
+            Arithmetic::Multiply => left.checked_mul(right),
+            Arithmetic::Divide => None,
+            Arithmetic::Div => left.checked_div(right),
+            Arithmetic::Mod => left.checked_rem(right),
+        }
+    }
+
     /// The procedure that the operator stands for.
     pub const fn name(self) -> &'static str {
         match self {
@@ -88,6 +100,9 @@ impl Machine {
     pub fn arithmetic(&mut self, operator: Arithmetic, left: Value, right: Value) -> Outcome<Value> {
         use Arithmetic::*;
         let (left, right) = self.operands(left, right)?;
+        if let Some(result) = left.as_small().zip(right.as_small()).and_then(|(a, b)| operator.on_small(a, b)) {
+            return Ok(self.int(result));
+        }
         if let (Some(a), Some(b)) = (self.as_float(left), self.as_float(right)) {
             let result = match operator {
                 Add => a + b,
@@ -147,12 +162,15 @@ impl Machine {
     /// Orders two integers, two floats or two atoms. Floats may have no order.
     pub fn compare(&mut self, left: Value, right: Value) -> Outcome<Option<Ordering>> {
         let (left, right) = self.operands(left, right)?;
-        let (expected, order) = if let Some(a) = self.as_integer(left) {
+        if let (Some(a), Some(b)) = (left.as_small(), right.as_small()) {
+            return Ok(Some(a.cmp(&b)));
+        }
+        let (expected, order) = if left.is(Kind::Atom) {
+            ("Atom", right.is(Kind::Atom).then(|| Some(self.symbols.compare_atoms(left, right))))
+        } else if let Some(a) = self.as_integer(left) {
             ("Int", self.as_integer(right).map(|b| Some(a.cmp(&b))))
         } else if let Some(a) = self.as_float(left) {
             ("Float", self.as_float(right).map(|b| a.partial_cmp(&b)))
-        } else if let Some(a) = self.as_atom(left) {
-            ("Atom", self.as_atom(right).map(|b| Some(a.cmp(b))))
         } else {
             return Err(self.expected("Int, Float or Atom", left));
         };

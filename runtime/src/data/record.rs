@@ -134,6 +134,45 @@ impl Machine {
         }
     }
 
+    /// Makes a record with one field added or replaced.
+    #[inline]
+    pub fn adjoin_at(&mut self, record: Value, feature: Feature, field: Value) -> Value {
+        // With this label, the result may be a list cell.
+        if self.label(record) == Value::BAR {
+            return self.record(Value::BAR, [self.entries(record), vec![(feature, field)]].concat());
+        }
+        let (copy, index) = (Value::pointer(RECORD, self.heap.top()), self.copy_with_feature(record, feature));
+        self.heap.overwrite(index, field);
+        copy
+    }
+
+    /// Appends a copy of a literal or a record with a header, which has a field at a feature. Gives that field's heap index.
+    #[inline]
+    pub(crate) fn copy_with_feature(&mut self, record: Value, feature: Feature) -> usize {
+        let (shape, width) =
+            if record.is_literal() { (record, 0) } else { (self.heap[record.index()], self.fields(record).len()) };
+        let (header, index) = self.symbols.extended(shape, feature);
+        let (field, after) = (self.heap.top() + 1 + index, index + usize::from(header == shape));
+        self.heap.push(header);
+        self.heap.duplicate(record.index() + 1, index);
+        self.heap.push(Value::default());
+        self.heap.duplicate(record.index() + 1 + after, width - after);
+        field
+    }
+
+    /// Makes a record with the label and the fields of one, and the other fields of an `old` one.
+    pub fn adjoin(&mut self, old: Value, new: Value) -> Value {
+        if old.tag() != RECORD || new.tag() != RECORD || self.label(new) == Value::BAR {
+            return self.record(self.label(new), [self.entries(old), self.entries(new)].concat());
+        }
+        let (union, record) = (self.symbols.united(self.heap[old.index()], self.heap[new.index()]), self.heap.top());
+        self.heap.push(union.header);
+        for &(is_new, index) in &union.sources {
+            self.heap.push(self.heap[if is_new { new } else { old }.index() + 1 + index]);
+        }
+        Value::pointer(RECORD, record)
+    }
+
     /// Makes a record with the arity and fields of another.
     pub fn relabel(&mut self, label: Value, record: Value) -> Value {
         let fields = self.fields(record).to_vec();

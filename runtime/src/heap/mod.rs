@@ -89,16 +89,34 @@ impl Heap {
         self.words[index] = value;
     }
 
+    /// Appends one word of an object.
+    #[inline]
+    pub fn push(&mut self, word: Value) {
+        self.words.push(word);
+    }
+
     /// Appends a copy of so many words.
     #[inline]
     pub fn duplicate(&mut self, first: usize, count: usize) {
-        self.words.extend_from_within(first..first + count);
+        // A loop this short beats a call of `memmove`.
+        if count <= 4 {
+            (first..first + count).for_each(|index| self.words.push(self.words[index]));
+        } else {
+            self.words.extend_from_within(first..first + count);
+        }
     }
 
     /// Whether the word at an index has survived a collection, so that overwriting it must be remembered.
     #[inline(always)]
     pub fn is_old(&self, index: usize) -> bool {
         index < self.old
+    }
+
+    /// The index below which the write barrier has anything to do.
+    #[cfg(feature = "native")]
+    #[inline(always)]
+    pub fn barrier(&self) -> usize {
+        self.old.max(self.fence)
     }
 
     /// The words themselves, for the inner loop, which allocates and keeps the barrier by itself.

@@ -14,10 +14,10 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Record.clone R ?S}`: a record of the same label and features, with new variables.
     "Record.clone" => clone,
     // `{Record.adjoin R S ?T}`: the label and the fields of `S`, and the other fields of `R`.
-    "Record.adjoin" => |machine: &mut Machine, Record(old): Record, Record(new): Record| adjoin(machine, machine.label(new), old, machine.entries(new)),
+    "Record.adjoin" => adjoin,
     "Record.adjoinAt" => adjoin_at,
     // `{Record.adjoinList R Pairs ?S}`: a record with each `Feature#Field` added or replaced.
-    "Record.adjoinList" => |machine: &mut Machine, Record(old): Record, new: Vec<(Feature, Value)>| adjoin(machine, machine.label(old), old, new),
+    "Record.adjoinList" => adjoin_list,
     // `{Record.subtract R Feature ?S}`: a record without one field.
     "Record.subtract" => |machine: &mut Machine, record: Record, feature: Feature| subtract(machine, record, vec![feature]),
     // `{Record.subtractList R Features ?S}`: a record without some fields.
@@ -92,19 +92,18 @@ fn make_tuple(machine: &mut Machine, Literal(label): Literal, width: usize) -> O
     variables(machine, width).map(|fields| machine.tuple(label, &fields))
 }
 
-fn adjoin(machine: &mut Machine, label: Value, old: Value, new: Vec<(Feature, Value)>) -> Outcome<Value> {
+fn adjoin(machine: &mut Machine, Record(old): Record, Record(new): Record) -> Outcome<Value> {
+    machine.reserve_words(machine.fields(old).len() + machine.fields(new).len(), 4).map(|()| machine.adjoin(old, new))
+}
+
+fn adjoin_list(machine: &mut Machine, Record(old): Record, new: Vec<(Feature, Value)>) -> Outcome<Value> {
     machine.reserve_words(machine.fields(old).len() + new.len(), 4)?;
-    Ok(machine.record(label, [machine.entries(old), new].concat()))
+    Ok(machine.record(machine.label(old), [machine.entries(old), new].concat()))
 }
 
 /// `{Record.adjoinAt R Feature Field ?S}`: a record with one field added or replaced.
 fn adjoin_at(machine: &mut Machine, Record(record): Record, feature: Feature, field: Value) -> Outcome<Value> {
-    let Some(index) = machine.field_index(record, feature) else {
-        return adjoin(machine, machine.label(record), record, vec![(feature, field)]);
-    };
-    let mut fields = machine.fields(record).to_vec();
-    fields[index] = field;
-    Ok(machine.with_fields(record, &fields))
+    machine.reserve_words(machine.fields(record).len() + 1, 4).map(|()| machine.adjoin_at(record, feature, field))
 }
 
 fn subtract(machine: &mut Machine, Record(record): Record, mut features: Vec<Feature>) -> Value {
