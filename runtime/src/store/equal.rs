@@ -9,17 +9,68 @@
 use super::tell::UNCHECKED_PAIRS;
 use super::{Aspect, Entry, Goal, Teller};
 use crate::classes::Classes;
-use crate::{Machine, Outcome, SpaceId, Stop, ThreadId, Value};
+use crate::{Kind, Machine, Outcome, SpaceId, Stop, ThreadId, Value};
 use smallvec::{SmallVec, smallvec};
 
 /// The pairs of values that a short test compares at most. It need not suspect a cycle.
 const SHORT: usize = 2 * UNCHECKED_PAIRS;
 
+/// The most pairs of records that are compared without noting which have been. Sharing could make them very many.
+const AT_SIGHT: usize = 1 << 20;
+
 type Pairs = SmallVec<[(Value, Value); 8]>;
 
 impl Machine {
+    /// Whether two values are equal, if plain comparing tells: no variable, failed value or cycle gets in the way.
+    pub(crate) fn equal_at_sight(&self, left: Value, right: Value) -> Option<bool> {
+        // The heap indexes of the fields that are left of each pair of records, and their number.
+        let mut pending = SmallVec::<[(usize, usize, usize); 16]>::new();
+        let (mut pair, mut marked, mut pairs, mut repeats) = ((left, right), (left, left), 0usize, 0);
+        loop {
+            let (left, right) = (self.heap.follow(pair.0), self.heap.follow(pair.1));
+            if left != right && left.tag() == right.tag() && left.is_compound() {
+                let first = usize::from(!left.is_cons());
+                if first == 1 && self.heap[left.index()] != self.heap[right.index()] {
+                    return Some(false);
+                }
+                // A cycle soon comes back to a pair that was marked at a power of two, as in Brent's method.
+                (pairs, repeats) = (pairs + 1, repeats + usize::from(marked == (left, right)));
+                if pairs > AT_SIGHT || repeats > SHORT {
+                    return None;
+                }
+                marked = if pairs.is_power_of_two() { (left, right) } else { marked };
+                let (one, other, count) = (left.index() + first, right.index() + first, self.heap.extent(left) - first);
+                if count > 1 {
+                    pending.push((one + 1, other + 1, count - 1));
+                }
+                pair = (self.heap[one], self.heap[other]);
+                continue;
+            }
+            if self.heap.holds(left, Kind::Failed) || self.heap.holds(right, Kind::Failed) {
+                return None;
+            }
+            if left != right && (left.is_var() || right.is_var()) {
+                return None;
+            }
+            if left != right && (left.is_record() || left.as_small().is_some() || !self.same_scalar(left, right)) {
+                return Some(false);
+            }
+            let Some((one, other, count)) = pending.last_mut() else { return Some(true) };
+            pair = (self.heap[*one], self.heap[*other]);
+            (*one, *other, *count) = (*one + 1, *other + 1, *count - 1);
+            if *count == 0 {
+                pending.pop();
+            }
+        }
+    }
+
     /// Whether two values are equal in the current space. Waits until that is decided.
+    #[inline]
     pub fn equal(&mut self, left: Value, right: Value) -> Outcome<bool> {
+        self.equal_at_sight(left, right).map_or_else(|| self.equal_in_store(left, right), Ok)
+    }
+
+    fn equal_in_store(&mut self, left: Value, right: Value) -> Outcome<bool> {
         let mut pending: Pairs = smallvec![(left, right)];
         let mut open = Pairs::new();
         let (mut steps, mut assumed) = (0, Classes::default());
