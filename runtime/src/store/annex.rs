@@ -17,8 +17,8 @@ use std::collections::BTreeMap;
 pub(crate) const NEEDED: u64 = 1 << 8;
 /// Only its maker may bind a future.
 pub(crate) const FUTURE: u64 = 2 << 8;
-const ONE: u64 = 4 << 8;
-const ANNEX: u64 = 8 << 8;
+pub(crate) const ONE: u64 = 4 << 8;
+pub(crate) const ANNEX: u64 = 8 << 8;
 /// The top bits bound the length of the chains of variables that lead to this one, as in union by rank.
 const RANK_SHIFT: u32 = 60;
 const MAX_RANK: u64 = 15;

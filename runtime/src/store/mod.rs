@@ -21,6 +21,8 @@ mod system;
 mod tell;
 mod wait;
 
+#[cfg(feature = "native")]
+pub(crate) use annex::{ANNEX, ONE};
 pub(crate) use annex::{Annex, AnnexId, FREE, FUTURE, NEEDED, Watchers};
 pub use aspect::{Aspect, Fact};
 pub(crate) use confine::Confined;
@@ -44,8 +46,6 @@ pub(crate) struct Store {
     annexes: Table<AnnexId, Annex>,
     agenda: tell::Agenda,
     systems: system::Systems,
-    /// The pairs of fields that a plain unification has yet to equate.
-    pairs: Vec<(Value, Value)>,
     /// How many lists of arrivals have been started.
     monitors: u64,
 }

@@ -67,9 +67,6 @@ impl Machine {
     }
 
     pub(super) fn unify_fully(&mut self, left: Value, right: Value) -> Outcome<()> {
-        if self.heap.is_trailing() {
-            return self.unify_plainly(left, right);
-        }
         let (rest_left, rest_right) = self.take_residue(left, right).unwrap_or((left, right));
         let outcome = self.solve(self.space, Goal::Equal(rest_left, rest_right), Teller::Thread);
         self.revisit();

@@ -71,7 +71,15 @@ impl Machine {
     /// Tells `left = right` in the current space.
     #[inline]
     pub fn unify(&mut self, left: Value, right: Value) -> Outcome<()> {
-        if self.bind_simply(left, right) { Ok(()) } else { self.unify_fully(left, right) }
+        if self.heap.is_trailing() {
+            return self.unify_plainly(left, right);
+        }
+        let (one, other) = (self.heap.follow(left), self.heap.follow(right));
+        if self.bind_simply(one, other) || self.bind_simply(other, one) {
+            Ok(())
+        } else {
+            self.unify_fully(left, right)
+        }
     }
 
     /// The common tell: a variable of the current space, with one waiter at most, gets a value.
