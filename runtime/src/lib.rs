@@ -37,6 +37,6 @@ pub use store::Aspect;
 pub use trace::Reason;
 pub use value::{Feature, Kind, Value};
 pub use vm::{
-    Argument, Arithmetic, Blocked, Builtin, Effect, Frame, Handler, Outcome, Returned, Stop, Uncaught,
+    Argument, Arithmetic, Blocked, Builtin, Effect, Frame, Handler, NativeCode, Outcome, Returned, Stop, Uncaught,
     handler_signature,
 };

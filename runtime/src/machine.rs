@@ -9,7 +9,7 @@ use crate::store::{Store, Wait};
 use crate::symbols::Symbols;
 use crate::trace::Tracer;
 use crate::vm::{Code, Cursor, Raising};
-use crate::{Builtin, Effect, Interrupt, Stop, Value};
+use crate::{Builtin, Effect, Interrupt, NativeCode, Stop, Value};
 use situ_bytecode::Place;
 use slab::Slab;
 use smallvec::SmallVec;
@@ -29,15 +29,26 @@ pub struct Options {
     pub optimise: bool,
     /// Without this, search clones where it could undo. For testing that.
     pub undo: bool,
+    /// Which procedures are compiled to machine code.
+    pub native: NativeCode,
     /// The flag that interrupts it.
     pub interrupt: Interrupt,
 }
 
 impl Default for Options {
-    /// 4 GiB, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them.
+    /// 4 GiB, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them. Native
+    /// code is as `SITU_NATIVE` says.
     fn default() -> Options {
         let collect_every = std::env::var("SITU_COLLECT_EVERY").ok().and_then(|calls| calls.parse().ok());
-        Options { max_memory: 4 << 30, collect_every, optimise: true, undo: true, interrupt: Interrupt::default() }
+        let native = std::env::var("SITU_NATIVE").ok().and_then(|name| name.parse().ok()).unwrap_or_default();
+        Options {
+            max_memory: 4 << 30,
+            collect_every,
+            optimise: true,
+            undo: true,
+            native,
+            interrupt: Interrupt::default(),
+        }
     }
 }
 
@@ -69,6 +80,8 @@ pub struct Machine {
     pub(crate) pause: Option<Pause>,
 
     pub(crate) code: Code,
+    #[cfg(feature = "native")]
+    pub(crate) tiers: crate::vm::Tiers,
     pub(crate) builtins: Vec<Builtin>,
     /// For each builtin, what it may do.
     pub(crate) effects: Vec<Effect>,
@@ -97,6 +110,8 @@ impl Machine {
     pub fn new(mut options: Options, library: Library) -> Machine {
         options.max_memory = (options.max_memory as u64).min(MAX_MEMORY) as usize;
         Machine {
+            #[cfg(feature = "native")]
+            tiers: crate::vm::Tiers::new(options.native),
             options,
             heap: Heap::default(),
             pacing: Pacing::new(),
@@ -156,6 +171,11 @@ impl Machine {
     pub fn stop_with(&mut self, pause: Pause) -> Stop {
         self.pause = Some(pause);
         Stop::Pause
+    }
+
+    /// Which procedures it compiles to machine code.
+    pub fn native_code(&self) -> NativeCode {
+        self.options.native
     }
 
     /// How many collections there have been.

@@ -8,6 +8,8 @@ use situ_bytecode::{Instruction, Reg};
 use smallvec::SmallVec;
 
 const HEAD: usize = Reg::ARGUMENTS.0 as usize;
+/// The most registers that a new stack has beyond its first frame.
+const SPARE: usize = 24;
 
 /// The operands of a call instruction.
 #[derive(Clone, Copy)]
@@ -32,7 +34,8 @@ impl Machine {
         stack.extend_from_slice(&[Value::default(), BOTTOM, closure]);
         stack.extend((!is_direct).then_some(procedure));
         stack.extend_from_slice(arguments);
-        stack.resize(registers, Value::default());
+        // A stack that another thread has left may have room for the first calls.
+        stack.resize(stack.capacity().min(registers + SPARE), Value::default());
         self.count_bytes(8 * (stack.capacity() - capacity));
         Cursor { pc: header.extra() as u32 + 1, base: 0 }
     }
@@ -48,15 +51,22 @@ impl Machine {
         if site.is_tail { self.cursor.base as usize } else { self.window(site) }
     }
 
+    /// Puts a call's result register and private destination in place.
+    #[inline(always)]
+    pub(super) fn open_window(&mut self, site: CallSite) {
+        let window = self.window(site);
+        if !site.is_tail {
+            self.stack[window] = Value::default();
+        }
+        if site.returns {
+            self.stack[window + HEAD + site.count as usize - 1] = Value::RETURN;
+        }
+    }
+
     pub(super) fn call(&mut self, callee: Value, site: CallSite) -> Outcome<()> {
         let callee = self.determined(callee)?;
         let (first, count) = (self.window(site) + HEAD, site.count as usize);
-        if !site.is_tail {
-            self.stack[first - HEAD] = Value::default();
-        }
-        if site.returns {
-            self.stack[first + count - 1] = Value::RETURN;
-        }
+        self.open_window(site);
         if callee.is(Kind::Builtin) {
             return self.call_builtin(callee, site);
         }

@@ -73,6 +73,12 @@ impl Linked {
         &self.unit.procedures[self.index]
     }
 
+    /// Whether exceptions go to an address.
+    #[cfg(feature = "native")]
+    pub fn is_handler(&self, pc: u32) -> bool {
+        self.procedure().handlers.iter().any(|handler| handler.target == self.label_of(pc))
+    }
+
     pub fn label_of(&self, pc: u32) -> Label {
         Label(pc.saturating_sub(self.entry + 1))
     }

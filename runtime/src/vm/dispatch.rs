@@ -1,6 +1,6 @@
 //! The inner loop: the common case of each instruction, without checks.
 //!
-//! This is the only unsafe code in Situ. It stands on three facts.
+//! It stands on three facts.
 //!
 //! 1. The code is verified, so operands lie within their frame and tables, control stays within a procedure, and a
 //!    register is written before it is read. A frame is entered only if the stack has room for it.
@@ -18,11 +18,11 @@ use super::code::{link, link_parts};
 use super::specialise::{NO_ITEM, NOT_SIMPLE};
 use crate::store::{FREE, FUTURE, Watchers};
 use crate::value::{CONS, INT, Kind, OBJECT, RECORD, VAR};
-use crate::{Aspect, Feature, Machine, ObjectSlot, Value};
+use crate::{Aspect, Feature, Machine, ObjectSlot, Outcome, Value};
 use situ_bytecode::{Instruction, ItemAccess, Label, Reg};
 
 /// The words that the heap has to spare when the inner loop starts.
-const HEADROOM: usize = 1 << 10;
+pub(super) const HEADROOM: usize = 1 << 10;
 const HEAD: usize = Reg::ARGUMENTS.0 as usize;
 /// The word of an entity that holds its first slot.
 const SLOTS: usize = 2;
@@ -104,16 +104,22 @@ impl Machine {
         if !self.options.optimise {
             return self.walk();
         }
+        #[cfg(feature = "native")]
+        if self.work() >= self.tiers.from {
+            return self.dispatch_in_tiers();
+        }
+        self.dispatch_plainly()
+    }
+
+    /// The same without native code.
+    #[inline]
+    pub(super) fn dispatch_plainly(&mut self) -> Exit {
         loop {
             self.heap.lend_words().reserve(HEADROOM);
             self.begin_operation();
-            let outcome = match self.race() {
-                Bail::Step => self.step(),
-                Bail::Builtin(callee, site) => self.call_builtin(callee, site),
-                Bail::Wait(var, tests_shape) => {
-                    Err(self.wait_for(var, if tests_shape { Aspect::Shape } else { Aspect::Value }))
-                }
-                Bail::Exit(exit) => return exit,
+            let outcome = match self.interpret() {
+                Ok(outcome) => outcome,
+                Err(exit) => return exit,
             };
             if let Err(stop) = outcome {
                 return Exit::Stop(stop);
@@ -122,6 +128,19 @@ impl Machine {
                 return Exit::Tick;
             }
         }
+    }
+
+    /// Runs the inner loop, and then the instruction that it has bailed out at.
+    #[inline(never)]
+    pub(super) fn interpret(&mut self) -> Result<Outcome<()>, Exit> {
+        Ok(match self.race() {
+            Bail::Step => self.step(),
+            Bail::Builtin(callee, site) => self.call_builtin(callee, site),
+            Bail::Wait(var, tests_shape) => {
+                Err(self.wait_for(var, if tests_shape { Aspect::Shape } else { Aspect::Value }))
+            }
+            Bail::Exit(exit) => return Err(exit),
+        })
     }
 
     #[inline(always)]
@@ -314,6 +333,13 @@ impl Machine {
                         fuel -= 1;
                     }};
                 }
+                // Bails out of a call that has been paid for. One that is tried again pays again.
+                macro_rules! bail_call {
+                    ($callee:expr) => {{
+                        fuel += u32::from(heap.follow(reg!($callee)) != reg!($callee));
+                        bail!($callee)
+                    }};
+                }
                 macro_rules! recurse {
                     () => {{
                         let Recurse { base, count, registers, entry, back } = *pc else {
@@ -363,7 +389,7 @@ impl Machine {
                         let (object, message) = match $count {
                             1 if heap.holds(callee, Kind::Object) => (callee, *arguments),
                             2 if heap.holds(callee, Kind::Class) => (*arguments, *arguments.add(1)),
-                            _ => bail!($callee),
+                            _ => bail_call!($callee),
                         };
                         let key = if message.tag() == RECORD { *heap.word(message, RECORD, 0) } else { message };
                         let (methods, cache) =
@@ -639,7 +665,7 @@ impl Machine {
                             break Bail::Builtin(value, CallSite { base, count, returns, is_tail: false, cache });
                         } else {
                             if returns {
-                                bail!(callee)
+                                bail_call!(callee)
                             }
                             let (method, object, message) = method!(callee, window.add(HEAD), count, cache);
                             let (arity, registers, entry, _) = signature!(method);
@@ -671,6 +697,7 @@ impl Machine {
                         let Item { to, constant, base, access } = *pc else { std::hint::unreachable_unchecked() };
                         let third = frame.add(base.0 as usize + HEAD + 2);
                         reg!(base) = match index {
+                            _ if fuel == 0 => next!(to, constant!(constant)),
                             NO_ITEM if access == ItemAccess::DictionaryCondGet => *third,
                             NO_ITEM | NOT_SIMPLE => next!(to, constant!(constant)),
                             _ if !access.writes() => *heap.words.add(index),
@@ -680,7 +707,7 @@ impl Machine {
                                 Value::default()
                             }
                         };
-                        pc = pc.add(2);
+                        (pc, fuel) = (pc.add(2), fuel - 1);
                     }
                     TailCall { callee, base, count, cache } => {
                         spend!();

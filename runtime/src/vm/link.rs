@@ -122,7 +122,7 @@ impl Machine {
         let exit = self.within(SpaceId::ROOT, |machine| {
             loop {
                 machine.fuel = u32::MAX;
-                match machine.dispatch() {
+                match if machine.options.optimise { machine.dispatch_plainly() } else { machine.walk() } {
                     Exit::Tick => {}
                     exit => return exit,
                 }

@@ -1,7 +1,7 @@
 //! The virtual machine.
 //!
 //! `step` says what each instruction means, in safe code. `dispatch` is the inner loop: it does the common case of each
-//! instruction without checks, and leaves every other case to `step`, untouched.
+//! instruction without checks, and leaves every other case to `step`, untouched. So does `native` code.
 
 mod builtin;
 mod call;
@@ -10,6 +10,8 @@ mod dispatch;
 mod exception;
 mod inspect;
 mod link;
+#[cfg(feature = "native")]
+mod native;
 mod pieces;
 mod specialise;
 mod step;
@@ -19,9 +21,37 @@ pub use builtin::{Argument, Builtin, Effect, Handler, Returned, handler_signatur
 pub(crate) use code::{Code, Cursor};
 pub(crate) use exception::Raising;
 pub use inspect::{Blocked, Frame, Uncaught};
+#[cfg(feature = "native")]
+pub(crate) use native::Tiers;
 pub(crate) use pieces::{PieceId, Pieces};
 
 use crate::Value;
+
+/// Which procedures are compiled to machine code. None are without the feature `native`, or on a processor other than
+/// x86-64 and AArch64. A program does the same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NativeCode {
+    /// Those in which a program spends enough time.
+    #[default]
+    Auto,
+    /// All that run. For testing.
+    Always,
+    /// None.
+    Never,
+}
+
+impl std::str::FromStr for NativeCode {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<NativeCode, &'static str> {
+        match name {
+            "auto" => Ok(NativeCode::Auto),
+            "always" => Ok(NativeCode::Always),
+            "never" => Ok(NativeCode::Never),
+            _ => Err("it is one of `auto`, `always` and `never`"),
+        }
+    }
+}
 
 /// Why an operation did not finish. It has had no effect that trying again would repeat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

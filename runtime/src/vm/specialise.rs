@@ -9,7 +9,7 @@ use situ_bytecode::Instruction::{self, *};
 use situ_bytecode::{ItemAccess, Procedure, Reg};
 
 /// The builtins whose simple cases the inner loop knows.
-const ACCESSES: [(&str, ItemAccess); 6] = [
+pub(super) const ACCESSES: [(&str, ItemAccess); 6] = [
     ("Array.get", ItemAccess::ArrayGet),
     ("Array.put", ItemAccess::ArrayPut),
     ("Dictionary.get", ItemAccess::DictionaryGet),
@@ -25,6 +25,23 @@ impl Code {
             if let Some(better) = self.improved(next, entry, procedure, builtins) {
                 self.instructions[next as usize - 1] = better;
             }
+        }
+    }
+
+    /// The instruction at an address, without the work that it has taken over from others.
+    #[cfg(feature = "native")]
+    #[inline]
+    pub(super) fn plain(&self, pc: u32) -> Instruction {
+        match self.instructions[pc as usize] {
+            MoveLoop { to, from, .. } => Move { to, from },
+            Move2Loop { to, first, second, .. } => Move2 { to, first, second },
+            Recurse { base, count, .. } => {
+                Call { callee: Reg::CLOSURE, base, count: count.into(), returns: true, cache: 0 }
+            }
+            SubtractRecurse { to, left, right } => SubtractInt { to, left, right },
+            AddReturn { to, left, right, .. } => Add { to, left, right },
+            Item { to, constant, .. } => Const { to, constant },
+            plain => plain,
         }
     }
 

@@ -98,8 +98,7 @@ impl Machine {
             }
 
             Deliver { destination, value } => {
-                self.deliver(self.get(destination), self.get(value), self.index_of(Reg::RESULT))?;
-                self.finish_owed_work()?;
+                self.deliver_register(destination, value)?;
                 self.proceed()
             }
             DeliverCons { to, destination, head } => {
@@ -210,8 +209,7 @@ impl Machine {
                 Ok(())
             }
             ReturnWith { destination, value } => {
-                self.deliver(self.get(destination), self.get(value), self.index_of(Reg::RESULT))?;
-                self.finish_owed_work()?;
+                self.deliver_register(destination, value)?;
                 self.leave();
                 Ok(())
             }
@@ -221,6 +219,12 @@ impl Machine {
             }
             Fail => Err(self.plain_failure()),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn deliver_register(&mut self, destination: Reg, value: Reg) -> Outcome<()> {
+        self.deliver(self.get(destination), self.get(value), self.index_of(Reg::RESULT))?;
+        self.finish_owed_work()
     }
 
     /// Applies a binary operation, and names it in a type error.
