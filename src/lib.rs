@@ -56,4 +56,5 @@ pub use embed::{
 
 /// The channels that [`Machine::feed`] and [`Machine::drain`] take.
 pub use crossbeam_channel as channel;
+pub use situ_runtime::NativeCode;
 pub use situ_stdlib::Mozart;

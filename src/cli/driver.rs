@@ -83,8 +83,12 @@ pub type Step<T> = Result<T, Ending>;
 impl Driver {
     pub fn new(max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
         let defaults = Options::default();
-        let options =
-            Options { max_memory: max_memory.unwrap_or(defaults.max_memory), interrupt: INTERRUPT.clone(), ..defaults };
+        let options = Options {
+            max_memory: max_memory.unwrap_or(defaults.max_memory),
+            native: manner.native.code(),
+            interrupt: INTERRUPT.clone(),
+            ..defaults
+        };
         let mut machine = Machine::new(options, situ_stdlib::lookup);
         let windows = manner.windows(host.sandbox);
         machine.extension::<Desktop>().is_watched = windows != Windows::None;

@@ -1,6 +1,7 @@
 //! The options that every command which runs programs has.
 
 use crate::live::Windows;
+use situ_runtime::NativeCode;
 use situ_stdlib::Mozart;
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -10,6 +11,21 @@ pub struct Manner {
     /// What to do when the program shows a window [default: open, and none in the sandbox]
     #[arg(long, env = "SITU_WINDOWS", value_name = "HOW", overrides_with = "windows")]
     windows: Option<Windows>,
+    #[command(flatten)]
+    pub native: Native,
+}
+
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Native {
+    /// Which procedures to compile to machine code [default: auto, which is those that take the time]
+    #[arg(
+        long = "native",
+        id = "native",
+        env = "SITU_NATIVE",
+        value_name = "auto|always|never",
+        overrides_with = "native"
+    )]
+    code: Option<NativeCode>,
 }
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -23,6 +39,12 @@ pub struct Dialect {
 impl Manner {
     pub fn windows(self, sandbox: bool) -> Windows {
         self.windows.unwrap_or(if sandbox { Windows::None } else { Windows::Open })
+    }
+}
+
+impl Native {
+    pub fn code(self) -> NativeCode {
+        self.code.unwrap_or_default()
     }
 }
 

@@ -40,6 +40,8 @@ pub struct Arguments {
     /// Print solutions as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    native: crate::manner::Native,
     /// A functor that exports `script`
     file: OsString,
     /// The functor's own arguments. Those that start with a dash go after `--`
@@ -118,7 +120,7 @@ fn describe(Statistics { nodes, failures, solutions, depth }: Statistics, began:
     )
 }
 
-pub fn main(Arguments { one: _, all, best, workers, shard, json, file, arguments }: Arguments) -> ExitCode {
+pub fn main(Arguments { one: _, all, best, workers, shard, json, native, file, arguments }: Arguments) -> ExitCode {
     let path = Path::new(&file);
     if path == Path::new("-") {
         return crate::refuse("each worker reads the functor, so it must be in a file".into());
@@ -146,6 +148,7 @@ pub fn main(Arguments { one: _, all, best, workers, shard, json, file, arguments
             .unwrap_or(1),
         shard: shard.unwrap_or((0, 1)),
         max_memory: situ_runtime::Options::default().max_memory,
+        native: native.code(),
         encode: if json { as_json } else { as_oz },
     });
     let (watcher, mut presses) = (pool.clone(), 0..);

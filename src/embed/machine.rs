@@ -69,6 +69,12 @@ impl Builder {
         self
     }
 
+    /// Which procedures are compiled to machine code. By default, those in which a program spends enough time.
+    pub fn native(mut self, native: crate::NativeCode) -> Builder {
+        self.options.native = native;
+        self
+    }
+
     /// What `Application.getArgs` parses.
     pub fn arguments(mut self, arguments: impl IntoIterator<Item = String>) -> Builder {
         self.host.arguments = arguments.into_iter().collect();

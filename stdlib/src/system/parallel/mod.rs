@@ -47,6 +47,8 @@ pub struct Job {
     pub shard: (usize, usize),
     /// The memory of each worker.
     pub max_memory: usize,
+    /// Which procedures each worker compiles to machine code.
+    pub native: situ_runtime::NativeCode,
     /// Makes a solution into bytes, in the machine that has found it.
     pub encode: fn(&mut Machine, Value) -> Outcome<Vec<u8>>,
 }

@@ -66,7 +66,9 @@ fn start(machine: &mut Machine, goal: Atom, Det(program): Det, workers: usize) -
     let (ours, theirs) = UnixStream::pair().map_err(|error| worker_error(machine, &error.to_string()))?;
     let (arguments, encode) =
         (Vec::new(), |machine: &mut Machine, solution: Value| pickle::encode(machine, solution, 0));
-    let (pool, solutions) = Pool::start(Job { program, arguments, goal, workers, shard: (0, 1), max_memory, encode });
+    let native = machine.native_code();
+    let (pool, solutions) =
+        Pool::start(Job { program, arguments, goal, workers, shard: (0, 1), max_memory, native, encode });
     let collect = move || {
         let (mut bytes, _open) = (0, theirs);
         let within_memory = |solution: Vec<u8>| {

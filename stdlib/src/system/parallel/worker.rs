@@ -48,7 +48,8 @@ struct Problem {
 
 pub(super) fn work(pool: &Pool, number: usize, solutions: &Sender<Vec<u8>>) -> Result<(), String> {
     let (max_memory, interrupt) = (pool.job.max_memory, pool.interrupts[number].clone());
-    let mut machine = Machine::new(Options { max_memory, interrupt, ..Options::default() }, lookup);
+    let mut machine =
+        Machine::new(Options { max_memory, native: pool.job.native, interrupt, ..Options::default() }, lookup);
     let host = machine.extension::<Host>();
     (host.sandbox, host.arguments) = (false, pool.job.arguments.clone());
     let mut worker = Worker { pool, machine };
