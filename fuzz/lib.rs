@@ -4,7 +4,7 @@
 pub mod sandbox;
 
 use sandbox::Sandbox;
-use situ_runtime::{Options, PrintLimits};
+use situ_runtime::{NativeCode, Options, PrintLimits};
 use situ_stdlib::report;
 use std::time::Duration;
 
@@ -12,7 +12,12 @@ pub const WORK: u64 = 3000;
 
 /// Gives some work a small machine that collects often, and then asks for all the messages that a command might.
 pub fn in_sandbox(work: impl FnOnce(&mut Sandbox)) {
-    let options = Options { max_memory: 16 << 20, collect_every: Some(100), ..Options::default() };
+    in_sandbox_with(NativeCode::Never, work);
+}
+
+/// The same, with or without native code.
+pub fn in_sandbox_with(native: NativeCode, work: impl FnOnce(&mut Sandbox)) {
+    let options = Options { max_memory: 16 << 20, collect_every: Some(100), native, ..Options::default() };
     Sandbox::new(options).within(Duration::from_millis(200), |sandbox| {
         work(sandbox);
         report::stopped(&mut sandbox.machine, "").to_string();

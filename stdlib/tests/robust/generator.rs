@@ -14,7 +14,7 @@ use fastrand::Rng;
 const GRAMMAR: &[(char, [&[&str]; 3])] = &[
     ('i', [
         &["0", "1", "2", "3", "~1", "7", "2147483647", "~2147483648", "1152921504606846975", "~1152921504606846976"],
-        &["(<i> + <i>)", "(<i> - <i> - <i>)", "(<i> * <i> mod 1180591620717411303449)", "(<i> div 3)", "(<i> + 1)", "(~ <i>)",
+        &["(<i> + <i>)", "(<i> - <i> - <i>)", "(<i> * <i> mod 1180591620717411303449)", "(<i> div 3)", "(<i> + 1)", "(~ <i>)", "{Max <i> <i>}",
           "{<f> <i>}", "{Length <l>}", "{FoldL <l> fun {$ <1i> <2i>} <i> end<-> <i>}", "{FloatToInt <r>}", "r(a:<i> b:<t>).a",
           "for <1> in <l> sum:<2> do {<2> <1i> + <i>} end", "for <1i> in 1..3 maximize:<2> do {<2> <i>} end",
           "local fun {<1> <2> <3i> <4i> <5i>} if <2> == 0 then <i> else {<1> <2> - 1 <i> <i> <i>} end end<-> in {<1> 3 <i> <i> <i>} end",
@@ -40,12 +40,14 @@ const GRAMMAR: &[(char, [&[&str]; 3])] = &[
     ]),
     ('t', [
         &["a", "b", "c", "unit", "f(1)", "g(a b)"],
-        &["<i>", "<l>", "f(<t>)", "g(<t> <t>)", "h(y:<t> x:<t>)", "(<t>#<t>)", "[f(<t>) <t>]", "{AdjoinAt h(x:<t>) y <t>}",
+        &["<i>", "<l>", "f(<t>)", "g(<t> <t>)", "h(y:<t> x:<t>)", "(<t>#<t>)", "[f(<t>) <t>]", "{AdjoinAt h(x:<t>) y <t>}", "{Adjoin h(x:<t> y:a) g(<t> y:<t>)}",
           "local fun {<1> <2>} if <2> == 0 then <t> else g({<1> <2> - 1} f(<t>)) end end in {<1> 2} end"],
         &[],
     ]),
     ('f', [&["Abs"], &["fun {$ <1i>} <i> end", "proc {$ <1i> <2>} <s> <2> = <i> end"], &[]]),
-    ('r', [&["0.5", "~3.0", "1.0e10"], &["(<r> + <r>)", "(<r> / 4.0 - <r>)", "{IntToFloat <i> mod 100}"], &[]]),
+    ('r', [&["0.5", "~3.0", "1.0e10"], &["(<r> + <r>)", "(<r> / 4.0 - <r>)", "{IntToFloat <i> mod 100}",
+          "(<r> * 1.0e30 * 1.0e20 / 1.0e50)", "{Sqrt {Abs <r>}}", "{Min <r> ~ <r>}",
+          "local fun {<1> <2> <3r>} if <2> == 0 then <3> else {<1> <2> - 1 <3> * 0.5 + <r>} end end<-> in {<1> 5 <r>} end"], &[]]),
     ('s', [
         &["skip"],
         &["<s> <s>", "{Wait <t>}", "for <1> in <l> break:<2> do if <1i> == 2 then {<2>} end <s> end"],
@@ -92,10 +94,12 @@ struct Generator {
     text: String,
 }
 
-pub fn program(seed: u64) -> String {
+/// A program that goes round so many times, each with other values.
+pub fn program(seed: u64, rounds: u32) -> String {
+    let text = format!("{PRELUDE}for V0 in 1..{rounds} do V1 = {{Nth [a f(1) g(a b) 1 [2]] V0 mod 5 + 1}} in\n");
     let mut generator =
-        Generator { random: Rng::with_seed(seed), scope: Vec::new(), variables: 0, text: PRELUDE.into() };
-    for template in ["{Report fun {$} <i> end}\n", "{Report fun {$} <l> end}\n", "{Report fun {$} <s> <t> end}\n"] {
+        Generator { random: Rng::with_seed(seed), scope: vec![(0, 'i', true), (1, 't', true)], variables: 1, text };
+    for template in ["{Report fun {$} <i> end}\n", "{Report fun {$} <l> end}\n", "{Report fun {$} <s> <t> end} end\n"] {
         generator.expand(template, 't', false, 40);
     }
     generator.text
