@@ -137,6 +137,8 @@ pub(crate) struct Symbols {
     headers: FxHashMap<(Value, Arity), Value>,
     /// Recent answers of [`extended`](Symbols::extended), by a hash of the question.
     extensions: Vec<Option<(Value, Feature, Value, usize)>>,
+    /// Recent headers of tuples, each with its label.
+    tuples: Vec<(Value, Value)>,
     /// Recent answers of [`united`](Symbols::united).
     unions: FxHashMap<(Value, Value), Rc<Union>>,
     pub names_made: u64,
@@ -203,6 +205,15 @@ impl Symbols {
         }
     }
 
+    /// Sorts by features that all differ, in the order of an arity.
+    pub fn sort_distinct(&self, entries: &mut [(Feature, Value)]) {
+        if entries.iter().all(|(feature, _)| feature.0.as_small().is_some()) {
+            entries.sort_unstable_by_key(|(feature, _)| feature.0.0 as i64);
+        } else {
+            entries.sort_unstable_by(|left, right| self.compare(left.0, right.0));
+        }
+    }
+
     /// Orders two atoms by their text. Its first bytes mostly tell, and those are kept as a number.
     #[inline]
     pub fn compare_atoms(&self, left: Value, right: Value) -> Ordering {
@@ -221,7 +232,22 @@ impl Symbols {
     }
 
     /// The header of records with a label and an arity that is not empty.
+    #[inline]
     pub fn header(&mut self, label: Value, arity: Arity) -> Value {
+        let Arity::Tuple(width) = arity else { return self.intern_header(label, arity) };
+        let place = (label.payload() as usize).wrapping_mul(7).wrapping_add(width) % RECENT;
+        match self.tuples.get(place) {
+            Some(&(known, header)) if known == label && header.size() == width => header,
+            _ => {
+                let header = self.intern_header(label, arity);
+                self.tuples.resize(RECENT, Default::default());
+                self.tuples[place] = (label, header);
+                header
+            }
+        }
+    }
+
+    fn intern_header(&mut self, label: Value, arity: Arity) -> Value {
         *self.headers.entry((label, arity)).or_insert_with_key(|(_, arity)| {
             let shape = Shape { label, arity: arity.clone(), indexes: OnceCell::new() };
             self.bytes += shape_bytes(&shape);
@@ -311,6 +337,7 @@ impl Symbols {
     /// Forgets the symbols that nothing names any more.
     pub fn retain(&mut self, mut used: Used) {
         self.extensions.clear();
+        self.tuples.clear();
         self.unions.clear();
         for (_, header) in self.headers.extract_if(|_, header| !used.shapes.contains(header.extra())) {
             self.bytes -= shape_bytes(&self.shapes.remove(header.extra()));

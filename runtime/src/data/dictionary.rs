@@ -5,7 +5,7 @@
 //! and a link. A link is the offset of an entry in the table, or 0. Keys are words that no collection changes.
 
 use crate::heap::Heap;
-use crate::value::Kind;
+use crate::value::{Kind, OBJECT};
 use crate::{Feature, Machine, Outcome, SpaceId, Value};
 
 const COUNT: usize = 0;
@@ -93,6 +93,13 @@ impl Machine {
     pub fn new_dictionary(&mut self) -> Value {
         let table = self.empty_table(FIRST_CAPACITY);
         self.entity(Kind::Dictionary, &[Value::small(0), table])
+    }
+
+    /// Makes an ordinary dictionary with the entries of another.
+    pub fn clone_dictionary(&mut self, dictionary: Value) -> Value {
+        let (table, copy) = (self.heap.table_of(dictionary), Value::pointer(OBJECT, self.heap.top()));
+        self.heap.duplicate(table.index(), self.heap.extent(table));
+        self.entity(Kind::Dictionary, &[self.slot(dictionary, COUNT), copy])
     }
 
     /// Makes an empty weak dictionary and its finalization stream.
@@ -211,7 +218,7 @@ impl Machine {
     /// The entries of a dictionary, in the order of an arity.
     pub fn dictionary_entries(&self, dictionary: Value) -> Vec<(Feature, Value)> {
         let mut entries: Vec<(Feature, Value)> = self.heap.dictionary_entries(dictionary).collect();
-        self.sort_entries(&mut entries);
+        self.symbols.sort_distinct(&mut entries);
         entries
     }
 }

@@ -3,6 +3,7 @@
 use crate::symbols::{Arity, Symbols};
 use crate::value::{CONS, Kind, RECORD};
 use crate::{Feature, Machine, Outcome, Value};
+use smallvec::SmallVec;
 
 impl Machine {
     /// Makes an atom.
@@ -38,9 +39,12 @@ impl Machine {
     }
 
     /// The value that a feature is.
+    #[inline]
     pub fn feature_value(&mut self, feature: Feature) -> Value {
-        let big = feature.0.is(Kind::BigFeature).then(|| self.symbols.integer(feature)).flatten();
-        big.map_or(feature.0, |integer| self.big(integer))
+        if !feature.0.is(Kind::BigFeature) {
+            return feature.0;
+        }
+        self.symbols.integer(feature).map_or(feature.0, |integer| self.big(integer))
     }
 
     /// Sorts by feature, in the order of an arity. Equal features keep their order.
@@ -208,8 +212,9 @@ impl Machine {
 
     /// The features of a record, as a list.
     pub fn arity_list(&mut self, record: Value) -> Value {
-        let features: Vec<Value> =
-            self.entries(record).into_iter().map(|(feature, _)| self.feature_value(feature)).collect();
+        let arity = self.arity(record);
+        let features: SmallVec<[Value; 16]> =
+            (0..arity.width()).map(|index| self.feature_value(arity.feature(index))).collect();
         self.list(features)
     }
 

@@ -46,7 +46,7 @@ pub(super) const BUILTINS: &[Builtin] = dictionaries! {
     // `{Dictionary.new ?D}`: an empty dictionary.
     "Dictionary.new" => Machine::new_dictionary,
     // `{Dictionary.clone D ?Copy}`: a new dictionary with the same entries.
-    "Dictionary.clone" => |machine: &mut Machine, Dictionary(dictionary): Dictionary| filled(machine, machine.dictionary_entries(dictionary)),
+    "Dictionary.clone" => |machine: &mut Machine, Dictionary(dictionary): Dictionary| machine.clone_dictionary(dictionary),
     // `{Record.toDictionary R ?D}`: a new dictionary of the fields.
     "Record.toDictionary" => |machine: &mut Machine, Record(record): Record| filled(machine, machine.entries(record)),
     "WeakDictionary.new" => new_weak,
