@@ -247,8 +247,12 @@ define
       end
 
       meth getC($)
-         Previous := if Text,atEnd($) then false else (Buffer := @Buffer.2).1 end
-         @Previous
+         %% Taking what has been read already has no call in it, so it needs no lock.
+         case if {IsInt @Input} then @Buffer else nil end
+         of Character|Rest then Buffer := Rest Previous := Character Character
+         elseif Text,atEnd($) then Previous := false false
+         else Text,getC($)
+         end
       end
 
       meth unGetC

@@ -20,8 +20,7 @@ define
       if {Native.holdsLock Guard} then {Body}
       else Turn Done in
          try
-            {Native.joinLock Guard Done Turn}
-            {Native.takeLock Guard Turn}
+            if {Native.queueForLock Guard Done Turn} then {Native.takeLock Guard Turn} end
             {Body}
          finally
             {Native.dropLock Guard Turn Done}

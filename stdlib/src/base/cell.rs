@@ -18,6 +18,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Lock.new" => new_lock,
     "Native.holdsLock" => holds_lock,
     "Native.joinLock" => join_lock,
+    "Native.queueForLock" => queue_for_lock,
     "Native.takeLock" => take_lock,
     "Native.dropLock" => drop_lock,
 };
@@ -73,6 +74,14 @@ fn join_lock(machine: &mut Machine, Lock(lock): Lock, done: Value) -> Outcome<Va
     let turn = machine.slot(lock, LAST);
     machine.set_slot(lock, LAST, done);
     Ok(turn)
+}
+
+/// `{Native.queueForLock Lock Done ?Turn ?MustWait}`: joins the queue, and takes the lock if it is free.
+fn queue_for_lock(machine: &mut Machine, lock: Lock, done: Value, turn: Value) -> Outcome<bool> {
+    let before = join_lock(machine, lock, done)?;
+    machine.unify(turn, before)?;
+    let must_wait = machine.resolve(before).is_var();
+    if must_wait { Ok(true) } else { take_lock(machine, lock, before).map(|()| false) }
 }
 
 /// `{Native.takeLock Lock Turn}`
