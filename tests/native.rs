@@ -100,6 +100,19 @@ fn numbers_outgrow_their_words_in_a_hot_loop() {
 }
 
 #[test]
+fn a_tail_call_keeps_its_arguments_when_the_shortcut_is_not_taken() {
+    let source = "declare
+        fun {Steps Items Scale Sum}
+           case Items of nil then Sum
+           [] X|Rest then {Steps Rest Scale Sum + (X*Scale + 1) * (X + 2) * (X + 3) - {Steps nil X X} * (X + 4)}
+           end
+        end
+        fun {Turned Sum Scale Items} {Steps Items Scale Sum} end
+        {Show {ForThread 1 400000 1 fun {$ Sum I} {Turned Sum 2 if I mod 3 == 0 then [1] else nil end} end 0}}";
+    assert_eq!(agreed(source, "").1, "4133323\n");
+}
+
+#[test]
 fn deep_recursion_needs_no_deep_native_stack() {
     let source = "declare fun {Depth N} if N == 0 then 0 else 1 + {Depth N-1} end end {Show {Depth 3000000}}";
     assert_eq!(agreed(source, "").1, "3000000\n");

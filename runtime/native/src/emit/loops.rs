@@ -31,9 +31,10 @@ impl Habits {
 pub(super) struct Head(Meeting);
 
 impl Emitter<'_> {
-    /// For the head of each loop that has been seen to go round, the address of its last instruction.
+    /// For the head of each loop that has been seen to go round, the address of its last instruction. A shortcut has none,
+    /// and must not open one: that writes to the frame, which the call that it may still come to has yet to read.
     pub(super) fn loops_of(&self, frame: &Frame) -> FxHashMap<u32, u32> {
-        let ends = (frame.header + 1..frame.outline.end).filter(|&pc| self.is_reached(pc));
+        let ends = (frame.header + 1..frame.outline.end).filter(|&pc| self.is_reached(pc) && frame.shortcuts.is_none());
         let head = |pc: u32| {
             if let Instruction::Loop { target } = self.profile.instruction(pc) {
                 Some((address(target), pc))
@@ -75,7 +76,7 @@ impl Emitter<'_> {
             shape.known = match known {
                 _ if shape.form == Form::Float && first.known.or(Known::Float) != Known::Determined => Known::Float,
                 Known::Word(word) if word & 3 == 3 => Known::Float,
-                Known::Determined | Known::Cons | Known::Record => Known::Anything,
+                Known::Var | Known::Determined | Known::Cons | Known::Record => Known::Anything,
                 _ => known,
             };
             shape.form = match shape.form {
