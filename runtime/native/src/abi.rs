@@ -68,8 +68,8 @@ pub type Enter = unsafe extern "C" fn(code: u64, entry: u64) -> u64;
 /// What native code has the machine do. Each takes the context, the top, and two operands, and may give [`NOTHING`].
 #[derive(Clone, Copy)]
 pub struct Helpers {
-    /// Runs the instruction at an address, in whole frames, and gives the address at which that frame goes on. If the
-    /// second operand is 1, it is to return instead. The four are in the context, before and after.
+    /// Runs the instruction at an address, in whole frames, and gives the address at which that frame goes on. The second
+    /// operand is a [`Course`]. The four are in the context, before and after.
     pub step: Helper,
     /// Gives the offset of the field or item of a container at a key, or 0 if there is none.
     pub look_up: Helper,
@@ -79,8 +79,21 @@ pub struct Helpers {
     pub adjoin: Helper,
     /// Gives 1 if two values are equal, and 0 if they differ.
     pub equal: Helper,
+    /// In a search that undoes, unifies two values as far as it can. Gives 1 if that is done, and 0 if they clash.
+    pub unify: Helper,
     /// Gives the closure for a message to an object or a class.
     pub method: Helper,
+}
+
+/// What is to come of an instruction that a helper runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Course {
+    /// Its frame goes on.
+    Stays,
+    /// Its frame returns.
+    Leaves,
+    /// Its unification has clashed already, so it only fails.
+    Fails,
 }
 
 pub(crate) type Helper = unsafe extern "C" fn(context: *mut Context, top: u64, first: u64, second: u64) -> u64;

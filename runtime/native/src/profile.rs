@@ -42,6 +42,8 @@ bitflags::bitflags! {
         const EXPOSED = 1 << 13;
         /// An object or a class as a callee, once there are too many cases.
         const METHOD = 1 << 14;
+        /// A unification in a search that undoes.
+        const UNDOING = 1 << 15;
     }
 }
 
@@ -125,6 +127,12 @@ pub enum Intrinsic {
     /// `Cell := New` as an expression.
     Swap,
     Send,
+    IsOdd,
+    IsEven,
+    HasFeature,
+    CondSelect,
+    /// Of a dictionary.
+    Member,
     AdjoinAt,
     Item(ItemAccess),
 }
@@ -135,10 +143,10 @@ impl Intrinsic {
         use {Intrinsic::*, ItemAccess::DictionaryCondGet};
         match self {
             Wait => (1, false),
-            Negate | Abs | Sqrt | ToFloat | Not | NewCell | Access => (1, true),
+            Negate | Abs | Sqrt | ToFloat | IsOdd | IsEven | Not | NewCell | Access => (1, true),
             Assign | Send => (2, false),
             Item(access) if access.writes() => (3, false),
-            AdjoinAt | Item(DictionaryCondGet) => (3, true),
+            AdjoinAt | CondSelect | Item(DictionaryCondGet) => (3, true),
             _ => (2, true),
         }
     }

@@ -3,6 +3,7 @@
 //! An engine knows only what `Space` offers, and when it may do without: in a [dive](Dive), or by undoing. It is an entity that holds its spaces, so it is
 //! collected and cloned like any other data, and a step that must wait for a space takes up where it left off.
 
+mod choices;
 mod descent;
 mod dive;
 mod excursion;

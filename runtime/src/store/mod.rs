@@ -28,6 +28,8 @@ pub use aspect::{Aspect, Fact};
 pub(crate) use confine::Confined;
 pub use extent::{Constant, Extent, LabelSet, Labels, Numbers};
 pub(crate) use ledger::{Entry, Ledger};
+#[cfg(feature = "native")]
+pub(crate) use plain::Miss;
 pub use position::{ByPosition, Position};
 pub use system::{ConstraintSystem, Seat, Solver, SystemId};
 pub use tell::{Goal, Teller};

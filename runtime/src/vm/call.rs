@@ -183,7 +183,7 @@ impl Machine {
             return Err(self.stopped_builtin(callee, site, None));
         }
         if self.heap.is_trailing() && self.effects[callee.payload() as usize] != Effect::Undoable {
-            return Err(Stop::Wait);
+            return self.choose_in_place();
         }
         if !has_result {
             self.expose_last(site);

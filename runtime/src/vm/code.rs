@@ -104,6 +104,8 @@ pub(crate) struct Code {
     pub(super) procedures: Vec<Linked>,
     /// By address, made when a collection, a clone or an exception first finds a frame there.
     pub(super) frames: Vec<Option<Box<FrameMap>>>,
+    /// By address, whether a handler covers the instruction.
+    pub(super) catches: Vec<bool>,
     /// The constants that hold the machine's own small procedures, by what they do.
     pub(super) stubs: FxHashMap<super::link::Stub, usize>,
     /// The memory that all this takes, roughly. Code is never freed.
@@ -120,6 +122,7 @@ impl Code {
             tables: Vec::new(),
             procedures: Vec::new(),
             frames: vec![None],
+            catches: vec![false],
             stubs: FxHashMap::default(),
             bytes: 0,
         }

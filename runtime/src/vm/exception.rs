@@ -173,15 +173,19 @@ impl Machine {
 
     /// Whether the running thread would catch an exception.
     #[inline]
-    pub(crate) fn has_handler(&mut self) -> bool {
-        self.find_handler().is_some()
+    pub(crate) fn has_handler(&self) -> bool {
+        let mut next = Some(self.cursor).filter(|top| top.pc != 0);
+        while let Some(frame) = next.filter(|frame| !self.code.catches[frame.pc as usize]) {
+            next = frame.caller(&self.stack);
+        }
+        next.is_some()
     }
 
     /// Takes the running thread to the handler of an exception or a failure. Tells whether it goes on.
     pub(crate) fn unwind(&mut self, stop: Stop) -> bool {
         self.waits.clear();
         let is_passed_on = std::mem::take(&mut self.raising.again) && self.raising.thread == self.thread;
-        let handler = self.find_handler();
+        let handler = self.has_handler().then(|| self.find_handler()).flatten();
         if handler.is_none() && stop == Stop::Fail && self.space != SpaceId::ROOT {
             return false;
         }

@@ -66,6 +66,10 @@ impl Machine {
             if self.options.optimise {
                 code.specialise(entry + 1, procedure, &self.builtins);
             }
+            code.catches.resize(code.instructions.len(), false);
+            for handler in &procedure.handlers {
+                code.catches[entry as usize + 1..][handler.from.0 as usize..handler.to.0 as usize].fill(true);
+            }
             for table in &procedure.tables {
                 code.tables.push(
                     table

@@ -55,10 +55,16 @@ impl Pieces {
         PieceId(self.pieces.len() as u32 - 1)
     }
 
+    /// Whether keeping a stack would move its innermost frame.
+    #[inline]
+    pub fn would_split(cursor: Cursor) -> bool {
+        cursor.base > SPLIT
+    }
+
     /// Keeps a copy of the running stack, which may lose its outer frames to pieces.
     #[inline]
     pub fn keep(&mut self, code: &mut Code, stack: &mut [Value], cursor: &mut Cursor) -> PieceId {
-        if cursor.base > SPLIT {
+        if Pieces::would_split(*cursor) {
             self.split(code, stack, cursor);
         }
         self.words.extend_from_slice(&stack[..code.extent(*cursor)]);
@@ -71,7 +77,7 @@ impl Pieces {
         let mut cuts = SmallVec::<[(Cursor, u32, bool); 4]>::new();
         let mut callee = *top;
         while let Some(frame) = callee.caller(stack) {
-            let catches = code.frame(frame.pc).handler.is_some();
+            let catches = code.catches[frame.pc as usize];
             match cuts.last_mut() {
                 Some((_, end, others)) if *end - frame.base <= SPLIT => *others |= catches,
                 _ => cuts.push((frame, callee.base, catches)),

@@ -211,7 +211,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn both(&mut self, one: Test, other: Test) -> Test {
+    pub(super) fn both(&mut self, one: Test, other: Test) -> Test {
         match (one, other) {
             (Test::When(one), Test::When(other)) => Test::When(self.cursor.ins().band(one, other)),
             (Test::Is(true), test) | (test, Test::Is(true)) => test,

@@ -90,7 +90,7 @@ impl<'a> Emitter<'a> {
         let is_var = self.has_tag(value, VAR);
         let is_value = self.not(is_var);
         self.require(is_value)?;
-        let var = self.bits(var);
+        let var = self.word(var)?;
         let (state, own, home) = (self.peek(var, VAR, 0), self.peek(var, VAR, 1), self.home());
         let (is_local, offset) = (self.compare(IntCC::Equal, own, home), self.plus(var, -(VAR as i64)));
         self.require(is_local)?;
@@ -113,6 +113,9 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn deliver(&mut self, destination: Reg, value: Reg, then: fn(&mut Self) -> Option<()>) -> Option<()> {
         let value = self.operand(value);
+        if self.seen.contains(Seen::UNDOING) {
+            self.unify_undoably(destination, value, then)?;
+        }
         self.deliver_value(destination, value, &|it, ()| then(it))
     }
 

@@ -9,7 +9,7 @@ use super::flow::Edge;
 use super::ir::{RUNNING, Test};
 use super::state::{Known, Running, State};
 use crate::word::address;
-use crate::{Context, NOTHING, Retreat, Seen};
+use crate::{Context, Course, NOTHING, Retreat, Seen};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use situ_bytecode::Instruction;
 use std::cell::Cell;
@@ -177,25 +177,33 @@ impl Emitter<'_> {
         Some(())
     }
 
-    /// Has the interpreter run an instruction, on the edges that have gone slow.
-    pub(super) fn take_slow_edges(&mut self, mut instruction: Instruction) -> Option<()> {
-        use Instruction::*;
-        let edges = take(&mut self.slow);
-        self.join(edges)?;
-        // The fuel for a call has been checked before anything else.
-        let (live, is_call) = (self.live(), matches!(instruction, Call { .. } | TailCall { .. }));
+    /// Makes the frames whole, and has the helper run the current instruction. Gives what that does.
+    pub(super) fn step(&mut self, course: Course, is_call: bool) -> Option<Value> {
+        let live = self.live();
         self.spill(&live)?;
         if is_call {
             self.spend();
         }
         self.calls += 1;
-        let (pc, base, leaves) =
-            (self.state.pc, self.state.frame.base, matches!(instruction, TailCall { .. } | ReturnWith { .. }));
-        let frame = self.plus(self.state.running.frame, 8 * base as i64);
+        let frame = self.plus(self.state.running.frame, 8 * self.state.frame.base as i64);
         self.set_context(RUNNING[0], frame);
         self.set_context(RUNNING[3], self.state.running.fuel);
-        let operands = [u64::from(pc), leaves.into()].map(|operand| self.int(operand));
-        let next = self.help(self.setting.helpers.step, operands[0], operands[1]);
+        let operands = [self.state.pc.into(), course as u64].map(|operand| self.int(operand));
+        Some(self.help(self.setting.helpers.step, operands[0], operands[1]))
+    }
+
+    /// Has the interpreter run an instruction, on the edges that have gone slow.
+    pub(super) fn take_slow_edges(&mut self, mut instruction: Instruction) -> Option<()> {
+        use Instruction::*;
+        let edges = take(&mut self.slow);
+        self.join(edges)?;
+        let (pc, base) = (self.state.pc, self.state.frame.base);
+        let leaves = matches!(instruction, TailCall { .. } | ReturnWith { .. });
+        // The fuel for a call has been checked before anything else.
+        let next = self.step(
+            if leaves { Course::Leaves } else { Course::Stays },
+            matches!(instruction, Call { .. } | TailCall { .. }),
+        )?;
         if let (Test::When(goes_on), unwinding) = (self.differs(next, NOTHING), self.unwinding()) {
             self.unless(goes_on, unwinding);
         }

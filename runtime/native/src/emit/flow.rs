@@ -132,13 +132,15 @@ impl Emitter<'_> {
         let checkpoint = self.state.checkpoint.clone().filter(|first| {
             states().all(|state| state.checkpoint.as_ref().is_some_and(|other| Rc::ptr_eq(first, other)))
         });
+        // What one edge has made and another has not might be made twice, which a variable must never be.
+        let may_stay_virtual = checkpoint.is_some() && states().all(|state| state.built == self.state.built);
         let shape = |index: usize| {
             let slots = Vec::from_iter(edges.iter().map(|edge| (edge.state.slots[index], edge.is_rare)));
             let forms = |slot: Slot| (slot.word, slot.float, slot.made);
             let (first, shape) = (slots[0].0, Shape::of(&slots));
             let is_same = slots.iter().all(|&(slot, _)| forms(slot) == forms(first))
                 && forms(first) != (None, None, None)
-                && (checkpoint.is_some() || !first.is_virtual());
+                && (may_stay_virtual || !first.is_virtual());
             (index, if is_same { Shape { form: Form::Same, ..shape } } else { shape })
         };
         let shapes = self.live().into_iter().map(shape).collect();

@@ -68,7 +68,8 @@ impl<'a> Emitter<'a> {
                 let operands = both(self);
                 return self.arithmetic(operator, operands, then);
             }
-            Less | LessOrEqual | Greater | GreaterOrEqual | Max | Min | Negate | Abs | Sqrt | ToFloat => {
+            Less | LessOrEqual | Greater | GreaterOrEqual | Max | Min | Negate | Abs | Sqrt | ToFloat | IsOdd
+            | IsEven => {
                 let operands = both(self);
                 return self.numbers(operands, &|it, numbers| {
                     it.of_numbers(intrinsic, numbers).and_then(|result| then(it, result))
@@ -98,6 +99,21 @@ impl<'a> Emitter<'a> {
             Access => self.content(first)?,
             Assign => self.assign(first, call.argument(1)).map(|_| nothing)?,
             Swap => self.assign(first, call.argument(1))?,
+            HasFeature | Member | CondSelect => {
+                let [container, key] = both(self);
+                if intrinsic == Member {
+                    self.entity(container, word::DICTIONARY)?;
+                }
+                let offset = self.ask(self.setting.helpers.look_up, container, key)?;
+                if intrinsic != CondSelect {
+                    return answer(self, Test::When(offset));
+                }
+                self.when(Test::When(offset), |it| {
+                    let field = Slot::of(it.peek(offset, 0, 0), Known::Anything);
+                    then(it, field)
+                })?;
+                self.get(call.argument(2))
+            }
             AdjoinAt => self.adjoin_at(call)?,
             Send => self.send_to_port(call).map(|()| nothing)?,
             Item(access) => return self.item(access, call, then),
@@ -159,6 +175,10 @@ impl<'a> Emitter<'a> {
                     if intrinsic == Abs { self.cursor.ins().smax(word, negated) } else { negated },
                     Known::Int,
                 ));
+            }
+            (IsOdd | IsEven, Ints([word, _])) => {
+                let holds = self.matches(word, 8, if intrinsic == IsOdd { 8 } else { 0 });
+                return Some(self.boolean(holds));
             }
             (Negate, Floats([float, _])) => self.cursor.ins().fneg(float),
             (Abs, Floats([float, _])) => self.cursor.ins().fabs(float),

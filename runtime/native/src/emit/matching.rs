@@ -37,6 +37,7 @@ impl<'a> Emitter<'a> {
         if value.known.implies(Known::Determined) {
             return Some(());
         }
+        self.require(Test::Is(value.known != Known::Var))?;
         let word = self.bits(value);
         if self.seen.contains(Seen::OBJECT) {
             let is_var = self.has_tag(value, VAR);

@@ -1,7 +1,7 @@
 //! From bytecode to Cranelift's instructions, in one pass over each procedure.
 //!
 //! The emitter carries a [`State`]: where each register is, and what is known of it. A register reaches its frame only
-//! when a call or a retreat needs it there, a float gets a word only when it leaves arithmetic, and a record is made only
+//! when a call or a retreat needs it there, a float gets a word only when it leaves arithmetic, and a record or a variable is made only
 //! when it escapes. An inlined callee has its window in the same stack, so it is simply more registers.
 //!
 //! A function here returns `None` when control does not go on from it. Each instruction does all its checks before it
@@ -19,6 +19,7 @@ mod loops;
 mod matching;
 mod numbers;
 mod state;
+mod unify;
 mod values;
 
 pub(crate) use ir::{procedure_signature, signature, trampoline};
@@ -33,7 +34,7 @@ use loops::{Habits, Head};
 use numbers::{Operator, Order};
 use rustc_hash::FxHashMap;
 use situ_bytecode::{Instruction, Reg};
-use state::{Frame, Made, Running, Slot, State};
+use state::{Frame, Known, Made, Running, Slot, State};
 use std::rc::Rc;
 
 /// What is the same throughout a native procedure.
@@ -215,7 +216,11 @@ impl Emitter<'_> {
                 let value = self.part(closure, word::OBJECT, word::SLOTS + index as usize);
                 self.put(to, value)
             }
-            Fresh { to } => self.fresh().and_then(|var| self.put(to, var)),
+            Fresh { to } => {
+                let words = vec![Slot::constant(word::FREE), Slot::of(self.home(), Known::Anything)];
+                let var = self.describe(word::VAR, words, Known::Var);
+                self.put(to, var)
+            }
             Closure { to, procedure, first, count } => self.closure(to, procedure, first, count),
             Cons { to, head, tail } => self.record(to, None, [head, tail]),
             Record { to, shape, first, width } => {

@@ -11,6 +11,8 @@ use std::rc::Rc;
 pub(super) enum Known {
     #[default]
     Anything,
+    /// A variable, which may have been bound since it was made.
+    Var,
     /// Neither a variable nor a failed value.
     Determined,
     Int,
@@ -31,7 +33,7 @@ impl Known {
             Known::Word(word) if word & 7 == 0 => Known::Int,
             Known::Word(word) if word & 3 == 3 => Known::Float,
             Known::Headed(header) if header & 0xff == word::RECORD_HEADER => Known::Record,
-            Known::Anything | Known::Determined => Known::Anything,
+            Known::Anything | Known::Var | Known::Determined => Known::Anything,
             _ => Known::Determined,
         }
     }
@@ -50,6 +52,7 @@ impl Known {
         match self {
             Known::Word(word) => Some(word & 7),
             Known::Int => Some(0),
+            Known::Var => Some(word::VAR),
             Known::Cons => Some(CONS),
             _ if self.implies(Known::Record) => Some(RECORD),
             Known::Headed(_) => Some(OBJECT),
@@ -108,7 +111,7 @@ impl Slot {
     }
 }
 
-/// The words of a list cell, a record or a closure, which nothing will overwrite.
+/// The words of a list cell, a record or a closure, which nothing will overwrite, or of a new variable.
 pub(super) struct Made {
     pub tag: u64,
     pub words: Vec<Slot>,
@@ -163,7 +166,7 @@ pub(super) struct State {
     pub running: Running,
     /// The registers of all its frames.
     pub slots: Vec<Slot>,
-    /// The virtual records that have been given a word, as others may still have them as fields.
+    /// The virtual objects that have been given a word, as others may still have them as fields.
     pub built: Vec<(usize, Value)>,
     /// The bytes that the heap is known to have room for.
     pub allowance: usize,

@@ -191,9 +191,13 @@ impl Emitter<'_> {
     }
 
     /// A value with the word that it has been given since it was taken from its register, if it was virtual.
-    fn refreshed(&self, value: Slot) -> Slot {
+    pub(super) fn refreshed(&self, value: Slot) -> Slot {
         let built = self.state.built.iter().find(|&&(made, _)| value.made == Some(made));
-        Slot { word: value.word.or(built.map(|&(_, word)| word)), ..value }
+        match built {
+            // A variable may have given way to what it was unified with.
+            Some(&(_, word)) if value.known == Known::Var => Slot::of(word, Known::Anything),
+            _ => Slot { word: value.word.or(built.map(|&(_, word)| word)), ..value },
+        }
     }
 
     /// An object that is virtual until something needs its word.

@@ -39,6 +39,7 @@ impl Machine {
                 (seen, case) =
                     (Seen::RESUMED | (seen & Seen::BOUND), case.filter(|it| matches!(it, Case::Builtin { .. })))
             }
+            Err(Stop::Fail) if seen.contains(Seen::UNDOING) => {}
             Err(Stop::Raise(_) | Stop::Fail | Stop::Type(_)) => seen |= Seen::SLOW,
             Ok(()) if number.is_some_and(is_large) => seen |= Seen::SLOW,
             _ => {}
@@ -99,7 +100,10 @@ impl Look<'_> {
         let constant = |id: situ_bytecode::ConstId| self.machine.code.constants[id.0 as usize];
         match instruction {
             Deliver { destination, value } | ReturnWith { destination, value } => {
-                if !self.destination(destination) {
+                if self.machine.heap.is_trailing() && !self.raw(destination).is_private() {
+                    self.operand(destination);
+                    self.seen |= Seen::UNDOING;
+                } else if !self.destination(destination) {
                     let value = self.operand(value);
                     self.expect(!value.is_var(), Seen::SLOW);
                 }
@@ -267,6 +271,12 @@ impl Look<'_> {
             Add | Subtract | Multiply => self.numbers(result, first, first.plus(1)),
             Less | LessOrEqual | Greater | GreaterOrEqual | Max | Min => self.numbers(None, first, first.plus(1)),
             Negate | Abs | Sqrt | ToFloat => self.numbers(result, first, first),
+            IsOdd | IsEven => self.numbers(None, first, first),
+            HasFeature | Member | CondSelect => {
+                let [container, key] = [first, first.plus(1)].map(|register| self.operand(register));
+                let fits = intrinsic != Member || self.machine.is_entity(container, Kind::Dictionary);
+                self.expect(fits && self.machine.place_of(container, key).is_some(), Seen::SLOW);
+            }
             Equal | NotEqual => self.equal(first, first.plus(1)),
             Not | Wait => _ = self.tested(first),
             NewCell => {}

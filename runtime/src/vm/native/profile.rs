@@ -11,7 +11,7 @@ use situ_native::{Intrinsic, Outline, Profile, Site, word};
 use std::rc::Rc;
 
 #[rustfmt::skip]
-const INTRINSICS: [(&str, Intrinsic); 23] = [
+const INTRINSICS: [(&str, Intrinsic); 28] = [
     ("Number.+", Intrinsic::Add), ("Number.-", Intrinsic::Subtract), ("Number.*", Intrinsic::Multiply),
     ("Value.<", Intrinsic::Less), ("Value.=<", Intrinsic::LessOrEqual),
     ("Value.>", Intrinsic::Greater), ("Value.>=", Intrinsic::GreaterOrEqual),
@@ -22,6 +22,8 @@ const INTRINSICS: [(&str, Intrinsic); 23] = [
     ("Value.wait", Intrinsic::Wait),
     ("Cell.new", Intrinsic::NewCell), ("Cell.access", Intrinsic::Access), ("Cell.assign", Intrinsic::Assign),
     ("Native.exchangeCell", Intrinsic::Swap), ("Port.send", Intrinsic::Send), ("Record.adjoinAt", Intrinsic::AdjoinAt),
+    ("Int.isOdd", Intrinsic::IsOdd), ("Int.isEven", Intrinsic::IsEven), ("Dictionary.member", Intrinsic::Member),
+    ("Value.hasFeature", Intrinsic::HasFeature), ("Value.condSelect", Intrinsic::CondSelect),
 ];
 
 /// What native code knows of a builtin.

@@ -6,15 +6,15 @@
 #![allow(unsafe_code)]
 
 use super::profile::Observed;
-use crate::store::Watchers;
+use crate::store::{Miss, Watchers};
 use crate::value::{Kind, RECORD};
 use crate::vm::call::CallSite;
 use crate::vm::code::{address_of, link_parts};
 use crate::vm::dispatch::HEADROOM;
 use crate::vm::{Cursor, Exit};
-use crate::{Feature, Machine, ObjectSlot, Outcome, Value};
+use crate::{Feature, Machine, ObjectSlot, Outcome, Stop, Value};
 use situ_bytecode::{Instruction, Reg};
-use situ_native::{Compiled, Compiler, Context, Enter, Helpers, LOG_ENTRY, NOTHING, SETTLED, SLACK, Target};
+use situ_native::{Compiled, Compiler, Context, Course, Enter, Helpers, LOG_ENTRY, NOTHING, SETTLED, SLACK, Target};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::ptr::{self, NonNull};
 
@@ -47,9 +47,11 @@ impl Runner {
         // SAFETY: it is all integers, so it is good when zeroed.
         let shared =
             NonNull::new(unsafe { std::alloc::alloc_zeroed(std::alloc::Layout::new::<Shared>()) }.cast::<Shared>())?;
-        let Some(compiler) =
-            Compiler::new(shared.as_ptr().cast(), Helpers { step, look_up, item, adjoin, equal, method }, is_checked)
-        else {
+        let Some(compiler) = Compiler::new(
+            shared.as_ptr().cast(),
+            Helpers { step, look_up, item, adjoin, equal, unify, method },
+            is_checked,
+        ) else {
             // SAFETY: it was just allocated as a box would be.
             drop(unsafe { Box::from_raw(shared.as_ptr()) });
             return None;
@@ -225,7 +227,7 @@ impl Machine {
         self.call_builtin(callee, site)
     }
 
-    /// The heap index of what `.` gives, or that a dictionary has no such key, if nothing is to be waited for or raised.
+    /// The heap index of what `.` gives, or that there is no such feature, if nothing is to be waited for or raised.
     #[inline]
     pub(super) fn place_of(&self, container: Value, key: Value) -> Option<Option<usize>> {
         let key = Feature::of(key)?;
@@ -238,8 +240,11 @@ impl Machine {
             Some(Kind::Object | Kind::Class) => self.slot(container, ObjectSlot::Features as usize),
             _ => container,
         };
-        let index = record.index() + usize::from(record.tag() == RECORD) + self.field_index(record, key)?;
-        (record == container || self.heap[index] != Value::ABSENT).then_some(Some(index))
+        let first = record.is_record().then(|| record.index() + usize::from(record.tag() == RECORD))?;
+        let index = self.field_index(record, key).map(|index| first + index);
+        // To native code, index 0 would say that there is nothing.
+        let is_plain = index.is_none_or(|index| index > 0 && self.heap[index] != Value::ABSENT);
+        is_plain.then_some(index)
     }
 
     /// Whether a value is a record that gives no list cell with one more field, and fits the slack of the heap then.
@@ -274,7 +279,7 @@ unsafe fn machine_of<'a>(context: *mut Context, top: u64) -> &'a mut Machine {
     }
 }
 
-unsafe extern "C" fn step(context: *mut Context, top: u64, pc: u64, leaves: u64) -> u64 {
+unsafe extern "C" fn step(context: *mut Context, top: u64, pc: u64, course: u64) -> u64 {
     // SAFETY: native code calls it as `Helpers` says, and a context is the start of what is shared.
     unsafe {
         let (machine, shared, fuel) = (machine_of(context, top), context.cast::<Shared>(), (*context).fuel as u32);
@@ -283,7 +288,11 @@ unsafe extern "C" fn step(context: *mut Context, top: u64, pc: u64, leaves: u64)
         machine.begin_operation();
         let base = machine.cursor.base;
         machine.cursor.pc = pc as u32;
-        let back = (leaves == 1).then(|| link_parts(machine.stack[(base + Reg::LINK.0) as usize]));
+        let back = (course == Course::Leaves as u64).then(|| link_parts(machine.stack[(base + Reg::LINK.0) as usize]));
+        if course == Course::Fails as u64 {
+            (machine.runner().settled, (*context).exit) = (Ok(Err(Stop::Fail)), SETTLED);
+            return NOTHING;
+        }
         // A host's builtin may panic, and that must not unwind through native code.
         let outcome = catch_unwind(AssertUnwindSafe(|| machine.step_directly()));
         let Cursor { pc, base: now } = machine.cursor;
@@ -330,6 +339,14 @@ unsafe extern "C" fn equal(context: *mut Context, top: u64, left: u64, right: u6
     // SAFETY: native code calls it as `Helpers` says.
     let machine = unsafe { machine_of(context, top) };
     machine.equal_at_sight(Value(left), Value(right)).map_or(NOTHING, u64::from)
+}
+
+unsafe extern "C" fn unify(context: *mut Context, top: u64, left: u64, right: u64) -> u64 {
+    // SAFETY: native code calls it as `Helpers` says.
+    let machine = unsafe { machine_of(context, top) };
+    machine
+        .try_plainly(Value(left), Value(right))
+        .map_or_else(|miss| if miss == Miss::Clash { 0 } else { NOTHING }, |()| 1)
 }
 
 unsafe extern "C" fn method(context: *mut Context, top: u64, owner: u64, message: u64) -> u64 {
