@@ -4,7 +4,7 @@
 use crate::sandbox::{Sandbox, compile};
 use crate::setting;
 use fastrand::Rng;
-use situ_runtime::{Options, Pause};
+use situ_runtime::{NativeCode, Options, Pause};
 
 const PRELUDE: &str = "
 declare
@@ -35,6 +35,8 @@ const GOALS: &[&str] = &[
 const UNDOABLE: &[&str] = &[
     "V = T",
     "V = V",
+    "local N M in V = f(N M) M = T K := N|@K end",
+    "local N in f(N g(N)) = f(T T) V = f(N N) end",
     "{Pick V [T T T]}",
     "K := T|@K",
     "K := {Bits 90}|@K",
@@ -64,7 +66,7 @@ const LASTING: &[&str] = &[
     "{Value.makeNeeded V}",
 ];
 
-const TERMS: &[&str] = &["a", "b", "1", "V", "V", "_", "f(T T)", "g(T)", "(T|T)"];
+const TERMS: &[&str] = &["a", "b", "1", "V", "V", "_", "f(T T)", "g(T)", "(a|T)"];
 
 /// Fills in the holes of a template.
 fn expand(rng: &mut Rng, template: &str, depth: u32, lasting: u32) -> String {
@@ -119,7 +121,7 @@ fn program(seed: u64) -> String {
 fn outcome(source: &str, options: Options) -> (String, Vec<String>, u64) {
     let compiled = compile(source, true);
     let unit = compiled.unit.unwrap_or_else(|| panic!("{}\n{source}", compiled.diagnostics[0]));
-    let mut sandbox = Sandbox::new(options);
+    let mut sandbox = Sandbox::new(Options { max_memory: 256 << 20, ..options });
     let pause = sandbox.run(unit, 1_000_000_000);
     assert!(matches!(pause, Pause::Idle), "{pause:?}\n{source}");
     (sandbox.take_output(), sandbox.messages, sandbox.machine.space_counts().cloned)
@@ -130,12 +132,19 @@ fn undoing_finds_what_cloning_finds() {
     let mut clones = [0, 0];
     for seed in (setting("SITU_SEED", 0)..).take(setting("SITU_PROGRAMS", 60) as usize) {
         let source = program(seed);
-        let (output, messages, cloned) =
-            outcome(&source, Options { undo: false, collect_every: None, ..Options::default() });
+        let (output, messages, cloned) = outcome(
+            &source,
+            Options { undo: false, collect_every: None, native: NativeCode::Never, ..Options::default() },
+        );
         assert!(output.ends_with("done\n"), "seed {seed} is blocked:\n{source}");
-        for collect_every in [None, Some(1 + seed as u32 % 50)] {
-            let undone = outcome(&source, Options { collect_every, ..Options::default() });
-            assert_eq!((&undone.0, &undone.1), (&output, &messages), "seed {seed}, {collect_every:?}:\n{source}");
+        let native = if seed % 4 == 1 { NativeCode::Always } else { Options::default().native };
+        for (undo, collect_every) in [(true, None), (true, Some(1 + seed as u32 % 50)), (false, None)] {
+            let undone = outcome(&source, Options { undo, collect_every, native, ..Options::default() });
+            assert_eq!(
+                (&undone.0, &undone.1),
+                (&output, &messages),
+                "seed {seed}, {undo}, {collect_every:?}:\n{source}"
+            );
             clones = [clones[0] + cloned, clones[1] + undone.2];
         }
     }
