@@ -1,8 +1,9 @@
 //! What native code and its machine hand each other.
 //!
 //! A native procedure takes the *running four*, which are its frame's address, the heap's address, the heap's length in
-//! bytes and the fuel, and the number of an entry. It returns the four and its result register. Nothing else is kept across a call, so the stack
-//! and the heap may move in one. A frame of 0 says that the thread has left native code, and each caller passes that on.
+//! bytes and the fuel, and the number of an entry. It returns the four and its result register. Nothing else is kept
+//! across a call, so the stack and the heap may move in one. A frame of 0 says that the thread has left native code,
+//! and each caller passes that on.
 
 /// The bytes that the heap has to spare beyond [`Context::limit`].
 pub const SLACK: usize = 1 << 10;
@@ -61,15 +62,15 @@ pub struct Target {
     pub registers: u32,
 }
 
-/// Runs native code from an entry, on the four in its context. Returns 0 if the thread has left it by an exit, and not by
-/// returning from the frame.
+/// Runs native code from an entry, on the four in its context. Returns 0 if the thread has left it by an exit, and not
+/// by returning from the frame.
 pub type Enter = unsafe extern "C" fn(code: u64, entry: u64) -> u64;
 
 /// What native code has the machine do. Each takes the context, the top, and two operands, and may give [`NOTHING`].
 #[derive(Clone, Copy)]
 pub struct Helpers {
-    /// Runs the instruction at an address, in whole frames, and gives the address at which that frame goes on. The second
-    /// operand is a [`Course`]. The four are in the context, before and after.
+    /// Runs the instruction at an address, in whole frames, and gives the address at which that frame goes on. The
+    /// second operand is a [`Course`]. The four are in the context, before and after.
     pub step: Helper,
     /// Gives the offset of the field or item of a container at a key, or 0 if there is none.
     pub look_up: Helper,
@@ -98,8 +99,8 @@ pub enum Course {
 
 pub(crate) type Helper = unsafe extern "C" fn(context: *mut Context, top: u64, first: u64, second: u64) -> u64;
 
-/// A point at which the interpreter takes over, and what is left to make the frames whole. Registers count from the frame
-/// of the native procedure, which may have inlined others.
+/// A point at which the interpreter takes over, and what is left to make the frames whole. Registers count from the
+/// frame of the native procedure, which may have inlined others.
 #[derive(Debug, Default)]
 pub struct Retreat {
     /// The address of the header of the native procedure.

@@ -7,7 +7,8 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Linkage, Module, default_libcall_names};
 
-/// The bytes of the processor's stack that a call takes, besides what it spills: its return address and saved registers.
+/// The bytes of the processor's stack that a call takes, besides what it spills: its return address and saved
+/// registers.
 const CALL_BYTES: usize = if cfg!(target_arch = "x86_64") { 64 } else { 192 };
 /// Each procedure starts a page of its own, which is at most so large.
 const PAGE: usize = 4 << 10;
@@ -122,7 +123,8 @@ impl Compiler {
             "{defined:?}\n{}",
             work.func
         );
-        defined.and_then(|()| module.finalize_definitions()).ok()?;
+        defined.ok()?;
+        module.finalize_definitions().ok()?;
         Some(module.get_finalized_function(id) as u64)
     }
 }

@@ -150,7 +150,8 @@ impl Machine {
         copy
     }
 
-    /// Appends a copy of a literal or a record with a header, which has a field at a feature. Gives that field's heap index.
+    /// Appends a copy of a literal or a record with a header, which has a field at a feature. Gives that field's heap
+    /// index.
     #[inline]
     pub(crate) fn copy_with_feature(&mut self, record: Value, feature: Feature) -> usize {
         let (shape, width) =

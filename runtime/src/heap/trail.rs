@@ -25,8 +25,8 @@ impl Trail {
         size_of_val(&self.0[..])
     }
 
-    /// Takes its changes out of the heap, and keeps them in place of the older words. The collector then sees no binding
-    /// that may yet be undone, and so skips none.
+    /// Takes its changes out of the heap, and keeps them in place of the older words. The collector then sees no
+    /// binding that may yet be undone, and so skips none.
     pub fn lift(&mut self, heap: &mut Heap) {
         self.0.iter_mut().rev().for_each(|(index, word)| std::mem::swap(word, &mut heap.words[*index]));
     }

@@ -63,7 +63,8 @@ impl Excursions {
 }
 
 impl Machine {
-    /// Tells whether an excursion is running, which then must not go on. The caller leaves out what could not be undone.
+    /// Tells whether an excursion is running, which then must not go on. The caller leaves out what could not be
+    /// undone.
     #[inline(always)]
     pub(crate) fn spoils_excursion(&mut self) -> bool {
         self.heap.is_trailing() && {
@@ -72,8 +73,8 @@ impl Machine {
         }
     }
 
-    /// Takes the choice that an excursion's thread is about to offer, if it can without moving a frame. Otherwise, or if
-    /// it is about to do anything else, it stops the thread.
+    /// Takes the choice that an excursion's thread is about to offer, if it can without moving a frame. Otherwise, or
+    /// if it is about to do anything else, it stops the thread.
     #[inline]
     pub(crate) fn choose_in_place(&mut self) -> Outcome<()> {
         let is_simple =

@@ -1,7 +1,9 @@
-//! Depth-first search over spaces, with adaptive recomputation, branch and bound, a limit on depth, and giving work away.
+//! Depth-first search over spaces, with adaptive recomputation, branch and bound, a limit on depth, and giving work
+//! away.
 //!
-//! An engine knows only what `Space` offers, and when it may do without: in a [dive](Dive), or by undoing. It is an entity that holds its spaces, so it is
-//! collected and cloned like any other data, and a step that must wait for a space takes up where it left off.
+//! An engine knows only what `Space` offers, and when it may do without: in a [dive](Dive), or by undoing. It is an
+//! entity that holds its spaces, so it is collected and cloned like any other data, and a step that must wait for a
+//! space takes up where it left off.
 
 mod choices;
 mod descent;
@@ -125,7 +127,8 @@ impl crate::Argument for Engine {
 }
 
 impl Engine {
-    /// Makes an engine that will explore a space. It recomputes paths of up to `max_distance`, and goes `max_depth` deep.
+    /// Makes an engine that will explore a space. It recomputes paths of up to `max_distance`, and goes `max_depth`
+    /// deep.
     pub fn start(machine: &mut Machine, root: SpaceId, max_distance: usize, max_depth: usize) -> Value {
         let walk = Walk {
             frames: Vec::new(),

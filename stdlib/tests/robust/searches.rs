@@ -92,7 +92,7 @@ fn expand(rng: &mut Rng, template: &str, depth: u32, lasting: u32) -> String {
 
 fn program(seed: u64) -> String {
     let body = expand(&mut Rng::with_seed(seed), "choice G [] G end G G", 3, [0, 1, 4][seed as usize % 3]);
-    let domain = if seed % 2 == 0 { "F :: 0#3" } else { "F = 1" };
+    let domain = if seed.is_multiple_of(2) { "F :: 0#3" } else { "F = 1" };
     format!(
         "{PRELUDE}
         proc {{Script Root}}

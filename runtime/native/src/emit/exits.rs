@@ -1,8 +1,8 @@
 //! The ways back to the interpreter.
 //!
 //! For what is not expected, native code *retreats* to its checkpoint: the earliest point since which it has changed
-//! nothing. So many checks share one way out, which often has nothing to write. For what is expected but rare or long, it
-//! *goes slow*: a helper runs that one instruction, and native code goes on.
+//! nothing. So many checks share one way out, which often has nothing to write. For what is expected but rare or long,
+//! it *goes slow*: a helper runs that one instruction, and native code goes on.
 
 use super::Emitter;
 use super::flow::Edge;

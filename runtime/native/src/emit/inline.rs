@@ -1,5 +1,5 @@
-//! Inlining: of a whole callee if it is small, or else of its *shortcuts*, the paths on which it soon returns. Most calls of
-//! a recursive function end in its base case.
+//! Inlining: of a whole callee if it is small, or else of its *shortcuts*, the paths on which it soon returns. Most
+//! calls of a recursive function end in its base case.
 
 use super::Emitter;
 use super::calls::Call;
@@ -19,8 +19,8 @@ const HUGE: usize = 360;
 const MAX_DEPTH: usize = 5;
 
 impl Emitter<'_> {
-    /// Inlines what is worth it of the procedure with a header, after `lay_out` has given it its frame. Goes on if the call
-    /// may still have to be made.
+    /// Inlines what is worth it of the procedure with a header, after `lay_out` has given it its frame. Goes on if the
+    /// call may still have to be made.
     pub(super) fn inline(&mut self, header: u32, call: Call, lay_out: &dyn Fn(&mut Self)) -> Option<()> {
         let (caller, pc, outline) = (self.state.frame.clone(), self.state.pc, self.profile.outline(header));
         let is_sparse = outline.end - header > 8 * SMALL || outline.registers > 2 * SMALL;
@@ -75,8 +75,8 @@ impl Emitter<'_> {
         (header + 1..self.profile.outline(header).end).any(|pc| self.profile.site(pc).cases.iter().any(is_own))
     }
 
-    /// The instructions on the paths from a procedure's start to a return that change nothing before that, if they are few
-    /// and many calls take them.
+    /// The instructions on the paths from a procedure's start to a return that change nothing before that, if they are
+    /// few and many calls take them.
     fn shortcuts(&self, header: u32, Outline { end, .. }: Outline) -> Option<Vec<u32>> {
         let (calls, site) = (self.profile.site(header + 1).count, |pc: u32| self.profile.site(pc));
         let is_plain = |pc: u32| 8 * site(pc).count >= calls && !site(pc).seen.intersects(Seen::SLOW | Seen::RESUMED);

@@ -31,8 +31,8 @@ impl Habits {
 pub(super) struct Head(Meeting);
 
 impl Emitter<'_> {
-    /// For the head of each loop that has been seen to go round, the address of its last instruction. A shortcut has none,
-    /// and must not open one: that writes to the frame, which the call that it may still come to has yet to read.
+    /// For the head of each loop that has been seen to go round, the address of its last instruction. A shortcut has
+    /// none, and must not open one: that writes to the frame, which the call that it may still come to has yet to read.
     pub(super) fn loops_of(&self, frame: &Frame) -> FxHashMap<u32, u32> {
         let ends = (frame.header + 1..frame.outline.end).filter(|&pc| self.is_reached(pc) && frame.shortcuts.is_none());
         let head = |pc: u32| {

@@ -1,8 +1,9 @@
 //! From bytecode to Cranelift's instructions, in one pass over each procedure.
 //!
 //! The emitter carries a [`State`]: where each register is, and what is known of it. A register reaches its frame only
-//! when a call or a retreat needs it there, a float gets a word only when it leaves arithmetic, and a record or a variable is made only
-//! when it escapes. An inlined callee has its window in the same stack, so it is simply more registers.
+//! when a call or a retreat needs it there, a float gets a word only when it leaves arithmetic, and a record or a
+//! variable is made only when it escapes. An inlined callee has its window in the same stack, so it is simply more
+//! registers.
 //!
 //! A function here returns `None` when control does not go on from it. Each instruction does all its checks before it
 //! changes a register, the fuel, or anything old in the heap.

@@ -106,7 +106,8 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    /// A float stays bare, unless the instruction has made some that fit no word. Those are left to the interpreter here.
+    /// A float stays bare, unless the instruction has made some that fit no word. Those are left to the interpreter
+    /// here.
     pub(super) fn float_result(&mut self, float: Value) -> Option<Slot> {
         let mut result = Slot::float(float);
         if self.seen.contains(Seen::SLOW) {

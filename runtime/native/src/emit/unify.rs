@@ -1,7 +1,7 @@
 //! Unification in a search that undoes, where it changes nothing but words.
 //!
-//! A record that is still virtual is not made only to be taken apart. Its fields meet those of the other side one by one,
-//! and a variable that is still virtual just gives way to what it meets, as in Warren's abstract machine.
+//! A record that is still virtual is not made only to be taken apart. Its fields meet those of the other side one by
+//! one, and a variable that is still virtual just gives way to what it meets, as in Warren's abstract machine.
 
 use super::Emitter;
 use super::state::{Known, Slot};

@@ -2,9 +2,11 @@
 //!
 //! The interpreter counts nothing. Once a machine has worked for a while, it now and then takes some thousand steps
 //! slowly, and *observes* them. A procedure is compiled when the time that it is reckoned to have taken is about what
-//! compiling it will take, and again when its code has *missed* for as long. So at worst the time is doubled, and a short
-//! program never pays. The steps that lead from a retreat back into native code are observed too.
+//! compiling it will take, and again when its code has *missed* for as long. So at worst the time is doubled, and a
+//! short program never pays. The steps that lead from a retreat back into native code are observed too.
 
+mod answers;
+mod helpers;
 mod observe;
 mod profile;
 mod run;
