@@ -13,6 +13,8 @@ pub const LOG_ENTRY: usize = 16;
 pub const NOTHING: u64 = u64::MAX;
 /// The [`Context::exit`] that says that a helper has already brought the machine up to date.
 pub const SETTLED: u64 = u64::MAX;
+/// Like [`SETTLED`], where a unification has failed.
+pub const FAILED: u64 = SETTLED - 1;
 
 /// The machine as native code sees it. It does not move. Offsets into the heap are in bytes.
 #[derive(Debug, Default)]
@@ -44,7 +46,7 @@ pub struct Context {
     pub log: u64,
     /// The address of the log's last entry.
     pub log_end: u64,
-    /// Why native code was left: the number of a [`Retreat`], or [`SETTLED`].
+    /// Why native code was left: the number of a [`Retreat`], [`SETTLED`] or [`FAILED`].
     pub exit: u64,
     /// The address of the machine, for the helpers.
     pub machine: u64,

@@ -12,6 +12,6 @@ mod emit;
 mod profile;
 pub mod word;
 
-pub use abi::{Context, Course, Enter, Helpers, LOG_ENTRY, NOTHING, Retreat, SETTLED, SLACK, Target};
+pub use abi::{Context, Course, Enter, FAILED, Helpers, LOG_ENTRY, NOTHING, Retreat, SETTLED, SLACK, Target};
 pub use compiler::{Compiled, Compiler};
 pub use profile::{Case, Intrinsic, Outline, Profile, Seen, Site};

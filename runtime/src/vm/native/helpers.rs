@@ -7,9 +7,9 @@ use crate::store::Miss;
 use crate::vm::Cursor;
 use crate::vm::code::{address_of, link_parts};
 use crate::vm::dispatch::HEADROOM;
-use crate::{Feature, Machine, Stop, Value};
+use crate::{Feature, Machine, Value};
 use situ_bytecode::Reg;
-use situ_native::{Context, Course, Helpers, NOTHING, SETTLED};
+use situ_native::{Context, Course, FAILED, Helpers, NOTHING, SETTLED};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
@@ -38,11 +38,16 @@ unsafe extern "C" fn step(context: *mut Context, top: u64, pc: u64, course: u64)
         machine.begin_operation();
         let base = machine.cursor.base;
         machine.cursor.pc = pc as u32;
-        let back = (course == Course::Leaves as u64).then(|| link_parts(machine.stack[(base + Reg::LINK.0) as usize]));
         if course == Course::Fails as u64 {
-            (machine.runner().settled, (*context).exit) = (Ok(Err(Stop::Fail)), SETTLED);
+            (*context).exit = FAILED;
             return NOTHING;
         }
+        // A choice moves neither the heap nor the stack.
+        if machine.heap.is_trailing() && machine.choose_in_place().is_ok() {
+            machine.hand_fence_to(shared);
+            return pc + 1;
+        }
+        let back = (course == Course::Leaves as u64).then(|| link_parts(machine.stack[(base + Reg::LINK.0) as usize]));
         // A host's builtin may panic, and that must not unwind through native code.
         let outcome = catch_unwind(AssertUnwindSafe(|| machine.step_directly()));
         let Cursor { pc, base: now } = machine.cursor;

@@ -10,8 +10,8 @@ use super::profile::Observed;
 use crate::store::Watchers;
 use crate::vm::dispatch::HEADROOM;
 use crate::vm::{Cursor, Exit};
-use crate::{Kind, Machine, Outcome, Value};
-use situ_native::{Compiled, Compiler, Context, Enter, LOG_ENTRY, SETTLED, SLACK, Target};
+use crate::{Kind, Machine, Outcome, Stop, Value};
+use situ_native::{Compiled, Compiler, Context, Enter, FAILED, LOG_ENTRY, SETTLED, SLACK, Target};
 use std::panic::resume_unwind;
 use std::ptr::{self, NonNull};
 
@@ -114,7 +114,7 @@ impl Machine {
             self.hand_to(shared, self.cursor.base, max_fuel);
             (enter(target.code, target.detail.into()) != 0, (*shared).context.exit)
         };
-        if has_returned || exit != SETTLED {
+        if has_returned || (exit != SETTLED && exit != FAILED) {
             // SAFETY: native code has left its four in the context.
             unsafe { self.take_from(shared) };
         }
@@ -122,6 +122,8 @@ impl Machine {
         if has_returned {
             self.leave();
             Left::Returned
+        } else if exit == FAILED {
+            Left::Settled(Err(Stop::Fail))
         } else if exit == SETTLED {
             Left::Settled(
                 std::mem::replace(&mut self.runner().settled, Ok(Ok(()))).unwrap_or_else(|panic| resume_unwind(panic)),
@@ -155,16 +157,30 @@ impl Machine {
         let fuel = self.fuel.min(max_fuel);
         self.runner().held_back = self.fuel - fuel;
         // SAFETY: as the caller promises. Nothing else refers to the context while Rust code runs.
-        let (log, context) = unsafe { ((&raw mut (*shared).log).expose_provenance(), &mut (*shared).context) };
+        let context = unsafe {
+            self.hand_fence_to(shared);
+            &mut (*shared).context
+        };
         let (stack, words) = (address(self.stack.as_mut_ptr()), self.heap.lend_words());
         (context.frame, context.stack_end) = (stack + 8 * u64::from(base), stack + 8 * self.stack.len() as u64);
         (context.heap, context.top) = (address(words.as_mut_ptr()), 8 * words.len() as u64);
         context.limit = (8 * words.capacity() - SLACK) as u64;
-        (context.fence, context.barrier) = (8 * self.heap.fence() as u64, 8 * self.heap.barrier() as u64);
         (context.fuel, context.home) = (fuel.into(), Value::from(self.space).0);
-        (context.constants, context.log) = (address(self.code.constants.as_ptr()), log as u64);
+        context.constants = address(self.code.constants.as_ptr());
         context.targets = self.tiers.targets.as_ptr().expose_provenance() as u64;
         context.machine = ptr::from_mut(self).expose_provenance() as u64;
+    }
+
+    /// Says which writes are to be logged, and empties the log.
+    ///
+    /// # Safety
+    /// That is the runner's.
+    #[inline(always)]
+    pub(super) unsafe fn hand_fence_to(&mut self, shared: *mut Shared) {
+        // SAFETY: as the caller promises. Nothing else refers to the context while Rust code runs.
+        let (log, context) = unsafe { ((&raw mut (*shared).log).expose_provenance(), &mut (*shared).context) };
+        (context.fence, context.barrier) = (8 * self.heap.fence() as u64, 8 * self.heap.barrier() as u64);
+        context.log = log as u64;
     }
 
     /// Takes back the frame, the heap and the fuel, and does what the log asks for.
