@@ -3,6 +3,9 @@
 use super::polynomial::Test;
 use super::*;
 
+/// How many terms of a sum may have a part in a cycle of precedences.
+const WIDEST: usize = 4;
+
 /// `Σ factor × variable`, compared with `bound`. No factor is 0, and no variable occurs twice.
 #[derive(Clone)]
 pub(super) struct Linear {
@@ -21,10 +24,11 @@ impl Linear {
     }
 
     pub fn post(self, solver: &mut Solver) -> Narrowed {
+        require(self.test != Test::Equal || self.is_divisible(solver))?;
         match (self.test, &self.terms[..]) {
             (_, [] | [_]) => self.propagate(solver).map(drop),
             (Test::Equal, &[(a, x), (b, y)]) if a == -b && self.bound == 0 => {
-                solver.add([x, y], Event::Domain, Cost::Constant, move |solver: &mut Solver| equal(solver, x, y))
+                solver.add([x, y], Event::Domain, Cost::Constant, Same(x, y))
             }
             (Test::Equal, &[(1, x), (1, y), (-1, z)] | &[(1, x), (-1, z), (1, y)] | &[(-1, z), (1, x), (1, y)]) => {
                 solver.add([x, y, z], Event::Bounds, Cost::Constant, Plus(x, y, z, self.bound))
@@ -33,9 +37,7 @@ impl Linear {
                 solver.add([x, y, z], Event::Bounds, Cost::Constant, Plus(x, y, z, -self.bound))
             }
             (Test::AtMost, &[(1, x), (-1, y)] | &[(-1, y), (1, x)]) => {
-                solver.add([x, y], Event::Bounds, Cost::Constant, move |solver: &mut Solver| {
-                    precede(solver, x, -self.bound, y)
-                })
+                solver.add([x, y], Event::Bounds, Cost::Constant, Precedence(x, -self.bound, y))
             }
             (Test::Different, _) => solver.add(self.vars(), Event::Assigned, self.cost(), self),
             _ => solver.add(self.vars(), Event::Bounds, self.cost(), self),
@@ -57,14 +59,17 @@ impl Linear {
     pub fn reify(self, solver: &mut Solver, truth: Var) -> Narrowed {
         let (negation, vars, cost) = (self.negation(), [self.vars(), vec![truth]].concat(), self.cost());
         let event = if self.test == Test::AtMost { Event::Bounds } else { Event::Domain };
-        solver.add(vars, event, cost, move |solver: &mut Solver| match solver.value(truth) {
-            Some(0) => negation.propagate_by_domain(solver),
-            Some(_) => self.propagate_by_domain(solver),
-            None => match self.truth(solver) {
-                Some(holds) => solver.assign(truth, holds.into()).map(|()| Verdict::Entailed),
-                None => Ok(Verdict::Fixpoint),
-            },
-        })
+        solver.add(vars, event, cost, Reified { sides: [negation, self], truth })
+    }
+
+    /// Whether the open terms have a common divisor that the rest allows them.
+    fn is_divisible(&self, solver: &Solver) -> bool {
+        let (divisor, rest) =
+            self.terms.iter().fold((0, self.bound), |(divisor, rest), &(a, x)| match solver.value(x) {
+                Some(value) => (divisor, rest - a * value),
+                None => (gcd(divisor, a), rest),
+            });
+        divisor == 0 || rest % divisor == 0
     }
 
     /// An equation between two variables passes holes on.
@@ -140,6 +145,92 @@ impl Propagator for Linear {
         }
         solver.out_of_rounds(self.terms.len())
     }
+
+    /// Each pair of its widest terms, with the others at their least.
+    fn precedences(&self, solver: &Solver, arcs: &mut Vec<Arc>) -> Narrowed {
+        require(self.test != Test::Equal || self.is_divisible(solver))?;
+        let mut widest = self.terms.to_vec();
+        widest.sort_by_key(|&(a, x)| -a.abs() * (solver.max(x) - solver.min(x)));
+        widest.truncate(WIDEST);
+        let signs: &[i64] = match self.test {
+            Test::AtMost => &[1],
+            Test::Equal => &[1, -1],
+            Test::Different => &[],
+        };
+        for sign in signs {
+            let least = |&(a, x): &(i64, Var)| (sign * a * solver.min(x)).min(sign * a * solver.max(x));
+            let excess = self.terms.iter().map(least).sum::<i64>() - sign * self.bound;
+            for (one, other) in (0..widest.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
+                let ((a, x), (b, y)) = (widest[one], widest[other]);
+                let (divisor, distance) = (gcd(a, b), excess - least(&(a, x)) - least(&(b, y)));
+                arcs.push(Arc((sign * a / divisor, x), -(-distance).div_euclid(divisor), (-sign * b / divisor, y)));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The second side holds if the truth value is 1, and otherwise the first.
+struct Reified {
+    sides: [Linear; 2],
+    truth: Var,
+}
+
+impl Propagator for Reified {
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        match solver.value(self.truth) {
+            Some(side) => self.sides[side as usize].propagate_by_domain(solver),
+            None => match self.sides[1].truth(solver) {
+                Some(holds) => solver.assign(self.truth, holds.into()).map(|()| Verdict::Entailed),
+                None => Ok(Verdict::Fixpoint),
+            },
+        }
+    }
+
+    fn precedences(&self, solver: &Solver, arcs: &mut Vec<Arc>) -> Narrowed {
+        solver.value(self.truth).map_or(Ok(()), |side| self.sides[side as usize].precedences(solver, arcs))
+    }
+}
+
+struct Same(Var, Var);
+
+impl Propagator for Same {
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        equal(solver, self.0, self.1)
+    }
+
+    fn precedences(&self, _: &Solver, arcs: &mut Vec<Arc>) -> Narrowed {
+        arcs.extend([Arc((1, self.0), 0, (1, self.1)), Arc((1, self.1), 0, (1, self.0))]);
+        Ok(())
+    }
+}
+
+/// `x + distance ≤ y`
+#[derive(Clone, Copy)]
+pub(super) struct Precedence(pub Var, pub i64, pub Var);
+
+impl Precedence {
+    #[inline]
+    pub fn truth(self, solver: &Solver) -> Option<bool> {
+        let Precedence(x, distance, y) = self;
+        match () {
+            () if x == y => Some(distance <= 0),
+            () if solver.max(x) + distance <= solver.min(y) => Some(true),
+            () => (solver.min(x) + distance > solver.max(y)).then_some(false),
+        }
+    }
+}
+
+impl Propagator for Precedence {
+    #[inline]
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        precede(solver, self.0, self.1, self.2)
+    }
+
+    fn precedences(&self, _: &Solver, arcs: &mut Vec<Arc>) -> Narrowed {
+        arcs.push(Arc((1, self.0), self.1, (1, self.2)));
+        Ok(())
+    }
 }
 
 /// Propagates `x + distance ≤ y`.
@@ -172,5 +263,10 @@ impl Propagator for Plus {
             solver.between(z, z_max - rise, z_min + fall)?;
         }
         solver.out_of_rounds(3)
+    }
+
+    fn precedences(&self, solver: &Solver, arcs: &mut Vec<Arc>) -> Narrowed {
+        let terms = [(1, self.0), (1, self.1), (-1, self.2)].into();
+        Linear { terms, test: Test::Equal, bound: self.3 }.precedences(solver, arcs)
     }
 }

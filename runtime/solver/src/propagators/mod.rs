@@ -15,7 +15,7 @@ pub(super) mod scheduling;
 pub(super) mod sets;
 pub(super) mod tables;
 
-use super::solver::{Cost, Event, Propagator, ROUNDS, Verdict, heed, require};
+use super::solver::{Arc, Cost, Event, Propagator, ROUNDS, Verdict, heed, require};
 use super::{Failed, Narrowed, Ranges, Solver, Var};
 use crate::Interrupt;
 
@@ -44,4 +44,12 @@ fn equal(solver: &mut Solver, x: Var, y: Var) -> Narrowed<Verdict> {
     solver.restrict(x, &solver.domain(y))?;
     solver.restrict(y, &solver.domain(x))?;
     Ok(if x == y || solver.is_assigned(x) { Verdict::Entailed } else { Verdict::Equal(x, y) })
+}
+
+/// The greatest common divisor, which is not negative.
+pub(crate) fn gcd(mut a: i64, mut b: i64) -> i64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a.abs()
 }

@@ -1,27 +1,8 @@
 //! Tasks that share resources.
 
-use super::linear::precede;
+use super::linear::Precedence;
 use super::*;
 use crate::{Strength, Task};
-
-/// `x + distance ≤ y`
-#[derive(Clone, Copy)]
-struct Precedence(Var, i64, Var);
-
-impl Precedence {
-    fn truth(self, solver: &Solver) -> Option<bool> {
-        let Precedence(x, distance, y) = self;
-        match () {
-            () if x == y => Some(distance <= 0),
-            () if solver.max(x) + distance <= solver.min(y) => Some(true),
-            () => (solver.min(x) + distance > solver.max(y)).then_some(false),
-        }
-    }
-
-    fn propagate(self, solver: &mut Solver) -> Narrowed<Verdict> {
-        precede(solver, self.0, self.1, self.2)
-    }
-}
 
 fn any_of(solver: &mut Solver, clauses: &[Precedence]) -> Narrowed<Verdict> {
     let (mut open, mut last) = (0, None);
@@ -41,11 +22,12 @@ pub(crate) fn any_precedence(solver: &mut Solver, vars: &[Var], clauses: &[(usiz
     solver.add(vars.iter().copied(), Event::Bounds, Cost::Constant, move |solver: &mut Solver| any_of(solver, &clauses))
 }
 
-pub(crate) fn apart(solver: &mut Solver, vars: &[Var], first: i64, second: i64) -> Narrowed {
-    let (clauses, order) =
-        ([Precedence(vars[0], first, vars[1]), Precedence(vars[1], second, vars[0])], vars.get(2).copied());
-    order.map_or(Ok(()), |order| solver.at_most(order, 1))?;
-    solver.add(vars.iter().copied(), Event::Bounds, Cost::Constant, move |solver: &mut Solver| {
+/// Two tasks, in one order or the other. If there is a variable for that, it is 0 for the first.
+struct Apart([Precedence; 2], Option<Var>);
+
+impl Propagator for Apart {
+    fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict> {
+        let Apart(clauses, order) = *self;
         match order {
             Some(order) => {
                 let [first, second] = clauses.map(|clause| clause.truth(solver) != Some(false));
@@ -64,7 +46,19 @@ pub(crate) fn apart(solver: &mut Solver, vars: &[Var], first: i64, second: i64) 
             }
         }
         Ok(Verdict::Pending)
-    })
+    }
+
+    fn precedences(&self, solver: &Solver, arcs: &mut Vec<Arc>) -> Narrowed {
+        let order = self.1.and_then(|order| solver.value(order));
+        order.map_or(Ok(()), |which| self.0[which as usize].precedences(solver, arcs))
+    }
+}
+
+pub(crate) fn apart(solver: &mut Solver, vars: &[Var], first: i64, second: i64) -> Narrowed {
+    let (clauses, order) =
+        ([Precedence(vars[0], first, vars[1]), Precedence(vars[1], second, vars[0])], vars.get(2).copied());
+    order.map_or(Ok(()), |order| solver.at_most(order, 1))?;
+    solver.add(vars.iter().copied(), Event::Bounds, Cost::Constant, Apart(clauses, order))
 }
 
 /// A task between its earliest start and its latest end. Time may be running backwards.

@@ -3,13 +3,16 @@
 //! What changes during search is in a [`State`] of flat vectors. The propagators and who subscribes to what are in a
 //! model, which clones share until one of them posts a constraint.
 
+mod cycles;
 mod reclaim;
 
+pub(crate) use cycles::Arc;
 pub use reclaim::Reached;
 
 use super::integers::Interval;
 use super::{Bounds, Constraint, Ranges};
 use crate::Interrupt;
+use cycles::SUSPICION;
 use fixedbitset::FixedBitSet;
 use reclaim::Storage;
 use rustc_hash::FxHashMap;
@@ -110,6 +113,11 @@ impl Verdict {
 
 pub(super) trait Propagator {
     fn propagate(&self, solver: &mut Solver) -> Narrowed<Verdict>;
+
+    /// Adds some [precedences](cycles) that it implies, or fails if it can see that it would only creep to a failure.
+    fn precedences(&self, _: &Solver, _: &mut Vec<Arc>) -> Narrowed {
+        Ok(())
+    }
 }
 
 impl<F: Fn(&mut Solver) -> Narrowed<Verdict>> Propagator for F {
@@ -251,6 +259,8 @@ pub struct Solver {
     pub can_unify: bool,
     /// The work that it has done, where a run of the cheapest propagators counts as one.
     pub effort: u64,
+    /// That since its last fixpoint.
+    strain: u64,
     /// What can be used again, and what has been taken for the constraint that is being posted.
     free: Option<Box<Storage>>,
     taken: Option<Storage>,
@@ -385,7 +395,27 @@ impl Solver {
 
     /// Runs propagators until none is due, until that has taken some effort, or until an interrupt. One that fails
     /// retires, and leaves the others due.
+    #[inline]
     pub fn propagate(&mut self, effort: u64) -> Narrowed {
+        let end = self.effort.saturating_add(effort);
+        loop {
+            let (start, before) = (self.effort, std::mem::take(&mut self.strain));
+            self.run(SUSPICION.min(end - start))?;
+            if self.is_at_fixpoint() {
+                return Ok(());
+            }
+            let strain = before + (self.effort - start);
+            if strain >= SUSPICION && strain.leading_zeros() < before.leading_zeros() {
+                self.refute_cycles(4 * strain)?;
+            }
+            self.strain = strain;
+            if self.effort >= end || self.model.interrupt.is_raised() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn run(&mut self, effort: u64) -> Narrowed {
         let (model, end) = (self.model.clone(), self.effort.saturating_add(effort));
         while let Some(id) = self.queues.iter_mut().find_map(VecDeque::pop_front) {
             let index = id as usize;
@@ -446,7 +476,7 @@ impl Solver {
     /// A copy that keeps no news.
     pub fn detached(&self) -> Solver {
         let (model, state, queues) = (self.model.clone(), self.state.clone(), self.queues.clone());
-        Solver { model, state, queues, news: None, can_unify: false, effort: 0, free: None, taken: None }
+        Solver { model, state, queues, news: None, can_unify: false, effort: 0, strain: 0, free: None, taken: None }
     }
 
     /// Whether every constraint holds whatever values are left.
