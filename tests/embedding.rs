@@ -119,7 +119,7 @@ fn another_thread_interrupts_work_and_sleep() {
     oz.register("Started", move || started.send(()).map_err(Error::host)).unwrap();
     let interrupter = oz.interrupter();
     std::thread::spawn(move || start.iter().for_each(|()| interrupter.interrupt()));
-    let creeping = "_ = {SearchOne proc {$ R} [X Y] = R in R ::: 0#FD.sup {Started} X*X =: Y*Y + 2 end}";
+    let creeping = "_ = {SearchOne proc {$ R} [X Y] = R in R ::: 0#FD.sup {Started} local Z = {FD.bool} in 2*X*Z =: 2*Y*Z + 1 end end}";
     for source in ["{Started} for _ in 1;true do skip end", "{Started} {Delay 1000000}", creeping] {
         assert_eq!(kind(oz.exec(source)), Some(ErrorKind::Interrupted));
     }
