@@ -1,6 +1,8 @@
 //! The constraints on finite domains and sets. Each is posted on a list of variables, and says what their places mean.
 
-use super::propagators::{arithmetic, counting, disjunction, distinct, logic, polynomial, scheduling, sets, tables};
+use super::propagators::{
+    arithmetic, counting, cumulative, disjunction, distinct, logic, polynomial, scheduling, sets, tables,
+};
 use super::solver::{Cost, Event, Verdict};
 use super::{Narrowed, Ranges, Solver, Var};
 use dashu_int::IBig;
@@ -189,9 +191,9 @@ impl Constraint {
             Constraint::Apart(first, second) => scheduling::apart(solver, vars, *first, *second),
             Constraint::Serialized(durations, strength) => scheduling::serialized(solver, vars, durations, *strength),
             Constraint::Cumulative(tasks, capacity, strength) => {
-                scheduling::cumulative(solver, vars, tasks, *capacity, *strength)
+                cumulative::cumulative(solver, vars, tasks, *capacity, *strength)
             }
-            Constraint::CumulativeUp(tasks, least) => scheduling::cumulative_up(solver, vars, tasks, *least),
+            Constraint::CumulativeUp(tasks, least) => cumulative::cumulative_up(solver, vars, tasks, *least),
             Constraint::Intersection(flags) => {
                 sets::intersection(solver, [0, 1, 2].map(|at| sets::View(vars[at], flags[at])))
             }

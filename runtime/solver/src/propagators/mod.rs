@@ -6,6 +6,7 @@
 
 pub(super) mod arithmetic;
 pub(super) mod counting;
+pub(super) mod cumulative;
 pub(super) mod disjunction;
 pub(super) mod distinct;
 mod linear;

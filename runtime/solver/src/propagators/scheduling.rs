@@ -1,10 +1,10 @@
-//! Tasks that share resources.
+//! Tasks that must not overlap.
 
 use super::linear::Precedence;
 use super::*;
 use crate::{Strength, Task};
 
-fn any_of(solver: &mut Solver, clauses: &[Precedence]) -> Narrowed<Verdict> {
+pub(super) fn any_of(solver: &mut Solver, clauses: &[Precedence]) -> Narrowed<Verdict> {
     let (mut open, mut last) = (0, None);
     for &clause in clauses {
         match clause.truth(solver) {
@@ -63,15 +63,15 @@ pub(crate) fn apart(solver: &mut Solver, vars: &[Var], first: i64, second: i64) 
 
 /// A task between its earliest start and its latest end. Time may be running backwards.
 #[derive(Clone, Copy)]
-struct Window {
-    start: Var,
-    earliest: i64,
-    latest: i64,
-    task: Task,
+pub(super) struct Window {
+    pub start: Var,
+    pub earliest: i64,
+    pub latest: i64,
+    pub task: Task,
 }
 
 /// Runs a rule that raises earliest starts, and then the same rule backwards in time.
-fn both_ways(
+pub(super) fn both_ways(
     solver: &mut Solver,
     vars: &[Var],
     tasks: &[Task],
@@ -131,6 +131,20 @@ fn find_edges(windows: &[Window], starts: &mut [i64], interrupt: &Interrupt) -> 
     Ok(())
 }
 
+/// A task starts after all those that it cannot come before can have ended.
+fn follow_predecessors(windows: &[Window], starts: &mut [i64], interrupt: &Interrupt) -> Narrowed {
+    for (index, own) in windows.iter().enumerate() {
+        heed(interrupt)?;
+        let is_before = |&(other, window): &(usize, &Window)| {
+            other != index && own.earliest + own.task.duration > window.latest - window.task.duration
+        };
+        let before = windows.iter().enumerate().filter(is_before);
+        let end = before.fold(i64::MIN, |end, (_, window)| end.max(window.earliest) + window.task.duration);
+        starts[index] = starts[index].max(end);
+    }
+    Ok(())
+}
+
 /// A task that cannot come before all the tasks of an interval starts after one of them can have ended.
 fn find_not_first(windows: &[Window], starts: &mut [i64], interrupt: &Interrupt) -> Narrowed {
     let mut by_deadline: Vec<(usize, &Window)> = windows.iter().enumerate().collect();
@@ -166,98 +180,10 @@ pub(crate) fn serialized(solver: &mut Solver, vars: &[Var], durations: &[i64], s
         if strength != Strength::Value && !is_entailed {
             both_ways(solver, &own, &tasks, |windows, starts, interrupt| {
                 find_edges(windows, starts, interrupt)?;
+                follow_predecessors(windows, starts, interrupt)?;
                 if strength == Strength::Domain { find_not_first(windows, starts, interrupt) } else { Ok(()) }
             })?;
         }
         Verdict::entailed_if(is_entailed)
-    })
-}
-
-/// The stretches of time between the ends of some spans, each with the usage of those that cover it.
-fn profile(spans: impl Iterator<Item = (i64, i64, i64)>) -> Vec<(i64, i64, i64)> {
-    let mut steps: Vec<(i64, i64)> =
-        spans.filter(|(from, to, _)| from < to).flat_map(|(from, to, usage)| [(from, usage), (to, -usage)]).collect();
-    steps.sort_unstable();
-    let levels = steps.windows(2).scan(0, |level, pair| {
-        *level += pair[0].1;
-        Some((pair[0].0, pair[1].0, *level))
-    });
-    levels.filter(|(from, to, _)| from < to).collect()
-}
-
-/// No task runs where the parts that the others are sure to run in leave no room for it.
-fn time_table(solver: &mut Solver, vars: &[Var], tasks: &[Task], capacity: i64) -> Narrowed {
-    let parts: Vec<(i64, i64, i64)> =
-        vars.iter().zip(tasks).map(|(&x, task)| (solver.max(x), solver.min(x) + task.duration, task.usage)).collect();
-    let levels = profile(parts.iter().copied());
-    for ((&x, task), part) in vars.iter().zip(tasks).zip(&parts).filter(|((_, task), _)| task.duration > 0) {
-        heed(solver.interrupt())?;
-        require(task.usage <= capacity)?;
-        let is_full = |&&(from, to, level): &&(i64, i64, i64)| {
-            level + if part.0 <= from && to <= part.1 { 0 } else { task.usage } > capacity
-        };
-        let forbidden: Ranges =
-            levels.iter().filter(is_full).map(|&(from, to, _)| (from - task.duration + 1, to - 1)).collect();
-        if !forbidden.is_empty() {
-            solver.intersect(x, &forbidden.complement())?;
-        }
-    }
-    Ok(())
-}
-
-/// Edge finding by energy, over each interval from one task's earliest start to another's latest end.
-fn find_cumulative_edges(windows: &[Window], starts: &mut [i64], capacity: i64, interrupt: &Interrupt) -> Narrowed {
-    let energy = |task: Task| i128::from(task.duration) * i128::from(task.usage);
-    for deadline in windows.iter().map(|window| window.latest) {
-        let mut inside = 0;
-        for first in windows.iter().rev().filter(|window| window.latest <= deadline) {
-            heed(interrupt)?;
-            inside += energy(first.task);
-            let slack = i128::from(capacity) * i128::from(deadline - first.earliest) - inside;
-            require(slack >= 0)?;
-            for (start, other) in starts.iter_mut().zip(windows).filter(|(_, other)| other.latest > deadline) {
-                let overlap = (other.earliest + other.task.duration).min(deadline) - other.earliest.max(first.earliest);
-                if energy(Task { duration: overlap, ..other.task }) > slack {
-                    *start = (*start).max(deadline - (slack / i128::from(other.task.usage)) as i64);
-                }
-            }
-        }
-    }
-    Ok(())
-}
-
-pub(crate) fn cumulative(
-    solver: &mut Solver,
-    vars: &[Var],
-    tasks: &[Task],
-    capacity: i64,
-    strength: Strength,
-) -> Narrowed {
-    let (own, tasks) = (vars.to_vec(), tasks.to_vec());
-    add_filter(solver, vars, Event::Bounds, Cost::High, move |solver| {
-        time_table(solver, &own, &tasks, capacity)?;
-        if strength == Strength::Value {
-            return Ok(());
-        }
-        both_ways(solver, &own, &tasks, |windows, starts, interrupt| {
-            find_cumulative_edges(windows, starts, capacity, interrupt)
-        })
-    })
-}
-
-pub(crate) fn cumulative_up(solver: &mut Solver, vars: &[Var], tasks: &[Task], least: i64) -> Narrowed {
-    let (own, tasks) = (vars.to_vec(), tasks.to_vec());
-    add_filter(solver, vars, Event::Bounds, Cost::High, move |solver| {
-        let levels = profile(
-            own.iter().zip(&tasks).map(|(&x, task)| (solver.min(x), solver.max(x) + task.duration, task.usage)),
-        );
-        own.iter().zip(&tasks).filter(|(_, task)| task.duration > 0).try_for_each(|(&x, task)| {
-            heed(solver.interrupt())?;
-            let starved = levels
-                .iter()
-                .filter(|&&(.., level)| level < least)
-                .map(|&(from, to, _)| (from - task.duration + 1, to - 1));
-            solver.intersect(x, &starved.collect::<Ranges>().complement())
-        })
     })
 }

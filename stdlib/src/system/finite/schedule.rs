@@ -37,8 +37,8 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "Schedule.cumulative" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Value)),
     // `{Schedule.cumulativeEF Tasks Start Duration Use Capacities}`: like `cumulative`, with edge finding.
     "Schedule.cumulativeEF" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Bounds)),
-    // `{Schedule.cumulativeTI Tasks Start Duration Use Capacities}`: like `cumulative`, by task intervals.
-    "Schedule.cumulativeTI" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Bounds)),
+    // `{Schedule.cumulativeTI Tasks Start Duration Use Capacities}`: like `cumulative`, by the energy in task intervals.
+    "Schedule.cumulativeTI" => cumulative!(|tasks, capacity| Constraint::Cumulative(tasks, capacity, Strength::Domain)),
     // `{Schedule.cumulativeUp Tasks Start Duration Use Capacities}`: a resource in use is used at least to its capacity.
     "Schedule.cumulativeUp" => cumulative!(Constraint::CumulativeUp),
     // `{Schedule.disjoint X D Y E}`: the tasks that start at `X` and `Y` and last `D` and `E` do not overlap.
