@@ -14,8 +14,8 @@ mod values;
 
 pub use distribution::{distribute, search_size};
 pub use situ_solver::{
-    Bounds, Brancher, Branching, Constraint, Domain, Failed, Filter, Function, Narrowed, Order, Pick, Polynomial,
-    Ranges, Relation, SUP, Solver, Split, Strength, Task, Var,
+    Bounds, Brancher, Branching, Constraint, Domain, Failed, Filter, Function, Narrowed, Order, Ordering, Pick,
+    Polynomial, Ranges, Relation, SUP, Solver, Split, Strength, Task, Var,
 };
 pub use values::{Set, as_set, make_set, specification};
 

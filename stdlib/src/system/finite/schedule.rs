@@ -1,9 +1,9 @@
-//! `Schedule`: the propagators, and the choice of two tasks to order.
+//! `Schedule`: the propagators, and the variables for ordering tasks in pairs.
 
 use super::*;
 use crate::arguments::Record;
 use situ_runtime::{Builtin, Feature, builtins};
-use situ_systems::domains::{Brancher, Branching, Solver, Split, Strength, Task, Var};
+use situ_systems::domains::{Ordering, Strength, Task};
 
 macro_rules! serialized {
     ($strength:ident) => {
@@ -103,27 +103,6 @@ fn cumulative(
     })
 }
 
-/// Orders the two tasks that have the least slack, in the way that leaves more first. Its variables come in threes: two
-/// starts, and which is first.
-struct TightestPair {
-    durations: Vec<[i64; 2]>,
-    /// Whether it looks for pairs that fail soon both ways, and not for those with one good order.
-    is_for_proof: bool,
-}
-
-impl Brancher for TightestPair {
-    fn choose(&self, solver: &Solver, vars: &[Var]) -> Option<Branching> {
-        let pairs = vars.chunks(3).zip(&self.durations).filter(|(pair, _)| !solver.is_assigned(pair[2]));
-        let slacks = pairs.map(|(pair, durations)| {
-            ([0, 1].map(|first| solver.max(pair[1 - first]) - solver.min(pair[first]) - durations[first]), pair[2])
-        });
-        let tightness = |&([a, b], _): &([i64; 2], Var)| {
-            if self.is_for_proof { (a.max(b), a.min(b)) } else { ((a + 1) * (b + 1), a.max(b)) }
-        };
-        slacks.min_by_key(tightness).map(|([a, b], order)| Branching(order, Split::Equal((a < b).into())))
-    }
-}
-
 /// `{Native.orderTasks Resources Starts Durations IsForProof ?Done}`
 fn order_tasks(
     machine: &mut Machine,
@@ -134,16 +113,18 @@ fn order_tasks(
 ) -> Outcome<Value> {
     let (starts, durations) =
         (gather::<Int>(machine, &resources, starts)?, gather::<Element>(machine, &resources, durations)?);
-    let (mut brancher, mut vars) = (TightestPair { durations: Vec::new(), is_for_proof }, Vec::new());
+    let mut vars = Vec::new();
     for (starts, durations) in starts.iter().zip(&durations) {
         machine.reserve_bytes(starts.len().pow(2).saturating_mul(256))?;
+        vars.extend(starts.iter().map(|start| start.0));
         for (a, b) in (0..starts.len()).flat_map(|b| (0..b).map(move |a| (a, b))) {
             let order = machine.fresh();
             let pair = [starts[a].0, starts[b].0, output(machine, order, booleans())?];
             fd::impose(machine, Constraint::Apart(durations[a].0, durations[b].0), &pair)?;
-            brancher.durations.push([durations[a].0, durations[b].0]);
-            vars.extend(pair);
+            vars.push(pair[2]);
         }
     }
+    let durations = durations.iter().map(|tasks| tasks.iter().map(|duration| duration.0).collect()).collect();
+    let brancher = Ordering { durations, is_for_proof };
     fd::distribute(machine, Rc::new(brancher), &vars)
 }
