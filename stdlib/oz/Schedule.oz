@@ -28,8 +28,15 @@ define
          End#{Sort {Filter Tasks Fits} IsSooner}
       end
 
+      fun {IsPlaced Tasks} {All Tasks fun {$ Task} {IsDet Start.Task} end} end
+      fun {IsBefore A B} Start.A < Start.B orelse Start.A == Start.B andthen Duration.A < Duration.B end
+
       proc {Serialize Tasks}
-         case Tasks of _|_|_ then
+         case Tasks of _|_|_ andthen {IsPlaced Tasks} then
+            First|Others = {Sort Tasks IsBefore}
+         in
+            _ = {FoldL Others fun {$ A B} (Start.A + Duration.A =< Start.B) = true B end First}
+         [] _|_|_ then
             End#Possible = {Least {Map Ends fun {$ End} {Candidates End Tasks} end} fun {$ _#Them} {Length Them} end}
             Task = {Nth Possible {Space.choose {Length Possible}}}
             Others = {List.subtract Tasks Task}
@@ -46,7 +53,9 @@ define
       end
 
       proc {SerializeAll Left}
-         if Left \= nil then Critical = {Least Left Slack} in {Serialize Critical} {SerializeAll {List.subtract Left Critical}} end
+         if {All Left IsPlaced} then {ForAll Left Serialize}
+         else Critical = {Least Left Slack} in {Serialize Critical} {SerializeAll {List.subtract Left Critical}}
+         end
       end
    in
       {Space.waitStable}
