@@ -38,6 +38,11 @@ impl Branching {
 pub trait Brancher {
     /// The next choice among some variables, unless their distribution is over.
     fn choose(&self, solver: &Solver, vars: &[Var]) -> Option<Branching>;
+
+    /// Its strategy, if that is a standard one. Those go on until all their variables are assigned.
+    fn standard(&self) -> Option<(Order, Pick)> {
+        None
+    }
 }
 
 /// Which of the variables that are not assigned comes first. Of equals, the leftmost.
@@ -83,6 +88,10 @@ impl Brancher for (Order, Pick) {
             (_, Pick::UpperHalf) => Split::Above(middle()?),
         };
         Some(Branching(x, split))
+    }
+
+    fn standard(&self) -> Option<(Order, Pick)> {
+        Some(*self)
     }
 }
 

@@ -162,6 +162,8 @@ pub struct Origin {
     pub constraint: Rc<Constraint>,
     /// What it holds of.
     pub vars: Vec<Var>,
+    /// Where it was posted, in its owner's terms.
+    pub site: u32,
     propagators: Range<usize>,
     /// What its propagators have set aside for themselves.
     own: Option<Box<Storage>>,
@@ -264,6 +266,7 @@ pub struct Solver {
     /// What can be used again, and what has been taken for the constraint that is being posted.
     free: Option<Box<Storage>>,
     taken: Option<Storage>,
+    is_pinned: bool,
 }
 
 impl Solver {
@@ -353,13 +356,18 @@ impl Solver {
 
     /// Posts a constraint. Its propagators have yet to [run](Solver::propagate).
     pub fn post(&mut self, constraint: Rc<Constraint>, vars: Vec<Var>) -> Narrowed {
+        self.post_from(0, constraint, vars)
+    }
+
+    /// Posts a constraint with a [site](Origin::site).
+    pub fn post_from(&mut self, site: u32, constraint: Rc<Constraint>, vars: Vec<Var>) -> Narrowed {
         let first = self.model.propagators.len();
         self.taken = Some(Storage::default());
         let posted = constraint.post(self, &vars);
         let own = self.taken.take().filter(|taken| !taken.is_empty()).map(Box::new);
         let propagators = first..self.model.propagators.len();
         if !propagators.is_empty() {
-            Rc::make_mut(&mut self.model).origins.push(Rc::new(Origin { constraint, vars, propagators, own }));
+            Rc::make_mut(&mut self.model).origins.push(Rc::new(Origin { constraint, vars, site, propagators, own }));
         }
         posted
     }
@@ -476,7 +484,18 @@ impl Solver {
     /// A copy that keeps no news.
     pub fn detached(&self) -> Solver {
         let (model, state, queues) = (self.model.clone(), self.state.clone(), self.queues.clone());
-        Solver { model, state, queues, news: None, can_unify: false, effort: 0, strain: 0, free: None, taken: None }
+        Solver {
+            model,
+            state,
+            queues,
+            news: None,
+            can_unify: false,
+            effort: 0,
+            strain: 0,
+            free: None,
+            taken: None,
+            is_pinned: false,
+        }
     }
 
     /// Whether every constraint holds whatever values are left.
@@ -526,7 +545,8 @@ impl Solver {
             if self.state.activities[id as usize] != Activity::Retired {
                 let origin = self.origin_of(id).clone();
                 origin.propagators.clone().for_each(|id| self.retire(id as u32));
-                self.post(
+                self.post_from(
+                    origin.site,
                     origin.constraint.clone(),
                     origin.vars.iter().map(|&var| if var == old { new } else { var }).collect(),
                 )?;

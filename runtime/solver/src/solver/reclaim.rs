@@ -35,6 +35,10 @@ impl Storage {
 }
 
 impl Origin {
+    pub(crate) fn first_propagator(&self) -> usize {
+        self.propagators.start
+    }
+
     /// Its variables, with those that only its propagators know.
     pub fn all_vars(&self) -> impl Iterator<Item = Var> {
         self.vars.iter().chain(self.own.iter().flat_map(|own| &own.vars)).copied()
@@ -42,6 +46,24 @@ impl Origin {
 }
 
 impl Solver {
+    /// Has each variable and propagator keep its number from now on, here and in all clones. New ones get higher numbers.
+    pub fn pin(&mut self) {
+        (self.is_pinned, self.free) = (true, None);
+    }
+
+    /// Whether it has been [pinned](Solver::pin).
+    pub fn is_pinned(&self) -> bool {
+        self.is_pinned
+    }
+
+    pub(crate) fn variable_count(&self) -> usize {
+        self.state.intervals.len()
+    }
+
+    pub(crate) fn propagator_count(&self) -> usize {
+        self.model.propagators.len()
+    }
+
     /// Adds to `reached` a variable and all that open constraints connect it with. Each new one is shown to `visit`.
     pub fn reach(&self, start: Var, reached: &mut Reached, mut visit: impl FnMut(Var)) {
         reached.vars.grow(self.state.intervals.len());
@@ -77,7 +99,7 @@ impl Solver {
         let mut used = FixedBitSet::with_capacity(self.state.intervals.len());
         used.extend(kept.chain(origins.iter().flat_map(|origin| origin.all_vars())).map(Var::number));
         let live = used.count_ones(..) + origins.iter().map(|origin| origin.propagators.len()).sum::<usize>();
-        if self.state.intervals.len() + self.model.propagators.len() < live + live / 4 + SLACK {
+        if self.is_pinned || self.variable_count() + self.propagator_count() < live + live / 4 + SLACK {
             return false;
         }
         let free = Storage { words: self.free_words(&used, &origins), vars: self.free_variables(&used) };
