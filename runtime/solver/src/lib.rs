@@ -8,6 +8,7 @@ mod constraint;
 mod dive;
 mod integers;
 mod interrupt;
+mod learning;
 mod ordering;
 mod propagators;
 mod ranges;
