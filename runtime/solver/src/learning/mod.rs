@@ -2,6 +2,10 @@
 
 #![allow(dead_code)]
 
+mod activity;
+mod clauses;
+mod engine;
 mod literal;
+mod precedences;
 mod rules;
 mod trail;
