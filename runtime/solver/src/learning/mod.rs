@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 mod activity;
+mod analysis;
 mod clauses;
 mod engine;
 mod literal;
