@@ -5,6 +5,7 @@
 mod activity;
 mod analysis;
 mod clauses;
+mod encode;
 mod engine;
 mod literal;
 mod precedences;
