@@ -9,5 +9,6 @@ mod encode;
 mod engine;
 mod literal;
 mod precedences;
+mod relaxation;
 mod rules;
 mod trail;
