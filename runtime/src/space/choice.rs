@@ -38,8 +38,14 @@ impl Machine {
 
     /// The system whose distribution is a space's oldest choice.
     #[inline]
-    pub(crate) fn distributor(&self, space: SpaceId) -> Option<SystemId> {
+    pub fn distributor(&self, space: SpaceId) -> Option<SystemId> {
         self.spaces[space].choices.first()?.distributor
+    }
+
+    /// A thread that waits for a space's oldest choice.
+    pub fn chooser(&self, space: SpaceId) -> Option<ThreadId> {
+        let decision = self.spaces[space].choices.first()?.decision;
+        self.threads_in(space).iter().copied().find(|&thread| self.awaited_variables(thread).contains(&decision))
     }
 
     /// The decision of a stable space's choice and the thread that waits for it, if nothing else could ever act on the

@@ -72,6 +72,17 @@ impl Machine {
         }
     }
 
+    /// The address of the running thread's innermost call in a user's code, or else 0.
+    pub fn current_site(&self) -> u32 {
+        let mut addresses = self.stack_view(None).cursors().map(|cursor| cursor.pc).take_while(|_| self.is_running());
+        addresses.find(|&pc| self.code.linked_at(pc).unit.kind != UnitKind::Library).unwrap_or(0)
+    }
+
+    /// Where a [site](Machine::current_site) is.
+    pub fn frame_of_site(&self, site: u32) -> Option<Frame> {
+        (site != 0).then(|| self.frame_at(site))
+    }
+
     /// The innermost frames of the thread that ran last. If that is the library's own, those of one that is not.
     pub fn last_stack(&self) -> Vec<Frame> {
         let last = self.scheduler.has_had_threads().then_some(self.thread);

@@ -8,11 +8,13 @@
 //! for a change and the spaces below hear of the others.
 
 mod distribution;
+mod free;
 mod seats;
 mod telling;
 mod values;
 
 pub use distribution::{distribute, search_size};
+pub use free::{FreeSearch, Proposal, is_seated_in};
 pub use situ_solver::{
     Bounds, Brancher, Branching, Constraint, Domain, Failed, Filter, Function, Narrowed, Order, Ordering, Pick,
     Polynomial, Ranges, Relation, SUP, Solver, Split, Strength, Task, Var,
@@ -168,9 +170,9 @@ pub fn tell_domain(machine: &mut Machine, values: &[Value], domain: Domain) -> O
 
 /// Imposes a constraint on values that all have a [domain] of the kind that it expects.
 pub fn impose(machine: &mut Machine, constraint: Constraint, operands: &[Value]) -> Outcome<()> {
-    let space = machine.current_space();
+    let (space, site) = (machine.current_space(), machine.current_site());
     machine.tell_with(space, Teller::Thread, |machine| {
-        Telling::new(machine, space, Teller::Thread).post(Rc::new(constraint), operands)
+        Telling::new(machine, space, Teller::Thread).post(site, Rc::new(constraint), operands)
     })
 }
 

@@ -1,11 +1,11 @@
 //! A space's solver, with the variable in each of its seats.
 
-use super::{Domain, Solver, Var, values};
+use super::{Domain, Narrowed, Solver, Var, values};
 use rustc_hash::FxHashMap;
 use situ_runtime::footprint::{block, vector};
 use situ_runtime::system::{self, Extent, Seat, SystemId};
 use situ_runtime::{Interrupt, Value};
-use situ_solver::{Distributor, News, Reached};
+use situ_solver::{Distributor, News, Objective, Reached};
 use std::collections::VecDeque;
 
 #[derive(Clone)]
@@ -20,6 +20,8 @@ pub(super) struct Seats {
     pub has_globals: bool,
     /// While propagation is cut short, the variable that other tellers wait on. The store hears no news until it is done.
     pub backlog: Option<Value>,
+    /// In a solver that is pinned for a free search: what the latest tell has narrowed.
+    pub objective: Option<Objective>,
     /// For each variable from above, where to start looking for a propagator on it.
     hints: FxHashMap<Var, usize>,
     /// What a collection has found in use so far.
@@ -39,6 +41,7 @@ impl Seats {
             distributors: VecDeque::new(),
             has_globals: false,
             backlog: None,
+            objective: None,
             hints: FxHashMap::default(),
             reached: Reached::default(),
             ages: None,
@@ -83,6 +86,23 @@ impl Seats {
     /// Whether work is under way that holds seats by their numbers alone.
     fn is_busy(&self) -> bool {
         self.backlog.is_some() || !self.distributors.is_empty()
+    }
+
+    /// Tells the solver something of some variables, and notes what a free search would take for its objective.
+    pub fn tell(&mut self, vars: &[Var], tell: impl FnOnce(&mut Solver) -> Narrowed) -> Narrowed {
+        if !self.solver.is_pinned() {
+            return tell(&mut self.solver);
+        }
+        let is_open = |&x: &Var| !self.solver.is_assigned(x) && self.solver.set_bounds(x).is_none();
+        let mut open = vars.iter().copied().filter(is_open);
+        let first = open.next().map(|x| (x, self.solver.max(x), open.all(|y| y == x)));
+        tell(&mut self.solver)?;
+        self.objective = first.map(|(x, max, is_alone)| match is_alone {
+            true if self.solver.max(x) < max => Objective::Minimise(x),
+            true => Objective::Maximise(x),
+            false => Objective::Several,
+        });
+        Ok(())
     }
 
     pub fn is_constrained(&mut self, x: Var) -> bool {

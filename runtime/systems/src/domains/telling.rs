@@ -60,7 +60,8 @@ impl Telling<'_> {
         }
         if value.is_var() {
             let x = self.seat(value, domain).map_err(|Failed| self.machine.plain_failure())?;
-            self.solver().restrict(x, domain).map_err(|Failed| self.machine.plain_failure())?;
+            let told = self.seats().tell(&[x], |solver| solver.restrict(x, domain));
+            told.map_err(|Failed| self.machine.plain_failure())?;
             self.propagate()?;
             self.judge(x);
         }
@@ -129,12 +130,15 @@ impl Telling<'_> {
         }
     }
 
-    pub fn post(&mut self, constraint: Rc<Constraint>, operands: &[Value]) -> Outcome<()> {
+    pub fn post(&mut self, site: u32, constraint: Rc<Constraint>, operands: &[Value]) -> Outcome<()> {
         self.await_turn()?;
         self.machine.count_bytes(ITEM_BYTES + 16 * operands.len());
         self.machine.extension::<Counts>().constraints += 1;
         let vars: Narrowed<Vec<Var>> = operands.iter().map(|&operand| self.operand(operand)).collect();
-        let posted = vars.clone().and_then(|vars| self.solver().post(constraint, vars));
+        let posted = match &vars {
+            Ok(vars) => self.seats().tell(vars, |solver| solver.post_from(site, constraint, vars.clone())),
+            Err(Failed) => Err(Failed),
+        };
         self.propagate()?;
         if self.seats().has_globals {
             vars.into_iter().flatten().for_each(|x| self.judge(x));
@@ -327,7 +331,7 @@ impl Telling<'_> {
         }
         for origin in merged.solver.open_constraints() {
             let operands: Vec<Value> = origin.vars.iter().map(|&x| operand(self.machine, x)).collect();
-            outcome = outcome.and(self.post(origin.constraint.clone(), &operands));
+            outcome = outcome.and(self.post(origin.site, origin.constraint.clone(), &operands));
         }
         outcome
     }
