@@ -1,6 +1,6 @@
-%% Search engines. All are ways of running one depth-first iterator.
+%% Search engines. Most are ways of running one depth-first iterator.
 functor
-export Base One All AllS AllP Best object:SearchObject parallel:ParallelSearch
+export Base One All AllS AllP Best free:FreeSearch object:SearchObject parallel:ParallelSearch
 define
    %% A function that gives the next solution as a space, or else `nil`, `cut` or `stopped`. It stops once the variable
    %% that the option `stop` gives is bound.
@@ -19,6 +19,12 @@ define
          end
          Found
       end
+   end
+
+   fun {FreeIterator Script WantsAll Order}
+      State = {Free.begin {Space.new Script} WantsAll}
+   in
+      fun {$} {Free.advance State Order} end
    end
 
    %% What is made of an iterator. `Output` turns a solved space into what the caller wants.
@@ -136,6 +142,12 @@ define
    Base = base(one: fun {$ Script} {First {Iterator Script options} AsValue} end
                all: fun {$ Script} {Every {Iterator Script options} AsValue} end
                best: fun {$ Script Order} {Final {Iterator Script options(order:Order)} AsValue} end)
+   %% `{Search.free.all Script ?Solutions}`: all solutions, in an order of the engine's own, which learns from failure.
+   %% `{Search.free.best Script Order ?Solutions}`: `[Best]` or `nil`, by an engine that learns from failure.
+   %% `{Search.free.one Script ?Solutions}`: `[Any]` or `nil`, by an engine that learns from failure.
+   FreeSearch = free(one: fun {$ Script} {First {FreeIterator Script false unit} AsValue} end
+                     all: fun {$ Script} {Every {FreeIterator Script true unit} AsValue} end
+                     best: fun {$ Script Order} {Final {FreeIterator Script false Order} AsValue} end)
    %% `{Search.one.bound Script Depth Distance ?Kill ?Solutions}`: the first solution within a depth, or `nil`, or `cut`.
    %% `{Search.one.boundP Script Depth Distance ?Kill ?Solutions}`: like `bound`, with a function that makes it.
    %% `{Search.one.boundS Script Depth Distance ?Kill ?Solutions}`: like `bound`, with its space.

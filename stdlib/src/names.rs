@@ -32,9 +32,9 @@ pub const ABSENT: &[&str] = &[
 /// The modules that only the compiler and the library see.
 #[rustfmt::skip]
 pub const HIDDEN: &[&str] = &[
-    "Guards", "Linker", "Native", "Propagate", "QTkBuilder", "QTkCanvas", "QTkControls", "QTkCore", "QTkDialogs",
-    "QTkEntries", "QTkEvents", "QTkFonts", "QTkFrames", "QTkImages", "QTkItems", "QTkLists", "QTkMenus", "QTkOptions",
-    "QTkPostscript", "QTkShapes", "QTkText", "QTkValues", "QTkWidget", "QTkWindow", "StdPile", "Syntax",
+    "Free", "Guards", "Linker", "Native", "Propagate", "QTkBuilder", "QTkCanvas", "QTkControls", "QTkCore",
+    "QTkDialogs", "QTkEntries", "QTkEvents", "QTkFonts", "QTkFrames", "QTkImages", "QTkItems", "QTkLists", "QTkMenus",
+    "QTkOptions", "QTkPostscript", "QTkShapes", "QTkText", "QTkValues", "QTkWidget", "QTkWindow", "StdPile", "Syntax",
 ];
 
 /// The modules that are found by a URL of their own, after `x-oz://`.

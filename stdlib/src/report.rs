@@ -47,7 +47,7 @@ fn describe(frame: &Frame) -> String {
     }
 }
 
-fn placed(machine: &mut Machine, message: String, stack: &[Frame]) -> Diagnostic {
+pub(crate) fn placed(machine: &mut Machine, message: String, stack: &[Frame]) -> Diagnostic {
     let mut diagnostic = Diagnostic::error(message);
     if let Some(frame) = stack.iter().find(|frame| !frame.in_library) {
         (diagnostic.origin, diagnostic.excerpt) = (Some((frame.file.clone(), frame.place)), line_of(machine, frame));
@@ -113,7 +113,8 @@ pub(crate) fn is_stuck(machine: &mut Machine, thread: ThreadId) -> bool {
 
 /// The variable from outside that keeps a search's script from becoming stable.
 fn outside_variable(machine: &mut Machine, thread: ThreadId, searcher: &Blocked) -> Option<(String, Place)> {
-    let is_in_search = |frame: &Frame| frame.in_library && matches!(&*frame.file, "Search.oz" | "Explorer.oz");
+    let is_in_search =
+        |frame: &Frame| frame.in_library && matches!(&*frame.file, "Search.oz" | "Explorer.oz" | "Free.oz");
     searcher.stack.first().filter(|frame| is_in_search(frame))?;
     machine.unsettling_variable(thread)
 }

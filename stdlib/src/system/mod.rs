@@ -4,6 +4,7 @@ mod console;
 mod descriptors;
 mod df;
 mod finite;
+mod free;
 mod ft;
 pub(crate) mod os;
 pub mod parallel;
@@ -21,6 +22,7 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     console::BUILTINS,
     space::BUILTINS,
     search::BUILTINS,
+    free::BUILTINS,
     recordc::BUILTINS,
     psi::BUILTINS,
     ft::BUILTINS,
