@@ -301,3 +301,38 @@ fn a_host_s_propagator_can_be_imposed_from_oz() {
     let all = get::<Vec<u8>>(&mut oz, "{SearchAll proc {$ X} thread {Odd X} end X :: 0#6 {FD.distribute ff [X]} end}");
     assert_eq!(all.unwrap(), [1, 3, 5]);
 }
+
+#[test]
+fn free_search_learns_and_respects_a_host_s_propagator() {
+    let mut oz = Machine::builder().errors(std::io::sink()).build();
+    let odd = oz.procedure("Odd", 1, |store, arguments| {
+        store.tell_propagator(arguments, |x| {
+            x.domains().value(0).map_or(Ok(false), |n| x.remove(0, n & !1).map(|()| true))
+        })
+    });
+    oz.set("Odd", &odd.unwrap()).unwrap();
+    let script = oz.eval("proc {$ X} X :: 0#6 {Odd X} {FD.distribute ff [X]} end").unwrap();
+    let greater = oz.eval("proc {$ Old New} New >: Old end").unwrap();
+    let mut solve = |strategy: Strategy| {
+        let space = oz.store().script_space(&script).unwrap();
+        oz.solutions::<u8>(space, strategy).collect::<Result<Vec<u8>, _>>().unwrap()
+    };
+    let mut all = solve(Strategy::FreeAll);
+    all.sort();
+    assert_eq!(all, [1, 3, 5]);
+    assert!(matches!(solve(Strategy::FreeOne)[..], [1 | 3 | 5]));
+    let better = solve(Strategy::FreeBest(greater));
+    assert!(better.is_sorted_by(|a, b| a < b) && better.last() == Some(&5), "{better:?}");
+}
+
+#[test]
+fn free_search_goes_on_after_a_limit() {
+    let mut oz = Machine::builder().work_limit(50_000).build();
+    let pigeons = "proc {$ Xs} Xs = {FD.list 8 1#7} {ForAllTail Xs proc {$ X|Ys} for Y in Ys do X \\=: Y end end} {FD.distribute ff Xs} end";
+    let script = oz.eval(pigeons).unwrap();
+    let mut search = situ::Search::new(oz.store().script_space(&script).unwrap(), Strategy::FreeOne);
+    let limits = std::iter::repeat_with(|| search.next(&mut oz)).map_while(Result::err);
+    let kinds = Vec::from_iter(limits.map(|error| error.kind()));
+    assert!(!kinds.is_empty() && kinds.iter().all(|&kind| kind == ErrorKind::Work), "{kinds:?}");
+    assert!(search.next(&mut oz).unwrap().is_none());
+}

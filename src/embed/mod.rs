@@ -6,6 +6,7 @@ mod constraints;
 mod domains;
 mod error;
 mod extent;
+mod free;
 mod from_oz;
 mod functions;
 mod handle;

@@ -1,5 +1,7 @@
-//! Search that hands out one solution at a time. It is made of the public operations on spaces and nothing else.
+//! Search that hands out one solution at a time. But for [free search](super::free), it is made of the
+//! public operations on spaces and nothing else.
 
+use super::free::Free;
 use super::{Error, ErrorKind, Machine, Result, Space, Status, Value};
 use serde::de::DeserializeOwned;
 use std::collections::BTreeMap;
@@ -16,6 +18,12 @@ pub enum Strategy {
     LimitedDiscrepancy,
     /// Depth first, and each solution is better than the last. `{Order Old New}` must constrain `New` to be so.
     BranchAndBound(Value),
+    /// At most one solution, by an engine that chooses its own order and learns from failures, as `Search.free.one`.
+    FreeOne,
+    /// Each solution once, in any order, by that engine.
+    FreeAll,
+    /// Better and better solutions by that engine, with an order as for branch and bound.
+    FreeBest(Value),
 }
 
 /// An alternative that has yet to be explored.
@@ -51,17 +59,23 @@ pub struct Search {
     branchings: i64,
     best: Option<Value>,
     solutions: usize,
+    /// If there is one, it has the space.
+    free: Option<Free>,
 }
 
 impl Search {
     /// Starts at a space, which the search uses up.
     pub fn new(space: Space, strategy: Strategy) -> Search {
+        let free = Free::new(&space, &strategy);
         let node = Some(Branch { space, alternative: 1, alternatives: 1, depth: 0, discrepancies: 0, bounds: 0 });
-        Search { strategy, node, open: BTreeMap::new(), branchings: 0, best: None, solutions: 0 }
+        Search { strategy, node, open: BTreeMap::new(), branchings: 0, best: None, solutions: 0, free }
     }
 
     /// The next space that has succeeded. After an error from a limit or an interruption, the search can go on.
     pub fn next(&mut self, machine: &mut Machine) -> Result<Option<Space>> {
+        if let Some(free) = &mut self.free {
+            return free.next(machine);
+        }
         loop {
             let Some(status) = self.node.as_ref().map(|node| machine.ask(&node.space)).transpose()? else {
                 let Some(((_, age), branch)) = self.open.pop_first() else { return Ok(None) };
@@ -98,7 +112,7 @@ impl Search {
         let cost = match self.strategy {
             Strategy::BreadthFirst => branch.depth,
             Strategy::LimitedDiscrepancy => branch.discrepancies,
-            Strategy::DepthFirst | Strategy::BranchAndBound(_) => 0,
+            _ => 0,
         };
         self.open.insert((cost, age), branch);
     }
