@@ -98,3 +98,74 @@ fn ctrl_c_keeps_the_best_solution_so_far() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), lines(&output)), (Some(130), vec!["1".into()]));
 }
+
+#[test]
+fn free_search_has_the_same_solutions_with_any_workers_and_shards() {
+    let all = sorted(queens("--all --workers 1"));
+    for options in ["--workers 1", "--workers 3"] {
+        assert_eq!(sorted(queens(&format!("--free --all {options}"))), all);
+        assert!(matches!(&queens(&format!("--free {options}"))[..], [one] if all.contains(one)));
+    }
+    assert_eq!(sorted([1, 2].map(|number| queens(&format!("--free --all --shard {number}/2"))).concat()), all);
+    assert_eq!(queens("--free --all --workers 1"), queens("--free --all --workers 1"));
+    for workers in [1, 5] {
+        let output = solve(&format!("--free --best --json --workers {workers} examples/job-shop.oz")).output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+        assert_eq!(serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["finish"], 55);
+    }
+}
+
+#[test]
+fn free_search_names_each_line_that_it_cannot_learn_from_once() {
+    let folder = TempDir::new().unwrap();
+    let source = "proc {Script X} Y = {FD.int 0#9} in X :: 0#9
+                     {Pow 10 30} * X + X =: {Pow 10 30} * Y + Y
+                     thread X mod 2 = 0 end
+                     {FD.distribute ff [X Y]}
+                     choice X <: 7 [] fail end
+                  end
+                  proc {Order Old New} New >: Old end";
+    let output = solve("--free --best --workers 3").arg(functor(&folder, source)).output().unwrap();
+    assert_eq!((output.status.code(), lines(&output)), (Some(0), vec!["6".into()]));
+    let errors = String::from_utf8_lossy(&output.stderr);
+    for (what, line) in [("this constraint", 3), ("a thread", 4), ("this choice", 6)] {
+        let warnings =
+            Vec::from_iter(errors.split("warning: ").filter(|it| it.contains(&format!("learn from {what}"))));
+        assert!(matches!(warnings[..], [only] if only.contains(&format!("problem.oz:{line}:"))), "{errors}");
+    }
+}
+
+#[test]
+fn the_limits_keep_the_best_solution_so_far() {
+    let folder = TempDir::new().unwrap();
+    let source = "proc {Script X} X :: 1#2 {FD.distribute naive [X]} if X == 2 then ENDLESS end end
+                  proc {Order Old New} New >: Old end";
+    for free in ["--best", "--best --free"] {
+        for (limit, endless, reason) in [
+            ("--timeout 2", "for while:true do skip end", "time limit"),
+            ("--max-memory 40M", "_ = {List.number 1 1000000000 1}", "memory limit"),
+        ] {
+            let problem = functor(&folder, &source.replace("ENDLESS", endless));
+            let output = solve(&format!("{free} --workers 1 {limit}")).arg(problem).output().unwrap();
+            assert_eq!((output.status.code(), lines(&output)), (Some(4), vec!["1".into()]), "{output:?}");
+            assert!(String::from_utf8_lossy(&output.stderr).contains(reason), "{output:?}");
+        }
+    }
+}
+
+#[test]
+fn the_sandbox_holds_in_every_worker() {
+    let folder = TempDir::new().unwrap();
+    let problem = folder.path().join("problem.oz");
+    std::fs::write(
+        &problem,
+        "functor import OS export Script define _ = {OS.getEnv 'PATH'} proc {Script X} X = 1 end end",
+    )
+    .unwrap();
+    assert_eq!(lines(&solve("--one").arg(&problem).output().unwrap()), ["1"]);
+    let output = solve("--sandbox --workers 2").arg(&problem).output().unwrap();
+    assert!(
+        output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("sandbox"),
+        "{output:?}"
+    );
+}

@@ -2,13 +2,18 @@
 //!
 //! A worker that runs out says that it is hungry, and the next one to look gives it its highest open alternative. The
 //! solutions of a search for the best are kept in one list, and each worker bounds itself by all of them.
+//!
+//! A free search has no tree to give away. For one solution or the best, its workers race each other with different
+//! tactics. For all solutions, the tree is cut once, and they take its pieces in turn.
 
+mod free;
 mod object;
+mod pieces;
 mod pool;
 mod worker;
 
 pub(super) use object::BUILTINS;
-pub use pool::Pool;
+pub use pool::{Failure, Pool, Progress};
 
 use situ_runtime::{Machine, Outcome, Value};
 use std::path::PathBuf;
@@ -41,6 +46,10 @@ pub struct Job {
     pub arguments: Vec<String>,
     /// Which solutions are wanted.
     pub goal: Goal,
+    /// Whether the engine may choose its own order, and learns.
+    pub is_free: bool,
+    /// Whether the program is denied files, processes, sockets and the environment.
+    pub sandbox: bool,
     /// How many threads search.
     pub workers: usize,
     /// Which share of the tree is explored, from 0, and of how many.

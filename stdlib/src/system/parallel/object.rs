@@ -66,9 +66,19 @@ fn start(machine: &mut Machine, goal: Atom, Det(program): Det, workers: usize) -
     let (ours, theirs) = UnixStream::pair().map_err(|error| worker_error(machine, &error.to_string()))?;
     let (arguments, encode) =
         (Vec::new(), |machine: &mut Machine, solution: Value| pickle::encode(machine, solution, 0));
-    let native = machine.native_code();
-    let (pool, solutions) =
-        Pool::start(Job { program, arguments, goal, workers, shard: (0, 1), max_memory, native, encode });
+    let (native, is_free, sandbox) = (machine.native_code(), false, false);
+    let (pool, solutions) = Pool::start(Job {
+        program,
+        arguments,
+        goal,
+        is_free,
+        sandbox,
+        workers,
+        shard: (0, 1),
+        max_memory,
+        native,
+        encode,
+    });
     let collect = move || {
         let (mut bytes, _open) = (0, theirs);
         let within_memory = |solution: Vec<u8>| {
@@ -92,12 +102,15 @@ fn worker_error(machine: &mut Machine, message: &str) -> situ_runtime::Stop {
 /// `{Native.finishParallel Search ?Solutions#Statistics}`
 fn finish(machine: &mut Machine, Started(running): Started) -> Outcome<(Vec<Value>, Value)> {
     let pickles = running.collector.take().and_then(|collector| collector.join().ok()).flatten();
-    running.pool.outcome().map_err(|message| worker_error(machine, &message))?;
+    running.pool.outcome().map_err(|failure| worker_error(machine, &failure.message))?;
     let pickles = pickles.ok_or_else(|| worker_error(machine, "there is no room for its solutions"))?;
     let decode = |bytes: &Vec<u8>| {
         pickle::decode(machine, bytes)
             .map(|(_, solution)| solution)
             .map_err(|fault| worker_error(machine, &fault.to_string()))
     };
-    Ok((pickles.iter().map(decode).collect::<Outcome<_>>()?, search::statistics(machine, running.pool.statistics())))
+    Ok((
+        pickles.iter().map(decode).collect::<Outcome<_>>()?,
+        search::statistics(machine, running.pool.progress().statistics),
+    ))
 }

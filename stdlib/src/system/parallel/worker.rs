@@ -1,68 +1,70 @@
 //! One worker of a parallel search.
 
 use super::super::{pickle, search};
-use super::{Goal, Pool, Program};
+use super::{Failure, Goal, Pool, Program};
 use crate::{Host, Loaded, lookup, report};
 use crossbeam_channel::Sender;
 use situ_bytecode::UnitKind;
 use situ_lang::Diagnostic;
 use situ_runtime::search::{Engine, Found, Step};
-use situ_runtime::{Argument, Handle, Machine, Options, Outcome, Pause, SpaceId, Status, Stop, ThreadState, Value};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use situ_runtime::{Argument, Handle, Machine, Options, Outcome, Pause, SpaceId, Stop, ThreadState, Value};
 use std::rc::Rc;
 
 /// The work between two looks at the pool.
 const STRIDE: u64 = 20_000;
-/// How many pieces the tree is cut into for each shard.
-const PIECES_PER_SHARD: usize = 128;
 
 /// Why a worker does not go on.
-enum Halt {
+pub(super) enum Halt {
     /// The search is over.
     Over,
-    Error(String),
+    Error(Failure),
 }
 
-type Work<T> = Result<T, Halt>;
+pub(super) type Work<T> = Result<T, Halt>;
 
-fn error(message: impl Into<String>) -> Halt {
-    Halt::Error(Diagnostic::error(message).to_string())
+pub(super) fn error(message: impl Into<String>) -> Halt {
+    Halt::Error(Diagnostic::error(message).to_string().into())
 }
 
-struct Worker<'a> {
-    pool: &'a Pool,
-    machine: Machine,
+pub(super) struct Worker<'a> {
+    pub(super) pool: &'a Pool,
+    pub(super) machine: Machine,
 }
 
 /// What a worker searches.
-struct Problem {
-    root: Handle,
-    order: Handle,
+pub(super) struct Problem {
+    pub(super) root: Handle,
+    pub(super) order: Handle,
     engine: Handle,
     /// A variable that is never bound.
     never: Handle,
     /// How many bounds the engine has.
-    bounds: usize,
+    pub(super) bounds: usize,
 }
 
-pub(super) fn work(pool: &Pool, number: usize, solutions: &Sender<Vec<u8>>) -> Result<(), String> {
+pub(super) fn work(pool: &Pool, number: usize, solutions: &Sender<Vec<u8>>) -> Result<(), Failure> {
     let (max_memory, interrupt) = (pool.job.max_memory, pool.interrupts[number].clone());
     let mut machine =
         Machine::new(Options { max_memory, native: pool.job.native, interrupt, ..Options::default() }, lookup);
     let host = machine.extension::<Host>();
-    (host.sandbox, host.arguments) = (false, pool.job.arguments.clone());
+    (host.sandbox, host.arguments) = (pool.job.sandbox, pool.job.arguments.clone());
+    if let Program::File(path) = &pool.job.program {
+        host.program = path.to_string_lossy().into();
+    }
     let mut worker = Worker { pool, machine };
     let outcome = worker.work(number, solutions);
     worker.machine.extension::<Host>().flush();
-    if let Err(Halt::Error(message)) = outcome { Err(message) } else { Ok(()) }
+    if let Err(Halt::Error(failure)) = outcome { Err(failure) } else { Ok(()) }
 }
 
 impl Worker<'_> {
     fn work(&mut self, number: usize, solutions: &Sender<Vec<u8>>) -> Work<()> {
         let mut problem = self.load()?;
+        if self.pool.job.is_free {
+            return self.search_freely(problem, number, solutions);
+        }
         if number == 0 {
-            let pieces = self.share(&problem)?;
+            let pieces = self.share(&problem, 1)?;
             self.pool.give(pieces);
         }
         while let Some(path) = self.pool.take() {
@@ -83,11 +85,14 @@ impl Worker<'_> {
                 Ok(true)
             }
             Pause::Idle => Ok(false),
-            Pause::Uncaught(uncaught) => Err(Halt::Error(report::uncaught(&mut self.machine, &uncaught).to_string())),
+            Pause::Uncaught(uncaught) => {
+                Err(Halt::Error(report::uncaught(&mut self.machine, &uncaught).to_string().into()))
+            }
             Pause::Interrupted => Err(Halt::Over),
-            Pause::OutOfMemory => Err(Halt::Error(
-                report::stopped(&mut self.machine, "a worker has reached its memory limit").to_string(),
-            )),
+            Pause::OutOfMemory => {
+                let message = report::stopped(&mut self.machine, "a worker has reached its memory limit").to_string();
+                Err(Halt::Error(Failure { message, is_out_of_memory: true }))
+            }
             Pause::Exit(status) => {
                 Err(error(format!("the program has exited with status {status} before the search was over")))
             }
@@ -95,7 +100,7 @@ impl Worker<'_> {
     }
 
     /// Does something that may have to wait for the machine's threads. Values from before are stale afterwards.
-    fn attempt<T>(&mut self, mut action: impl FnMut(&mut Machine) -> Outcome<T>) -> Work<T> {
+    pub(super) fn attempt<T>(&mut self, mut action: impl FnMut(&mut Machine) -> Outcome<T>) -> Work<T> {
         let mut can_run = true;
         loop {
             let stop = match action(&mut self.machine) {
@@ -114,13 +119,13 @@ impl Worker<'_> {
     }
 
     /// Calls a function of the library.
-    fn call(&mut self, path: &str, arguments: &[Value]) -> Work<Value> {
+    pub(super) fn call(&mut self, path: &str, arguments: &[Value]) -> Work<Value> {
         let (function, result) = (lookup(&mut self.machine, path), self.machine.fresh());
         let thread = self.machine.spawn(function, &[arguments, &[result]].concat());
         let handles = [self.machine.expose_thread(thread), result].map(|value| self.machine.hold(value));
         while self.machine.thread_state(thread) != ThreadState::Ended {
             if let Some(blocked) = (!self.run(STRIDE)?).then(|| report::blocked(&mut self.machine, thread)).flatten() {
-                return Err(Halt::Error(blocked.to_string()));
+                return Err(Halt::Error(blocked.to_string().into()));
             }
         }
         let [_, result] = handles.map(|handle| self.machine.release(handle));
@@ -128,17 +133,18 @@ impl Worker<'_> {
     }
 
     fn load(&mut self) -> Work<Problem> {
+        let options = situ_lang::Options { sandbox: self.pool.job.sandbox, ..Default::default() };
         let (functor, url) = match &self.pool.job.program {
-            Program::Pickle(bytes) => {
-                (pickle::decode(&mut self.machine, bytes).map_err(|fault| error(fault.to_string()))?.1, "".into())
-            }
-            Program::File(path) => match crate::load(&mut self.machine, path, &Default::default()) {
+            Program::Pickle(bytes) => (self.decode(bytes)?, "".into()),
+            Program::File(path) => match crate::load(&mut self.machine, path, &options) {
                 Ok(Loaded::Value(functor)) => (functor, path.to_string_lossy()),
                 Ok(Loaded::Unit(unit, _)) if unit.kind == UnitKind::Functor => {
                     (self.machine.link(Rc::new(unit)), path.to_string_lossy())
                 }
                 Ok(Loaded::Unit(..)) => return Err(error(format!("{} is not a functor", path.display()))),
-                Err(fault) => return Err(Halt::Error(fault.diagnostics(&path.to_string_lossy())[0].to_string())),
+                Err(fault) => {
+                    return Err(Halt::Error(fault.diagnostics(&path.to_string_lossy())[0].to_string().into()));
+                }
             },
         };
         let arguments = [functor, self.machine.atom(&url), Value::bool(self.pool.job.goal == Goal::Best)];
@@ -150,7 +156,7 @@ impl Worker<'_> {
         Ok(Problem { root, order, engine, never, bounds: 0 })
     }
 
-    fn clone_of(&mut self, space: &Handle) -> Work<SpaceId> {
+    pub(super) fn clone_of(&mut self, space: &Handle) -> Work<SpaceId> {
         self.attempt(|machine| SpaceId::take(machine, machine.held(space)).and_then(|space| machine.clone_space(space)))
     }
 
@@ -164,56 +170,9 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// This shard's pieces. Every shard cuts the tree in the same way, the largest piece first, and deals them out in turn.
-    fn share(&mut self, problem: &Problem) -> Work<Vec<Vec<Step>>> {
-        let (shard, shards) = self.pool.job.shard;
-        // A piece is its size and its path, and its space waits among `spaces` with the number of its alternatives.
-        let (mut pieces, mut spaces, mut solved) = (BinaryHeap::new(), Vec::<Option<(Handle, u32)>>::new(), Vec::new());
-        let mut pending =
-            vec![(self.clone_of(&problem.root).map(|root| self.machine.hold(root.into()))?, Vec::<u32>::new())];
-        for _ in 0..=if shards == 1 { 0 } else { 4 * PIECES_PER_SHARD * shards } {
-            for (handle, path) in pending.drain(..) {
-                let space = self.machine.held(&handle).as_space().unwrap_or_default();
-                match self.attempt(|machine| machine.await_status(space))? {
-                    Status::Alternatives(count) => {
-                        pieces.push((
-                            situ_systems::domains::search_size(&self.machine, space),
-                            Reverse((path.len(), path)),
-                            spaces.len(),
-                        ));
-                        spaces.push(Some((handle, count)));
-                        continue;
-                    }
-                    Status::Entailed | Status::Stuck => solved.push(path),
-                    Status::Failed | Status::Merged => {}
-                }
-                self.machine.release(handle);
-            }
-            let is_enough = shards == 1
-                || pieces.len() + solved.len() >= PIECES_PER_SHARD * shards
-                || spaces.len() >= 4 * PIECES_PER_SHARD * shards;
-            let Some((_, Reverse((_, path)), index)) = (!is_enough).then(|| pieces.pop()).flatten() else { break };
-            let Some((handle, count)) = spaces[index].take() else { break };
-            for alternative in 1..=count {
-                let child = self.clone_of(&handle)?;
-                pending.push((self.machine.hold(child.into()), [&path[..], &[alternative]].concat()));
-                self.attempt(|machine| machine.commit(child, alternative.into(), alternative.into()))?;
-            }
-            self.machine.release(handle);
-        }
-        spaces.into_iter().flatten().for_each(|(handle, _)| _ = self.machine.release(handle));
-        let by_size = pieces.into_sorted_vec().into_iter().rev().map(|(_, Reverse((_, path)), _)| path);
-        let mut own: Vec<Vec<u32>> = by_size.chain(solved).skip(shard).step_by(shards).collect();
-        own.sort_unstable();
-        Ok(own
-            .into_iter()
-            .map(|path| path.into_iter().map(|alternative| Step { alternative, bound: 0 }).collect())
-            .collect())
-    }
-
     fn catch_up(&mut self, problem: &mut Problem) -> Work<()> {
         for bytes in self.pool.bounds_after(problem.bounds) {
-            let (_, best) = pickle::decode(&mut self.machine, &bytes).map_err(|fault| error(fault.to_string()))?;
+            let best = self.decode(&bytes)?;
             let bound = self.call("Linker.bound", &[self.machine.held(&problem.order), best])?;
             self.engine(problem)?.bound(&mut self.machine, bound);
             problem.bounds += 1;
@@ -263,25 +222,32 @@ impl Worker<'_> {
         let encoded = self
             .attempt(|machine| machine.within(solution, |machine| encode(machine, machine.root_variable(solution))));
         encoded.map_err(|halt| match halt {
-            Halt::Error(message) => Halt::Error(
-                message
-                    + "\n  = note: a solution leaves its worker, so it must be wholly determined, and without state",
-            ),
+            Halt::Error(mut failure) => {
+                failure.message +=
+                    "\n  = note: a solution leaves its worker, so it must be wholly determined, and without state";
+                Halt::Error(failure)
+            }
             Halt::Over => Halt::Over,
         })
     }
 
-    fn offer(&mut self, problem: &mut Problem, space: SpaceId, solutions: &Sender<Vec<u8>>) -> Work<()> {
-        search::warn_if_stuck(&mut self.machine, space);
-        let (job, kept) = (&self.pool.job, self.machine.hold(space.into()));
+    pub(super) fn decode(&mut self, bytes: &[u8]) -> Work<Value> {
+        Ok(pickle::decode(&mut self.machine, bytes).map_err(|fault| error(fault.to_string()))?.1)
+    }
+
+    /// Tells whether the pool has taken a solution that meets so many of its bounds. The caller holds the space.
+    pub(super) fn report(&mut self, space: SpaceId, known: usize, solutions: &Sender<Vec<u8>>) -> Work<bool> {
+        let job = &self.pool.job;
         let solution = self.encode(space, job.encode)?;
         let bound =
             (job.goal == Goal::Best).then(|| self.encode(space, |machine, root| pickle::encode(machine, root, 0)));
-        let bound = bound.transpose()?;
-        let engine = self.engine(problem)?;
-        if engine.bound_of_node(&mut self.machine) < problem.bounds
-            || !self.pool.report(solution, bound, problem.bounds, solutions)
-        {
+        Ok(self.pool.report(solution, bound.transpose()?, known, solutions))
+    }
+
+    fn offer(&mut self, problem: &mut Problem, space: SpaceId, solutions: &Sender<Vec<u8>>) -> Work<()> {
+        search::warn_if_stuck(&mut self.machine, space);
+        let (kept, engine) = (self.machine.hold(space.into()), self.engine(problem)?);
+        if engine.bound_of_node(&mut self.machine) < problem.bounds || !self.report(space, problem.bounds, solutions)? {
             self.catch_up(problem)?;
             self.engine(problem)?.reconsider(&mut self.machine, space);
         }
