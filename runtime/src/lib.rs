@@ -31,7 +31,7 @@ pub use data::{ClassSlot, Content, Foreign, Native, ObjectSlot, PrintLimits, Typ
 pub use heap::footprint;
 pub use limits::{Allowance, Interrupt};
 pub use machine::{Handle, Library, Machine, Options};
-pub use scheduler::{Interest, Pause, Priority, ThreadId, ThreadState};
+pub use scheduler::{Conflict, Interest, Pause, Priority, ThreadId, ThreadState, Touch};
 pub use space::{SpaceCounts, SpaceId, Status};
 pub use store::Aspect;
 pub use trace::Reason;

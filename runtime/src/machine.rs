@@ -31,6 +31,9 @@ pub struct Options {
     pub undo: bool,
     /// Which procedures are compiled to machine code.
     pub native: NativeCode,
+    /// Picks one of the schedules that Oz allows, with timers on a simulated clock. Each instruction then runs by its plain
+    /// definition, and search clones.
+    pub seed: Option<u64>,
     /// The flag that interrupts it.
     pub interrupt: Interrupt,
 }
@@ -47,6 +50,7 @@ impl Default for Options {
             optimise: true,
             undo: true,
             native,
+            seed: None,
             interrupt: Interrupt::default(),
         }
     }
@@ -85,6 +89,8 @@ pub struct Machine {
     pub(crate) builtins: Vec<Builtin>,
     /// For each builtin, what it may do.
     pub(crate) effects: Vec<Effect>,
+    /// And what other threads could notice of it, if anything. It does that to its first argument.
+    pub(crate) touches: Vec<Option<crate::Touch>>,
     pub(crate) library: Library,
     pub(crate) raising: Raising,
     /// The names of the variables that sections have had, and where they were declared.
@@ -109,7 +115,11 @@ impl Machine {
     /// A machine with an empty store and no threads.
     pub fn new(mut options: Options, library: Library) -> Machine {
         options.max_memory = (options.max_memory as u64).min(MAX_MEMORY) as usize;
+        if options.seed.is_some() {
+            (options.optimise, options.undo, options.native) = (false, false, NativeCode::Never);
+        }
         Machine {
+            scheduler: Scheduler::new(options.seed),
             #[cfg(feature = "native")]
             tiers: crate::vm::Tiers::new(options.native),
             options,
@@ -123,12 +133,12 @@ impl Machine {
             spent: 0,
             store: Store::default(),
             spaces: Spaces::new(),
-            scheduler: Scheduler::default(),
             excursions: Excursions::default(),
             pause: None,
             code: Code::new(),
             builtins: Vec::new(),
             effects: Vec::new(),
+            touches: Vec::new(),
             library,
             raising: Raising::default(),
             declared: WeakMap::new(),

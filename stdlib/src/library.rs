@@ -90,7 +90,11 @@ pub(crate) fn module_exception(machine: &mut Machine, fields: &[Value]) -> Value
 fn find(machine: &mut Machine, path: &str) -> Option<Value> {
     once(machine, path, |machine| {
         if let Some(&builtin) = builtins().find(|builtin| builtin.name == path) {
-            return Some(machine.add_builtin_with(builtin, crate::base::effect_of(builtin.name)));
+            return Some(machine.add_builtin_with(
+                builtin,
+                crate::base::effect_of(builtin.name),
+                crate::base::touch_of(builtin.name),
+            ));
         }
         let is_group =
             builtins().any(|builtin| builtin.name.strip_prefix(path).is_some_and(|rest| rest.starts_with('.')));

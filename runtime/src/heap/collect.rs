@@ -69,6 +69,7 @@ impl Machine {
         let relocation = marker.finish();
         self.tracer.iter_mut().for_each(|tracer| tracer.relocate(&relocation));
         self.declared.relocate(&relocation);
+        self.scheduler.seeded.iter_mut().for_each(|seeded| seeded.conflicts.things.relocate(&relocation));
         let mut relocate = |word: &mut Value| relocation.apply(word);
         written.iter_mut().for_each(&mut relocate);
         remembered.drain(..).zip(written).for_each(|(index, word)| self.heap.words[index] = word);

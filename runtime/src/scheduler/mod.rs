@@ -1,11 +1,14 @@
-//! The scheduler: round robin within three priorities, by counted work and never by the clock.
+//! The scheduler: round robin within three priorities, by counted work and never by the clock. Under a
+//! [seed](seeded), the order within a priority is another.
 
 mod control;
 mod owed;
 mod reactor;
+mod seeded;
 mod thread;
 
 pub use reactor::Interest;
+pub use seeded::{Conflict, Touch};
 pub(crate) use thread::{MAX_EPOCH, Thread, Ticket};
 pub use thread::{Priority, ThreadId, ThreadState};
 
@@ -14,6 +17,7 @@ use crate::space::SpaceId;
 use crate::vm::Exit;
 use crate::{Machine, Stop, Uncaught, Value};
 use reactor::Reactor;
+use seeded::Seeded;
 use std::collections::VecDeque;
 use std::ops::Index;
 
@@ -61,6 +65,7 @@ pub(crate) struct Scheduler {
     /// Whether the running thread runs in another's turn.
     is_lending: bool,
     threads_made: u64,
+    pub(crate) seeded: Option<Box<Seeded>>,
 }
 
 impl Index<ThreadId> for Scheduler {
@@ -73,6 +78,14 @@ impl Index<ThreadId> for Scheduler {
 }
 
 impl Scheduler {
+    pub fn new(seed: Option<u64>) -> Scheduler {
+        Scheduler {
+            seeded: seed.map(|seed| Box::new(Seeded::new(seed))),
+            reactor: Reactor::new(seed.is_some()),
+            ..Scheduler::default()
+        }
+    }
+
     /// For the collector.
     pub fn table(&mut self) -> &mut Table<ThreadId, Thread> {
         &mut self.threads
@@ -100,12 +113,17 @@ impl Scheduler {
         if self.queues[Priority::High as usize].is_empty() && self.queues[Priority::Low as usize].is_empty() {
             return self.queues[Priority::Medium as usize].pop_front();
         }
+        self.next_level().and_then(|level| self.queues[level].pop_front())
+    }
+
+    /// The priority whose turn it is.
+    fn next_level(&mut self) -> Option<usize> {
         for level in (0..self.queues.len()).rev() {
             let owes_a_turn =
                 self.turns[level] >= PRIORITY_RATIO && self.queues[..level].iter().any(|queue| !queue.is_empty());
-            if !owes_a_turn && let Some(ticket) = self.queues[level].pop_front() {
+            if !owes_a_turn && !self.queues[level].is_empty() {
                 self.turns[level] = self.turns[level].saturating_add(1);
-                return Some(ticket);
+                return Some(level);
             }
             self.turns[level] = 0;
         }
@@ -119,6 +137,7 @@ impl Machine {
         let end = self.scheduler.work.saturating_add(budget);
         self.poll_events();
         let pause = self.run_until(end);
+        self.scheduler.reactor.note_pause(matches!(pause, Pause::Idle));
         self.begin_operation();
         self.trace(|_, tracer| tracer.forget_actor());
         pause
@@ -138,12 +157,30 @@ impl Machine {
             if self.interrupt().take() {
                 return Pause::Interrupted;
             }
-            let next = self.scheduler.unfinished.pop().or_else(|| Some((self.scheduler.pop()?, SLICE)));
+            let next = self.scheduler.unfinished.pop().or_else(|| Some((self.next_ticket()?, SLICE)));
             let Some((ticket, slice)) = next else { return Pause::Idle };
             if self.may_run(ticket) {
                 self.run_thread(ticket, slice);
             }
         }
+    }
+
+    #[inline]
+    fn next_ticket(&mut self) -> Option<Ticket> {
+        if self.scheduler.seeded.is_some() { self.next_under_seed() } else { self.scheduler.pop() }
+    }
+
+    /// Timers are looked at here and not between runs, so that the schedule does not depend on how long those are.
+    #[cold]
+    fn next_under_seed(&mut self) -> Option<Ticket> {
+        self.fire_timers();
+        let level = self.scheduler.next_level()?;
+        self.scheduler.seeded.as_mut()?.pop(&mut self.scheduler.queues[level], self.thread)
+    }
+
+    /// The seed of its schedule.
+    pub fn seed(&self) -> Option<u64> {
+        self.options.seed
     }
 
     /// The calls, loop turns and thread switches so far.
@@ -178,7 +215,12 @@ impl Machine {
     pub(crate) fn lend_turn(&mut self) -> bool {
         let Scheduler { queues, is_lending, unfinished, .. } = &self.scheduler;
         let is_alone = queues.iter().map(VecDeque::len).sum::<usize>() == 1 && !is_lending && unfinished.is_empty();
-        if !is_alone || self.fuel < TICK / 2 || self.pause.is_some() || self.needs_scheduler() {
+        if !is_alone
+            || self.options.seed.is_some()
+            || self.fuel < TICK / 2
+            || self.pause.is_some()
+            || self.needs_scheduler()
+        {
             return false;
         }
         let Some(ticket) = self.scheduler.pop().filter(|&ticket| self.may_run(ticket)) else { return false };
@@ -226,7 +268,10 @@ impl Machine {
             Exit::Died if space != SpaceId::ROOT => self.fail_space(space),
             Exit::End => self.end_thread(id, "returned"),
             Exit::Died => self.end_thread(id, "raised"),
-            _ if is_over => self.scheduler.queues[priority as usize].push_back(ticket),
+            _ if is_over => {
+                self.scheduler.seeded.iter_mut().filter(|_| used == slice).for_each(|seeded| seeded.demote(id));
+                self.scheduler.queues[priority as usize].push_back(ticket)
+            }
             _ => self.scheduler.unfinished.push((ticket, slice - used)),
         }
     }

@@ -12,6 +12,17 @@ use std::time::{Duration, Instant};
 /// The longest sleep in one go.
 const LONG: Duration = Duration::from_secs(86_400);
 
+/// The work that takes a millisecond on a simulated clock.
+const WORK_PER_MILLISECOND: u64 = 50_000;
+
+/// A clock that goes by work, in whole milliseconds, and skips the time in which nothing can run.
+#[derive(Clone, Copy)]
+struct Simulated {
+    /// What it would read with no work done.
+    base: Instant,
+    was_idle: bool,
+}
+
 /// What a descriptor should be ready for.
 #[allow(missing_docs)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,9 +42,21 @@ pub(super) struct Reactor {
     timers: BTreeMap<(Instant, u64), Value>,
     timers_set: u64,
     watches: Vec<Watch>,
+    simulated: Option<Simulated>,
 }
 
 impl Reactor {
+    pub fn new(is_simulated: bool) -> Reactor {
+        Reactor {
+            simulated: is_simulated.then(|| Simulated { base: Instant::now(), was_idle: false }),
+            ..Reactor::default()
+        }
+    }
+
+    pub fn note_pause(&mut self, is_idle: bool) {
+        self.simulated.iter_mut().for_each(|clock| clock.was_idle = is_idle);
+    }
+
     pub fn bytes(&self) -> usize {
         64 * (self.timers.len() + self.watches.len())
     }
@@ -54,15 +77,26 @@ fn ready<'a>(watches: impl Iterator<Item = (&'a OwnedFd, Interest)>, timeout: Du
 }
 
 impl Machine {
+    /// The time, which under a seed is simulated.
+    pub fn now(&self) -> Instant {
+        let worked = Duration::from_millis(self.work() / WORK_PER_MILLISECOND);
+        self.scheduler.reactor.simulated.map_or_else(Instant::now, |clock| clock.base + worked)
+    }
+
+    /// How long it will really be until the next timer is due.
+    fn time_to_timer(&self) -> Option<Duration> {
+        let ((due, _), _) = self.scheduler.reactor.timers.first_key_value()?;
+        Some(if self.seed().is_some() { Duration::ZERO } else { due.saturating_duration_since(Instant::now()) })
+    }
+
     /// A future that is bound after a delay.
     pub fn alarm(&mut self, delay: Duration) -> Value {
         let signal = self.future_in(SpaceId::ROOT);
         self.trace_role(signal, Reason::Timer);
         self.scheduler.reactor.timers_set += 1;
-        self.scheduler
-            .reactor
-            .timers
-            .insert((Instant::now() + delay.min(36_500 * LONG), self.scheduler.reactor.timers_set), signal);
+        let now = self.now();
+        let due = now.checked_add(delay.min(36_500 * LONG)).unwrap_or(now);
+        self.scheduler.reactor.timers.insert((due, self.scheduler.reactor.timers_set), signal);
         signal
     }
 
@@ -97,8 +131,7 @@ impl Machine {
 
     /// How long the machine can be left alone without missing a timer or keeping input waiting, if not for ever.
     pub fn patience(&self) -> Option<Duration> {
-        let timer =
-            self.scheduler.reactor.timers.keys().next().map(|(due, _)| due.saturating_duration_since(Instant::now()));
+        let timer = self.time_to_timer();
         timer.into_iter().chain((!self.scheduler.reactor.watches.is_empty()).then_some(Duration::from_millis(1))).min()
     }
 
@@ -114,16 +147,25 @@ impl Machine {
             .any(|&signal| self.scheduler.threads[thread].waits.iter().any(|wait| self.heap.follow(wait.var) == signal))
     }
 
+    /// A run that follows an idle one, and has nothing to do either, skips a simulated clock to the next timer.
     pub(super) fn poll_events(&mut self) {
-        if self.expects_events() {
-            self.await_events(Some(Instant::now()));
+        if !self.expects_events() {
+            return;
+        }
+        self.await_events(Some(Instant::now()));
+        let (now, is_idle, reactor) = (self.now(), self.thread_counts().0 == 0, &mut self.scheduler.reactor);
+        if let (Some(clock), Some(((due, _), _))) = (&mut reactor.simulated, reactor.timers.first_key_value())
+            && clock.was_idle
+            && is_idle
+        {
+            clock.base += due.saturating_duration_since(now);
         }
     }
 
     /// Sleeps until a timer or a descriptor is due, or until a deadline.
     pub fn await_events(&mut self, deadline: Option<Instant>) {
-        let until = self.scheduler.reactor.timers.keys().next().map(|&(due, _)| due).into_iter().chain(deadline).min();
-        let timeout = until.map_or(LONG, |until| until.saturating_duration_since(Instant::now()).min(LONG));
+        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let timeout = self.time_to_timer().into_iter().chain(left).fold(LONG, Duration::min);
         let mut signals = Vec::new();
         if self.scheduler.reactor.watches.is_empty() {
             std::thread::sleep(timeout);
@@ -134,10 +176,17 @@ impl Machine {
                 self.scheduler.reactor.watches.extract_if(.., |_| ready.next() == Some(true)).map(|watch| watch.signal),
             );
         }
-        let now = Instant::now();
-        while let Some(timer) = self.scheduler.reactor.timers.first_entry().filter(|timer| timer.key().0 <= now) {
-            signals.push(timer.remove());
-        }
         signals.into_iter().for_each(|signal| self.bind_future(signal, Value::UNIT));
+        if self.seed().is_none() {
+            self.fire_timers();
+        }
+    }
+
+    pub(super) fn fire_timers(&mut self) {
+        let now = self.now();
+        while let Some(timer) = self.scheduler.reactor.timers.first_entry().filter(|timer| timer.key().0 <= now) {
+            let signal = timer.remove();
+            self.bind_future(signal, Value::UNIT);
+        }
     }
 }

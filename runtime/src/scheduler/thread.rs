@@ -177,6 +177,7 @@ impl Machine {
             (ThreadState::Waiting, priority, INDEPENDENT, false);
         self.seat_thread(id, space);
         self.scheduler.threads_made += 1;
+        self.scheduler.seeded.iter_mut().for_each(|seeded| seeded.admit(id));
         self.pacing.borrow(32);
         id
     }

@@ -4,7 +4,7 @@
 //! entered. One that returns a value is an Oz function, and has one argument more.
 
 use crate::value::Kind;
-use crate::{Feature, Machine, Outcome, Pause, SpaceId, Stop, ThreadId, Value};
+use crate::{Feature, Machine, Outcome, Pause, SpaceId, Stop, ThreadId, Touch, Value};
 use dashu_int::IBig;
 
 /// The most arguments that a call made at run time may have.
@@ -235,13 +235,14 @@ impl<T: Returned> Returned for Option<T> {
 impl Machine {
     /// Makes a builtin into a procedure value.
     pub fn add_builtin(&mut self, builtin: Builtin) -> Value {
-        self.add_builtin_with(builtin, Effect::Lasting)
+        self.add_builtin_with(builtin, Effect::Lasting, Some(Touch::Acts))
     }
 
     /// The same for one of which more is known.
-    pub fn add_builtin_with(&mut self, builtin: Builtin, effect: Effect) -> Value {
+    pub fn add_builtin_with(&mut self, builtin: Builtin, effect: Effect, touch: Option<Touch>) -> Value {
         self.builtins.push(builtin);
         self.effects.push(effect);
+        self.touches.push(touch);
         Value::immediate(Kind::Builtin, self.builtins.len() as u64 - 1)
     }
 

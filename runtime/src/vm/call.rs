@@ -7,7 +7,7 @@ use crate::{Builtin, Effect, Feature, Machine, ObjectSlot, Outcome, Stop, Value}
 use situ_bytecode::{Instruction, Reg};
 use smallvec::SmallVec;
 
-const HEAD: usize = Reg::ARGUMENTS.0 as usize;
+pub(super) const HEAD: usize = Reg::ARGUMENTS.0 as usize;
 /// The most registers that a new stack has beyond its first frame.
 const SPARE: usize = 24;
 

@@ -40,6 +40,7 @@ impl Machine {
         for constant in &unit.constants {
             constants.push(self.within(SpaceId::ROOT, |machine| machine.make_constant(constant, &constants)));
         }
+        self.note_inspectors(unit.kind, &constants);
         let code = &mut self.code;
         let first_constant = code.constants.len() as u32;
         code.constants.extend(&constants);

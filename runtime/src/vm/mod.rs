@@ -15,6 +15,7 @@ mod native;
 mod pieces;
 mod specialise;
 mod step;
+mod touch;
 
 pub use crate::data::Arithmetic;
 pub use builtin::{Argument, Builtin, Effect, Handler, Returned, handler_signature};

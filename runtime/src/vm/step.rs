@@ -57,7 +57,7 @@ impl Machine {
                 _ => {}
             }
             self.begin_operation();
-            match self.step() {
+            match if self.scheduler.seeded.is_some() { self.step_under_seed() } else { self.step() } {
                 Err(stop) => return Exit::Stop(stop),
                 Ok(()) if self.yielding || self.needs_scheduler() => return Exit::Tick,
                 Ok(()) => {}

@@ -14,7 +14,7 @@ mod thread;
 mod types;
 mod value;
 
-use situ_runtime::{Builtin, Effect};
+use situ_runtime::{Builtin, Effect, Touch};
 
 pub(crate) const TABLES: &[&[Builtin]] = &[
     syntax::BUILTINS,
@@ -50,5 +50,42 @@ pub(crate) fn effect_of(path: &str) -> Effect {
         "Value.byNeed" => Effect::Lasting,
         _ if UNDOABLE.iter().any(covers) => Effect::Undoable,
         _ => Effect::Lasting,
+    }
+}
+
+/// What other threads could notice of a builtin.
+pub(crate) fn touch_of(path: &str) -> Option<Touch> {
+    const STATEFUL: &[&str] = &["Array", "BitArray", "Cell", "Dictionary", "WeakDictionary"];
+    const CHANGES: &[&str] = &[
+        "assign",
+        "clear",
+        "close",
+        "condExchange",
+        "conj",
+        "disj",
+        "exchange",
+        "nimpl",
+        "put",
+        "remove",
+        "removeAll",
+        "set",
+    ];
+    let (module, member) = path.split_once('.')?;
+    match (module, member) {
+        (_, "new" | "is" | "low" | "high") if STATEFUL.contains(&module) => None,
+        _ if STATEFUL.contains(&module) => Some(if CHANGES.contains(&member) { Touch::Writes } else { Touch::Reads }),
+        ("Native", "access") | ("Value", "." | "condSelect" | "hasFeature") => Some(Touch::Reads),
+        ("Native", "assign" | "assignAt" | "exchange" | "exchangeAt" | "exchangeCell") => Some(Touch::Writes),
+        ("Native", "joinLock" | "queueForLock") => Some(Touch::Locks),
+        ("Native", "dropLock") => Some(Touch::Unlocks),
+        ("Port", "send" | "sendRecv") => Some(Touch::Sends),
+        ("Value", "isDet" | "isFree" | "isFuture" | "isKinded" | "isNeeded" | "isFailed" | "status" | "waitOr")
+        | ("Record", "waitOr") => Some(Touch::Inspects),
+        ("Value", "=") => Some(Touch::Binds),
+        ("Thread", "this") => None,
+        ("Application" | "Browser" | "Inspector" | "OS" | "Pickle" | "Property" | "System" | "Thread" | "Time", _) => {
+            Some(Touch::Acts)
+        }
+        _ => crate::system::is_input_or_output(path).then_some(Touch::Acts),
     }
 }

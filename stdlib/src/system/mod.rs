@@ -41,3 +41,8 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     sockets::BUILTINS,
     xml::BUILTINS,
 ];
+
+/// Whether a builtin works on descriptors, processes or sockets.
+pub(crate) fn is_input_or_output(path: &str) -> bool {
+    [descriptors::BUILTINS, processes::BUILTINS, sockets::BUILTINS].into_iter().flatten().any(|it| it.name == path)
+}

@@ -112,7 +112,8 @@ impl Random {
 
 fn rand(machine: &mut Machine) -> i64 {
     if machine.extension::<Option<Random>>().is_none() {
-        let seed = i64::from(machine.extension::<Host>().mozart != Mozart::Two);
+        let is_fixed = machine.extension::<Host>().mozart != Mozart::Two;
+        let seed = if is_fixed { 1 } else { machine.seed().map_or(0, |seed| 1 + (seed % i32::MAX as u64) as i64) };
         srand(machine, seed);
     }
     machine.extension::<Option<Random>>().as_mut().map_or(0, Random::next)

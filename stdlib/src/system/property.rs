@@ -6,14 +6,15 @@ use situ_bytecode::{MAX_SMALL_INT, MIN_SMALL_INT, file};
 use situ_runtime::{Argument, Builtin, Feature, Handle, Machine, Outcome, PrintLimits, Value, builtins};
 use situ_systems::domains::Counts;
 use std::env::{self, consts};
-use std::{rc::Rc, time::Instant};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Property.get" => get,
     // `{Property.condGet Name Default ?X}`: a setting or a statistic, or else `Default`.
     "Property.condGet" => |machine: &mut Machine, key: Feature, default: Value| find(machine, key).unwrap_or(default),
     "Property.put" => put,
-    "Native.nanoseconds" => |machine: &mut Machine| machine.extension::<Properties>().started.elapsed().as_nanos() as i64,
+    "Native.nanoseconds" => |machine: &mut Machine| elapsed(machine).as_nanos() as i64,
 };
 
 /// What `print.depth` and `print.width` read as while they are not set.
@@ -44,7 +45,7 @@ const MEASURED: &[(&str, Reader)] = &[
     ("threads.created", |machine| count(machine.thread_counts().1)),
     ("threads.runnable", |machine| count(machine.thread_counts().0 + 1)),
     ("time.run", |_| processor_time()),
-    ("time.total", |machine| count(machine.extension::<Properties>().started.elapsed().as_millis())),
+    ("time.total", |machine| count(elapsed(machine).as_millis())),
     ("time.user", |_| processor_time()),
 ];
 
@@ -70,7 +71,7 @@ const DERIVED: &[(&str, Reader)] = &[
     ("spaces.succeeded", |machine| count(machine.space_counts().succeeded)),
     ("time.gc", |machine| count(machine.collection_time().as_millis())),
     ("time.idle", |machine| {
-        let total = machine.extension::<Properties>().started.elapsed().as_millis() as i64;
+        let total = elapsed(machine).as_millis() as i64;
         count((total - processor_time().as_small().unwrap_or(0)).max(0))
     }),
     ("user.home", |machine| setting(machine, &["HOME"], None)),
@@ -113,16 +114,17 @@ const SETTINGS: &[(&str, Value)] = &[
     ("time.system", Value::small(0)),
 ];
 
+#[derive(Default)]
 struct Properties {
-    started: Instant,
+    started: Option<Instant>,
     /// A dictionary of what has been put.
     stored: Option<Rc<Handle>>,
 }
 
-impl Default for Properties {
-    fn default() -> Properties {
-        Properties { started: Instant::now(), stored: None }
-    }
+/// The time since the properties were first looked at.
+fn elapsed(machine: &mut Machine) -> Duration {
+    let now = machine.now();
+    now.saturating_duration_since(*machine.extension::<Properties>().started.get_or_insert(now))
 }
 
 fn count(count: impl TryInto<i64>) -> Value {
