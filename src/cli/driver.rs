@@ -82,18 +82,25 @@ pub type Step<T> = Result<T, Ending>;
 
 impl Driver {
     pub fn new(max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
+        Driver::with_interrupt(INTERRUPT.clone(), max_memory, host, manner)
+    }
+
+    /// One of several in a process.
+    pub fn with_interrupt(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
         let defaults = Options::default();
         let options = Options {
             max_memory: max_memory.unwrap_or(defaults.max_memory),
             native: manner.native.code(),
-            interrupt: INTERRUPT.clone(),
+            seed: manner.seed,
+            interrupt,
             ..defaults
         };
         let mut machine = Machine::new(options, situ_stdlib::lookup);
         let windows = manner.windows(host.sandbox);
         machine.extension::<Desktop>().is_watched = windows != Windows::None;
         *machine.extension() = Host { mozart: manner.dialect.mozart(), ..host };
-        let is_terminal = io::stdout().is_terminal();
+        // What a terminal is shown depends on the clock, and a seed must repeat its run.
+        let is_terminal = io::stdout().is_terminal() && manner.seed.is_none();
         Driver {
             machine,
             deadline: None,
@@ -297,7 +304,7 @@ impl Driver {
         let ending = match self.machine.take_pause() {
             _ if matches!(ending, Ending::Exhausted | Ending::Interrupted) => ending,
             Some(Pause::OutOfMemory) => self.exhausted(OUT_OF_MEMORY),
-            _ if INTERRUPT.take() => self.interrupted(),
+            _ if self.machine.interrupt().take() => self.interrupted(),
             _ => ending,
         };
         if let Some(message) = self.recorder.as_ref().and_then(|recorder| recorder.finish().err()) {

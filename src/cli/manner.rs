@@ -13,6 +13,9 @@ pub struct Manner {
     windows: Option<Windows>,
     #[command(flatten)]
     pub native: Native,
+    /// Run the threads in another of the orders that Oz allows, with timers on a simulated clock
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
 }
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -37,6 +40,11 @@ pub struct Dialect {
 }
 
 impl Manner {
+    /// For one of many runs that nobody watches.
+    pub fn seeded(dialect: Dialect, seed: u64) -> Manner {
+        Manner { dialect, seed: Some(seed), ..Manner::default() }
+    }
+
     pub fn windows(self, sandbox: bool) -> Windows {
         self.windows.unwrap_or(if sandbox { Windows::None } else { Windows::Open })
     }

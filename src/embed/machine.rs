@@ -75,6 +75,13 @@ impl Builder {
         self
     }
 
+    /// Runs threads in another of the orders that Oz allows, always the same for one seed. Timers then go by a simulated
+    /// clock, and nothing is compiled to machine code.
+    pub fn seed(mut self, seed: u64) -> Builder {
+        self.options.seed = Some(seed);
+        self
+    }
+
     /// What `Application.getArgs` parses.
     pub fn arguments(mut self, arguments: impl IntoIterator<Item = String>) -> Builder {
         self.host.arguments = arguments.into_iter().collect();
