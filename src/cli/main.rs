@@ -8,6 +8,7 @@ mod lsp;
 mod manner;
 mod mozart;
 mod page;
+mod races;
 mod repl;
 mod run;
 mod session;
@@ -36,6 +37,8 @@ enum Command {
     Compile(compile::Arguments),
     /// Search for the solutions of a script, on every core
     Solve(solve::Arguments),
+    /// Run a program under many schedules, and report each different outcome
+    Races(races::Arguments),
     /// Read a log that `situ run --trace` has written
     Trace(trace::Arguments),
     /// Type Oz and see it run; also plain `situ` on a terminal
@@ -78,6 +81,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::main(&arguments),
         Command::Compile(arguments) => compile::main(&arguments),
         Command::Solve(arguments) => solve::main(arguments),
+        Command::Races(arguments) => races::main(&arguments),
         Command::Trace(arguments) => trace::main(&arguments),
         Command::Repl(arguments) => repl::main(&arguments),
         Command::Lsp { .. } => lsp::main(),

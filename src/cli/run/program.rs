@@ -109,11 +109,16 @@ fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, brows
     if browser {
         driver.open_page()?;
     }
+    run_linked(driver, program, kind, &name)
+}
+
+/// Runs a script or a functor that is in the driver's machine, from a file with a name.
+pub fn run_linked(driver: &mut Driver, program: Value, kind: UnitKind, name: &str) -> Step<Ending> {
     let threads = if kind == UnitKind::Script {
         sections(driver, program)?
     } else {
         driver.is_functor = true;
-        let (main, url) = (situ_stdlib::lookup(&mut driver.machine, "Linker.main"), driver.machine.atom(&name));
+        let (main, url) = (situ_stdlib::lookup(&mut driver.machine, "Linker.main"), driver.machine.atom(name));
         vec![driver.start(main, &[program, url])]
     };
     driver.drive()?;
