@@ -58,7 +58,8 @@ fn each_example_prints_what_it_says() {
                 }
                 "console" => {
                     let (commands, printed) = split(block, &["$ "]);
-                    (shell(folder, &format!("exec 2>&1\n{commands}"), ""), printed)
+                    // An empty line counts as typed.
+                    (shell(folder, &format!("exec 2>&1\n{commands}"), "").replace("\n\n", "\n"), printed)
                 }
                 "repl" => {
                     let (entries, printed) = split(block, &["oz> ", "    "]);
