@@ -78,6 +78,11 @@ impl Machine {
         self.options.max_memory
     }
 
+    /// Changes that limit, from its next collection on.
+    pub fn set_max_memory(&mut self, bytes: usize) {
+        self.options.max_memory = bytes.min(crate::machine::MAX_MEMORY.try_into().unwrap_or(usize::MAX));
+    }
+
     /// The flag that interrupts it.
     pub fn interrupt(&self) -> &Interrupt {
         &self.options.interrupt

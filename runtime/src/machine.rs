@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use std::any::Any;
 
 /// The most memory that a machine can address.
-const MAX_MEMORY: u64 = 30 << 30;
+pub(crate) const MAX_MEMORY: u64 = 30 << 30;
 
 /// How a machine is set up.
 #[derive(Clone, Debug)]

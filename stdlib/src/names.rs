@@ -16,11 +16,11 @@ pub const BASE: &[&str] = &[
 pub const SYSTEM: &[&str] = &[
     "Application", "Browser", "Combinator", "Compiler", "DF", "Error", "ErrorFormatters", "Explorer", "FD", "FS", "FT",
     "Finalize", "Inspector", "Module", "OPIEnv", "OS", "ObjectSupport", "Open", "Pickle", "Property", "Psi", "QTk",
-    "RecordC", "Resolve", "Schedule", "Search", "Space", "System", "Type", "URL",
+    "RecordC", "Resolve", "Schedule", "Search", "Space", "System", "Type", "URL", "VM",
 ];
 
 /// Those of them that give way to a file of their name, which programs for earlier releases may import.
-pub const YIELDING: &[&str] = &["ErrorFormatters", "OPIEnv", "Type"];
+pub const YIELDING: &[&str] = &["ErrorFormatters", "OPIEnv", "Type", "VM"];
 
 /// Mozart's system modules that Situ does not have. Each is a failed value, so only a program that uses one is stopped.
 #[rustfmt::skip]
@@ -32,7 +32,7 @@ pub const ABSENT: &[&str] = &[
 /// The modules that only the compiler and the library see.
 #[rustfmt::skip]
 pub const HIDDEN: &[&str] = &[
-    "Free", "Guards", "Linker", "Native", "Propagate", "QTkBuilder", "QTkCanvas", "QTkControls", "QTkCore",
+    "Free", "Guards", "Linker", "Mail", "Native", "Propagate", "QTkBuilder", "QTkCanvas", "QTkControls", "QTkCore",
     "QTkDialogs", "QTkEntries", "QTkEvents", "QTkFonts", "QTkFrames", "QTkImages", "QTkItems", "QTkLists", "QTkMenus",
     "QTkOptions", "QTkPostscript", "QTkShapes", "QTkText", "QTkValues", "QTkWidget", "QTkWindow", "StdPile", "Syntax",
 ];

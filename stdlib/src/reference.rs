@@ -85,6 +85,7 @@ const MODULES: &[(&str, &str)] = &[
     ("Type", "tests of types, by name."),
     ("URL", "URLs and paths as records."),
     ("Unit", "the value `unit`."),
+    ("VM", "machines on other cores, which copy what they send."),
     ("Value", "what applies to any value or variable."),
     ("VirtualByteString", "bytes in pieces that `#` joins."),
     ("VirtualString", "text in pieces that `#` joins."),

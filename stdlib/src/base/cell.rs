@@ -1,6 +1,7 @@
 //! `Cell`, `Port` and `Lock`.
 
 use crate::arguments::{Cell, Lock, Port};
+use crate::system::vm;
 use situ_runtime::{Builtin, Kind, Machine, Outcome, Reason, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -51,6 +52,9 @@ fn send_recv(machine: &mut Machine, port: Port, message: Value) -> Outcome<Value
 
 /// `{Port.send Port Message}`: adds a message to a port's stream.
 fn send(machine: &mut Machine, Port(port): Port, message: Value) -> Outcome<()> {
+    if let Some(addressee) = vm::addressee(machine, port) {
+        return vm::send(machine, addressee, message);
+    }
     let home = machine.home_of(port);
     if home != machine.current_space() {
         machine.check_situated(message, home)?;

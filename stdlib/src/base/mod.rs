@@ -83,9 +83,11 @@ pub(crate) fn touch_of(path: &str) -> Option<Touch> {
         | ("Record", "waitOr") => Some(Touch::Inspects),
         ("Value", "=") => Some(Touch::Binds),
         ("Thread", "this") => None,
-        ("Application" | "Browser" | "Inspector" | "OS" | "Pickle" | "Property" | "System" | "Thread" | "Time", _) => {
-            Some(Touch::Acts)
-        }
+        (
+            "Application" | "Browser" | "Inspector" | "OS" | "Pickle" | "Property" | "System" | "Thread" | "Time"
+            | "VM",
+            _,
+        ) => Some(Touch::Acts),
         _ => crate::system::is_input_or_output(path).then_some(Touch::Acts),
     }
 }

@@ -16,6 +16,7 @@ mod recordc;
 mod search;
 mod sockets;
 mod space;
+pub(crate) mod vm;
 mod xml;
 
 pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
@@ -39,6 +40,7 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     descriptors::BUILTINS,
     processes::BUILTINS,
     sockets::BUILTINS,
+    vm::BUILTINS,
     xml::BUILTINS,
 ];
 

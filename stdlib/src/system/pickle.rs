@@ -55,6 +55,16 @@ pub(super) fn encode(machine: &mut Machine, value: Value, level: usize) -> Outco
     encode_for(machine, value, level, &[], "")
 }
 
+/// For another machine in this process. It raises `error(vm(cannotCopy Text))`, which can itself be copied.
+pub(super) fn copy(machine: &mut Machine, value: Value) -> Outcome<Vec<u8>> {
+    let culprit = match machine.pickle(value, &[], |_| false)? {
+        Ok(pickle) => return Ok(PLAIN.seal(&pickle)),
+        Err(culprits) => culprits.first().copied().unwrap_or(value),
+    };
+    let text = machine.show(culprit, crate::report::GLIMPSE).map(|text| machine.string(&text))?;
+    Err(machine.error("vm", "cannotCopy", &[text]))
+}
+
 fn encode_for(
     machine: &mut Machine,
     value: Value,

@@ -1,0 +1,146 @@
+//! A machine on an OS thread of its own, and how it comes to its end.
+
+use super::super::pickle;
+use super::family::{FIRST, Family, Id, Letter};
+use super::inbox::Inbox;
+use super::{Membership, with_inbox};
+use crate::{Host, Mozart, lookup, report};
+use crossbeam_channel::{Receiver, Select};
+use situ_runtime::{Interrupt, Machine, Options, Pause};
+use std::io::{self, LineWriter, Write};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// The work between two looks at the mail.
+pub(super) const STRIDE: u64 = 50_000;
+/// How long it sleeps for a timer or for input before it looks at the mail.
+const NAP: Duration = Duration::from_millis(1);
+
+/// What a machine passes on to those that it starts.
+#[derive(Clone)]
+pub(super) struct Heritage {
+    options: Options,
+    program: String,
+    arguments: Vec<String>,
+    sandbox: bool,
+    mozart: Mozart,
+}
+
+impl Heritage {
+    pub fn of(machine: &mut Machine) -> Heritage {
+        let options = Options {
+            max_memory: machine.max_memory(),
+            native: machine.native_code(),
+            seed: machine.seed(),
+            ..Options::default()
+        };
+        let Host { program, arguments, sandbox, mozart, .. } = machine.extension::<Host>();
+        Heritage { options, program: program.clone(), arguments: arguments.clone(), sandbox: *sandbox, mozart: *mozart }
+    }
+
+    /// A machine whose standard streams are the first VM's. It writes to them as a member of a family.
+    pub fn machine(self, interrupt: Interrupt, family: &Arc<Family>, id: Id) -> Machine {
+        let Heritage { options, program, arguments, sandbox, mozart } = self;
+        let mut machine = Machine::new(Options { interrupt, ..options }, lookup);
+        let stream = |letter| Box::new(LineWriter::new(Forwarded { family: family.clone(), id, letter }));
+        let (output, errors) = (stream(Letter::Output), stream(Letter::Errors));
+        *machine.extension() = Host { program, arguments, sandbox, mozart, output, errors, ..Host::default() };
+        machine
+    }
+}
+
+struct Forwarded {
+    family: Arc<Family>,
+    id: Id,
+    letter: fn(Vec<u8>) -> Letter,
+}
+
+impl Write for Forwarded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let has_room = self.family.post(self.id, FIRST, (self.letter)(bytes.to_vec()));
+        if has_room { Ok(bytes.len()) } else { Err(io::ErrorKind::OutOfMemory.into()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Leaves the family, even in a panic.
+struct Farewell(Arc<Family>, Id, &'static str);
+
+impl Drop for Farewell {
+    fn drop(&mut self) {
+        self.0.leave(self.1, self.2);
+    }
+}
+
+/// Applies a pickled functor, and runs until nothing more can happen.
+pub(super) fn live(
+    heritage: Heritage,
+    interrupt: Interrupt,
+    family: Arc<Family>,
+    seat: (Id, Receiver<Letter>),
+    functor: &[u8],
+) {
+    let mut farewell = Farewell(family.clone(), seat.0, "exception");
+    let mut machine = heritage.machine(interrupt, &family, seat.0);
+    let inbox = Inbox::new(&mut machine, family, seat);
+    machine.extension::<Membership>().inbox = Some(inbox);
+    farewell.2 = match pickle::decode(&mut machine, functor) {
+        Ok((_, functor)) => {
+            let main = lookup(&mut machine, "Mail.start");
+            machine.spawn(main, &[functor]);
+            std::iter::repeat_with(|| turn(&mut machine)).flatten().next().unwrap_or("normal")
+        }
+        Err(_) => "outOfMemory",
+    };
+    if ["normal", "kill"].contains(&farewell.2) {
+        crate::flush_browser(&mut machine, report::GLIMPSE);
+    }
+    machine.extension::<Host>().flush();
+}
+
+/// Runs for a while. Gives the reason if the machine has ended.
+fn turn(machine: &mut Machine) -> Option<&'static str> {
+    let pause = machine.run(STRIDE);
+    let has_mail = with_inbox(machine, |machine, inbox| inbox.deliver(machine).ok()).ok().flatten();
+    match machine.take_pause().unwrap_or(pause) {
+        Pause::Uncaught(uncaught) => {
+            let diagnostic = report::uncaught(machine, &uncaught);
+            machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
+            uncaught.at_top_level.then_some("exception")
+        }
+        Pause::Exit(_) if machine.extension::<Host>().output_error.is_some() => Some("outOfMemory"),
+        Pause::Exit(_) | Pause::Interrupted => Some("kill"),
+        Pause::OutOfMemory => Some("outOfMemory"),
+        Pause::Idle if has_mail == Some(false) => rest(machine),
+        Pause::Idle | Pause::Budget => None,
+    }
+}
+
+fn rest(machine: &mut Machine) -> Option<&'static str> {
+    crate::poll_browser(machine);
+    machine.extension::<Host>().flush();
+    if machine.expects_events() {
+        machine.await_events(Some(Instant::now() + NAP));
+        return None;
+    }
+    let wait = |machine: &mut Machine, inbox: &mut Inbox| {
+        if !inbox.is_open() {
+            return Some("normal");
+        }
+        let takes_mail = inbox.congested(machine).is_none();
+        inbox.family.rest(inbox.id, takes_mail);
+        if takes_mail {
+            // This also returns when it is killed, as its mailbox is then dropped.
+            let mut select = Select::new();
+            select.recv(&inbox.letters);
+            select.ready();
+        } else {
+            std::thread::sleep(10 * NAP);
+        }
+        None
+    };
+    with_inbox(machine, wait).unwrap_or(Some("exception"))
+}
