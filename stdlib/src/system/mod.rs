@@ -41,6 +41,7 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     processes::BUILTINS,
     sockets::BUILTINS,
     vm::BUILTINS,
+    vm::map::BUILTINS,
     xml::BUILTINS,
 ];
 

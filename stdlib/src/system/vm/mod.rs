@@ -3,6 +3,7 @@
 mod child;
 mod family;
 mod inbox;
+pub(super) mod map;
 
 use super::pickle;
 use crate::arguments::{Det, Port};

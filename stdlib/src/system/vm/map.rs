@@ -1,0 +1,139 @@
+//! What `VM.map` is made of. Each thread of a pool has a machine, which takes one piece of the list after another.
+
+use super::super::pickle;
+use super::child::{Heritage, STRIDE};
+use super::{Membership, STACK_BYTES, cannot_start, cores, expect_mail, with_inbox};
+use crate::arguments::Bytes;
+use crate::{Host, lookup, report};
+use crossbeam_deque::Injector;
+use parking_lot::Mutex;
+use situ_runtime::{Argument, Builtin, Content, Interest, Interrupt, Machine, Native, Outcome, Pause, Value, builtins};
+use std::collections::BTreeMap;
+use std::os::unix::net::UnixStream;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
+    "Native.packCopy" => |machine: &mut Machine, value: Value| pickle::copy(machine, value).map(|it| machine.native(Native::Bytes(it.into()))),
+    "Native.isMapping" => |machine: &mut Machine| machine.extension::<Membership>().is_mapping,
+    "Native.startMap" => start,
+    "Native.finishMap" => finish,
+};
+
+/// Why a piece has no answer.
+enum Mishap {
+    OutOfMemory,
+    Other(String),
+}
+
+struct Job {
+    function: Vec<u8>,
+    pieces: Injector<(usize, Vec<u8>)>,
+    answers: Mutex<BTreeMap<usize, Result<Vec<u8>, Mishap>>>,
+    interrupts: Vec<Interrupt>,
+}
+
+/// The workers stop when nobody can ask for their answers.
+struct Running(Arc<Job>);
+
+impl Content for Running {
+    fn name(&self) -> &'static str {
+        "Map"
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Job>() + self.0.function.len()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.interrupts.iter().for_each(Interrupt::raise);
+    }
+}
+
+/// `{Native.startMap Function Pieces ?Job#Done}`, of what `packCopy` has made.
+fn start(machine: &mut Machine, Bytes(function): Bytes, pieces: Vec<Value>) -> Outcome<(Value, Value)> {
+    let (workers, queue) = (cores().min(pieces.len()).max(1), Injector::new());
+    for (index, piece) in pieces.into_iter().enumerate() {
+        queue.push((index, Bytes::take(machine, piece)?.0.to_vec()));
+    }
+    let interrupts = (0..workers).map(|_| Interrupt::default()).collect();
+    let job = Arc::new(Job { function: function.to_vec(), pieces: queue, answers: Mutex::default(), interrupts });
+    let threads =
+        rayon::ThreadPoolBuilder::new().num_threads(workers).stack_size(STACK_BYTES).panic_handler(drop).build();
+    let threads = threads.map_err(|error| cannot_start(machine, &error.to_string()))?;
+    let (ours, theirs) = UnixStream::pair().map_err(|error| cannot_start(machine, &error.to_string()))?;
+    let (heritage, (family, id), own) = (Heritage::of(machine), expect_mail(machine)?, job.clone());
+    // The socket is closed when the last of them is done.
+    threads.spawn_broadcast(move |thread| {
+        let (_open, mut machine) =
+            (&theirs, heritage.clone().machine(own.interrupts[thread.index()].clone(), &family, id));
+        machine.set_max_memory(machine.max_memory() / workers);
+        machine.extension::<Membership>().is_mapping = true;
+        own.work(&mut machine);
+        machine.extension::<Host>().flush();
+    });
+    Ok((machine.foreign(Rc::new(Running(job))), machine.when_ready(&Rc::new(ours.into()), Interest::Read)))
+}
+
+impl Job {
+    fn work(&self, machine: &mut Machine) {
+        let next = || std::iter::repeat_with(|| self.pieces.steal()).find(|steal| !steal.is_retry())?.success();
+        let function = pickle::decode(machine, &self.function).map(|(_, function)| machine.hold(function));
+        while let Some((index, piece)) = next() {
+            let decoded = function.as_ref().ok().zip(pickle::decode(machine, &piece).ok());
+            let answer = decoded.ok_or(Mishap::OutOfMemory).and_then(|(function, (_, piece))| {
+                let function = machine.held(function);
+                answer(machine, function, piece)
+            });
+            let is_good = answer.as_ref().is_ok_and(|&(_, is_good)| is_good);
+            self.answers.lock().insert(index, answer.map(|(bytes, _)| bytes));
+            // All that are left come later in the list, so their answers would not count.
+            while !is_good && next().is_some() {}
+        }
+    }
+}
+
+/// What `Mail.answer` gives, and whether the function has returned each time.
+fn answer(machine: &mut Machine, function: Value, piece: Value) -> Result<(Vec<u8>, bool), Mishap> {
+    let (procedure, result) = (lookup(machine, "Mail.answer"), machine.fresh());
+    machine.spawn(procedure, &[function, piece, result]);
+    let result = machine.hold(result);
+    while machine.resolve(machine.held(&result)).is_var() {
+        match machine.run(STRIDE) {
+            Pause::Idle if machine.expects_events() => {
+                machine.await_events(Some(Instant::now() + Duration::from_millis(10)))
+            }
+            Pause::Idle if machine.resolve(machine.held(&result)).is_var() => {
+                return Err(Mishap::Other("the function waits for what nothing will bind".into()));
+            }
+            Pause::Idle | Pause::Budget => {}
+            Pause::Uncaught(uncaught) => return Err(Mishap::Other(report::uncaught(machine, &uncaught).to_string())),
+            Pause::OutOfMemory => return Err(Mishap::OutOfMemory),
+            Pause::Exit(_) | Pause::Interrupted => return Err(Mishap::Other("it has exited".into())),
+        }
+    }
+    let result = machine.release(result);
+    let (Bytes(bytes), is_good) = Argument::take(machine, result).map_err(|_| Mishap::OutOfMemory)?;
+    Ok((bytes.to_vec(), is_good))
+}
+
+/// `{Native.finishMap Job ?Answers}`, in order, up to the first piece that has gone wrong.
+fn finish(machine: &mut Machine, job: Value) -> Outcome<Vec<Value>> {
+    let job = machine.determined(job)?;
+    let running = machine.as_foreign::<Running>(job).ok_or_else(|| machine.expected("Map", job))?;
+    // What the workers have printed comes before all that follows.
+    expect_mail(machine).and_then(|_| with_inbox(machine, |machine, inbox| inbox.deliver(machine)))??;
+    let answers = std::mem::take(&mut *running.0.answers.lock());
+    let unpack = |answer: Result<Vec<u8>, Mishap>| match answer.map(|bytes| pickle::decode(machine, &bytes)) {
+        Ok(Ok((_, value))) => Ok(value),
+        Ok(Err(_)) | Err(Mishap::OutOfMemory) => Err(machine.out_of_memory()),
+        Err(Mishap::Other(text)) => {
+            let text = machine.string(&text);
+            Ok(machine.tagged("stopped", &[text]))
+        }
+    };
+    answers.into_values().map(unpack).collect()
+}
