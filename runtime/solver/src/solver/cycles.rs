@@ -7,7 +7,7 @@ use super::{Activity, Failed, Narrowed, Solver, Var};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
-/// The effort since the last fixpoint at which it first looks. It looks again each time that this has doubled.
+/// The effort since the last fixpoint at which it first looks, in a small model. It looks again each time that this has doubled.
 pub(super) const SUSPICION: u64 = 1 << 13;
 
 /// A variable, times a factor that is not 0.

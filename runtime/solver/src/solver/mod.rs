@@ -413,7 +413,8 @@ impl Solver {
                 return Ok(());
             }
             let strain = before + (self.effort - start);
-            if strain >= SUSPICION && strain.leading_zeros() < before.leading_zeros() {
+            // Looking takes time for each variable of each propagator, so a large model is given longer.
+            if strain >= SUSPICION.max(self.model.bytes as u64 / 8) && strain.leading_zeros() < before.leading_zeros() {
                 self.refute_cycles(4 * strain)?;
             }
             self.strain = strain;
