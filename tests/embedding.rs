@@ -327,7 +327,7 @@ fn free_search_learns_and_respects_a_host_s_propagator() {
 
 #[test]
 fn free_search_goes_on_after_a_limit() {
-    let mut oz = Machine::builder().work_limit(50_000).build();
+    let mut oz = Machine::builder().work_limit(200).build();
     let pigeons = "proc {$ Xs} Xs = {FD.list 8 1#7} {ForAllTail Xs proc {$ X|Ys} for Y in Ys do X \\=: Y end end} {FD.distribute ff Xs} end";
     let script = oz.eval(pigeons).unwrap();
     let mut search = situ::Search::new(oz.store().script_space(&script).unwrap(), Strategy::FreeOne);
