@@ -22,6 +22,8 @@ pub(crate) struct Variable {
     pub name: String,
     pub span: Span,
     pub uses: usize,
+    /// Whether it is the object of a method.
+    pub is_self: bool,
 }
 
 /// The constants of a unit, each kept once.
@@ -61,6 +63,8 @@ pub(crate) struct Function {
 pub(crate) struct Expr {
     pub node: Node,
     pub span: Span,
+    /// The phrase that it is, if that stands in a block by itself. A debugger stops there.
+    pub statement: Option<Span>,
 }
 
 pub(crate) enum Node {
@@ -153,7 +157,7 @@ pub(crate) enum Constructor {
 
 impl Node {
     pub fn at(self, span: Span) -> Expr {
-        Expr { node: self, span }
+        Expr { node: self, span, statement: None }
     }
 }
 

@@ -33,6 +33,9 @@ const STACK_BYTES: usize = 512 << 20;
 /// About how many bytes of memory it takes to compile one byte of dense Oz source. DF takes a quarter.
 pub const EXPANSION: usize = 100;
 
+/// What a debugger calls the object of a method. An [entry](compile_entry) that knows it is like the body of a method.
+pub const SELF: &str = "self";
+
 /// The variables that a program may use without declaring them.
 pub trait Environment: Sync {
     /// Each name that a kind of unit sees, with the path of its value, such as `Map` with `List.map`.
@@ -64,6 +67,8 @@ pub struct Options {
     /// Without this, every variable and every result is made in the store, and every call and test is written out. That
     /// is for checking the compiler against itself.
     pub optimise: bool,
+    /// Gives each procedure [notes](situ_bytecode::Notes) for a debugger.
+    pub debug: bool,
     /// The names for which `\ifdef` holds at the start.
     pub macros: BTreeSet<String>,
     /// Further folders that `\insert` looks in.
@@ -73,7 +78,15 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let macros = ["Mozart_1", "Mozart_1_4", "Mozart_1_4_0", "Situ"].map(String::from).into();
-        Options { keep_going: false, library: false, sandbox: false, optimise: true, macros, folders: Vec::new() }
+        Options {
+            keep_going: false,
+            library: false,
+            sandbox: false,
+            optimise: true,
+            debug: false,
+            macros,
+            folders: Vec::new(),
+        }
     }
 }
 
@@ -165,7 +178,7 @@ fn run_stages(
         let sections = parser::parse(tokens, &mut report);
         let program = lower(&sections, &mut report);
         let is_runnable = report.errors == 0 || (options.keep_going && program.kind == UnitKind::Script);
-        let unit = match is_runnable.then(|| Verified::new(emit::emit(program, &report.sources, options.optimise))) {
+        let unit = match is_runnable.then(|| Verified::new(emit::emit(program, &report.sources, options))) {
             Some(Err(flaw)) => {
                 report.error(Span::default(), format!("this program is too large to compile ({flaw})"));
                 None

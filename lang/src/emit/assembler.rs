@@ -1,7 +1,7 @@
 //! The code of one procedure while it is being written: labels that are not yet placed, and gaps to fill later.
 
 use crate::source::{Sources, Span};
-use situ_bytecode::{ConstId, Handler, Instruction, Label, Local, Procedure, Reg};
+use situ_bytecode::{ConstId, Handler, Instruction, Label, Local, Notes, Procedure, Reg};
 
 struct Line {
     instruction: Option<Instruction>,
@@ -20,6 +20,7 @@ pub(super) struct Assembler {
     labels: Vec<usize>,
     pub tables: Vec<Vec<(ConstId, Label)>>,
     pub locals: Vec<Local>,
+    pub notes: Option<Box<Notes>>,
     /// Where the exceptions of the next instructions go.
     pub handler: Option<(Label, Reg)>,
 }
@@ -71,7 +72,12 @@ impl Assembler {
             procedure.places.push(sources.place(line.span));
         }
         self.tables.iter_mut().flatten().for_each(|(_, label)| *label = address(*label));
-        self.locals.iter_mut().for_each(|local| (local.from, local.to) = (address(local.from), address(local.to)));
-        Procedure { tables: self.tables, locals: self.locals, ..procedure }
+        let locate = |local: &mut Local| (local.from, local.to) = (address(local.from), address(local.to));
+        self.locals.iter_mut().for_each(locate);
+        if let Some(Notes { statements, declarations, definitions, variables, .. }) = self.notes.as_deref_mut() {
+            variables.iter_mut().for_each(locate);
+            [statements, declarations, definitions].into_iter().flatten().for_each(|label| *label = address(*label));
+        }
+        Procedure { tables: self.tables, locals: self.locals, notes: self.notes, ..procedure }
     }
 }

@@ -52,6 +52,7 @@ impl Emitter<'_> {
         let mut moves: Vec<(Reg, Reg)> = turn.registers.last().copied().zip(destination).into_iter().collect();
         for (index, (value, &to)) in values.iter().zip(&turn.registers).enumerate() {
             let is_free = self.optimises
+                && !self.takes_notes
                 && values.len() <= MAX_IN_PLACE
                 && moves.iter().all(|&(_, from)| from != to)
                 && values[index + 1..].iter().all(|later| self.reads(later).is_some_and(|reads| !reads.contains(&to)));

@@ -7,6 +7,7 @@ use situ_bytecode::{ConstId, Constant, Instruction, Label, Literal, Reg};
 
 impl Emitter<'_> {
     pub(super) fn expression(&mut self, expr: &Expr, context: Context) {
+        self.note_statement(expr);
         self.scope(|emitter| emitter.unscoped(expr, context));
     }
 
@@ -165,15 +166,17 @@ impl Emitter<'_> {
 
     fn define(&mut self, variable: VarId, value: &Expr, context: Context, span: Span) {
         let name = Node::Var(variable).at(span);
-        match (self.definable(variable), &value.node) {
-            (Some(to), Node::Closure(function)) => self.closure(function, Some(variable), to, span),
-            (Some(to), _) => self.compute(value, to),
-            (None, Node::Closure(function)) => {
+        match (self.is_definable(variable), &value.node) {
+            (true, Node::Closure(function)) => {
+                self.define_by(variable, span, |emitter, to| emitter.closure(function, Some(variable), to, span))
+            }
+            (true, _) => self.define_by(variable, span, |emitter, to| emitter.compute(value, to)),
+            (false, Node::Closure(function)) => {
                 let (destination, value) = (self.operand(&name), self.reserve(1));
                 self.closure(function, Some(variable), value, span);
                 self.push(Instruction::Deliver { destination, value }, span);
             }
-            (None, _) => return self.unify(&name, value, context, span),
+            (false, _) => return self.unify(&name, value, context, span),
         }
         self.finish(context, span);
     }
@@ -181,6 +184,7 @@ impl Emitter<'_> {
     fn unify(&mut self, left: &Expr, right: &Expr, context: Context, span: Span) {
         let context = Context { sink: Sink::Destination(self.operand(left)), ..context };
         if matches!(right.node, Node::Var(_) | Node::Constant(_)) {
+            self.note_statement(right);
             // A failure is then placed at the whole equation.
             let value = self.operand(right);
             return self.give(value, context, span);
@@ -228,7 +232,10 @@ impl Emitter<'_> {
         let registers: Vec<Reg> = (0..variables.len() as u32).map(|index| first.plus(index)).collect();
         variables.iter().zip(&registers).for_each(|((variable, _), &register)| self.bind(*variable, register));
         self.frame.turns.push(Turn { start: self.frame.code.label(), registers });
-        self.conditionally(|emitter| emitter.expression(body, context));
+        self.conditionally(|emitter| {
+            emitter.frame.line = None;
+            emitter.expression(body, context)
+        });
         self.frame.turns.pop();
     }
 }

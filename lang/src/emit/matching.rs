@@ -4,7 +4,7 @@
 //! wherever the order of the clauses allows it. No clause's body is written twice.
 
 use super::{Context, Emitter};
-use crate::kernel::{Arm, Comparison, Constructor, Expr, Node, Test, VarId};
+use crate::kernel::{Arm, Clause, Comparison, Constructor, Expr, Node, Test, VarId};
 use crate::source::Span;
 use rustc_hash::FxHashMap;
 use situ_bytecode::{Instruction, Label, Reg};
@@ -18,7 +18,7 @@ const MIN_TABLE: usize = 5;
 #[derive(Clone, Copy)]
 struct Row<'e> {
     tests: &'e [Test],
-    body: &'e Expr,
+    clause: &'e Clause,
 }
 
 /// What the clauses of one conditional have in common.
@@ -35,8 +35,7 @@ impl Emitter<'_> {
         self.conditionally(|emitter| {
             for arm in arms {
                 arm.subjects.iter().for_each(|(variable, subject)| emitter.introduce(*variable, subject));
-                let rows: Vec<Row> =
-                    arm.clauses.iter().map(|clause| Row { tests: &clause.tests, body: &clause.body }).collect();
+                let rows: Vec<Row> = arm.clauses.iter().map(|clause| Row { tests: &clause.tests, clause }).collect();
                 let next = emitter.frame.code.label();
                 emitter.rows(&rows, 0, next, exit);
                 emitter.frame.code.place(next);
@@ -60,7 +59,7 @@ impl Emitter<'_> {
             let next = if count == rows.len() { failure } else { self.frame.code.label() };
             match subject {
                 Some(subject) => self.decide(subject, &rows[..count], shared, next, exit),
-                None => self.scope(|emitter| emitter.row(rows[0], next, exit)),
+                None => self.on_own_path(|emitter| emitter.row(rows[0], next, exit)),
             }
             rows = &rows[count..];
             if !rows.is_empty() {
@@ -87,8 +86,10 @@ impl Emitter<'_> {
                 Test::Let(variable, value) => self.introduce(*variable, value),
             }
         }
-        self.expression(row.body, exit.context);
-        self.join(exit.end, exit.context, row.body.span);
+        let Clause { tests, body } = row.clause;
+        self.note_fields(tests);
+        self.expression(body, exit.context);
+        self.join(exit.end, exit.context, body.span);
     }
 
     /// Tests one subject for the constructors that rows start with. They exclude each other, so their order is free.
@@ -139,7 +140,7 @@ impl Emitter<'_> {
     }
 
     fn bind_fields(&mut self, fields: &[VarId], first: Reg) {
-        (0..).zip(fields).for_each(|(index, &field)| self.bind(field, first.plus(index)));
+        (0..).zip(fields).for_each(|(index, &field)| self.bind_field(field, first.plus(index)));
     }
 
     /// Goes on if a condition is true, and jumps if it is false.

@@ -7,8 +7,10 @@ mod assembler;
 mod calls;
 mod expressions;
 mod matching;
+mod notes;
 mod records;
 
+use crate::Options;
 use crate::kernel::{Constants, Expr, Function, Node, Program, VarId, Variable};
 use crate::source::{Sources, Span};
 use assembler::{Assembler, Gap};
@@ -41,6 +43,8 @@ struct Slot {
     register: Reg,
     /// While it is pending: where it could be made for all paths, and the depth of conditions there.
     pending: Option<(Gap, u32)>,
+    /// Whether it has been made all the same, for a debugger to watch.
+    is_made: bool,
 }
 
 /// The start of a loop or of a procedure, and the registers that a new turn sets.
@@ -63,6 +67,9 @@ struct Frame {
     conditions: u32,
     /// The names of registers that are still in use.
     open_names: Vec<Local>,
+    /// For a debugger: the variables that are in scope, and the file and line of the last statement on this path.
+    open_variables: Vec<Local>,
+    line: Option<(u32, u32)>,
     /// The procedure itself, then its loops.
     turns: Vec<Turn>,
     destination: Option<Reg>,
@@ -75,9 +82,10 @@ struct Emitter<'a> {
     procedures: Vec<Procedure>,
     frame: Frame,
     optimises: bool,
+    takes_notes: bool,
 }
 
-pub(crate) fn emit(program: Program, sources: &Sources, optimises: bool) -> Unit {
+pub(crate) fn emit(program: Program, sources: &Sources, options: &Options) -> Unit {
     let Program { kind, variables, constants, main } = program;
     let mut emitter = Emitter {
         variables: &variables,
@@ -85,7 +93,8 @@ pub(crate) fn emit(program: Program, sources: &Sources, optimises: bool) -> Unit
         constants,
         procedures: Vec::new(),
         frame: Frame::default(),
-        optimises,
+        optimises: options.optimise,
+        takes_notes: options.debug,
     };
     emitter.function(&main, None);
     let files = sources.0.iter().map(|source| source.name.clone()).collect();
@@ -109,6 +118,8 @@ impl Emitter<'_> {
         let sink = self.frame.destination.map_or(Sink::Discard, Sink::Destination);
         self.expression(&function.body, Context { sink, is_tail: true });
         self.close_names(0);
+        self.close_variables(0);
+        self.note_captures();
 
         let Frame { code, captures, size, .. } = std::mem::replace(&mut self.frame, outer);
         self.procedures.push(Procedure {
@@ -151,9 +162,10 @@ impl Emitter<'_> {
     }
 
     fn scope<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
-        let (top, names) = (self.frame.top, self.frame.open_names.len());
+        let (top, names, variables) = (self.frame.top, self.frame.open_names.len(), self.frame.open_variables.len());
         let result = write(self);
         self.close_names(names);
+        self.close_variables(variables);
         self.frame.top = top;
         result
     }
@@ -161,22 +173,29 @@ impl Emitter<'_> {
     /// Writes code that may not run, or may run again.
     fn conditionally(&mut self, write: impl FnOnce(&mut Self)) {
         self.frame.conditions += 1;
-        self.scope(write);
+        self.on_own_path(write);
         self.frame.conditions -= 1;
     }
 
     fn bind(&mut self, variable: VarId, register: Reg) {
-        self.frame.slots.insert(variable, Slot { register, pending: None });
+        self.bind_field(variable, register);
+        self.note_variable(variable);
+    }
+
+    /// Binds a variable that may belong to another clause than the one that will match.
+    fn bind_field(&mut self, variable: VarId, register: Reg) {
+        self.frame.slots.insert(variable, Slot { register, pending: None, is_made: false });
         self.name(variable, register);
     }
 
     fn declare(&mut self, variable: VarId) {
         let pending = Some((self.frame.code.gap(self.variables[variable.0].span), self.frame.conditions));
         let register = self.reserve(1);
-        self.frame.slots.insert(variable, Slot { register, pending });
+        self.frame.slots.insert(variable, Slot { register, pending, is_made: false });
         if !self.optimises {
             self.local(variable, self.variables[variable.0].span);
         }
+        self.note_declaration(variable);
         self.name(variable, register);
     }
 
@@ -200,7 +219,7 @@ impl Emitter<'_> {
     fn local(&mut self, variable: VarId, span: Span) -> Option<Reg> {
         let slot = self.frame.slots.get_mut(&variable)?;
         let fresh = Instruction::Fresh { to: slot.register };
-        match slot.pending.take() {
+        match slot.pending.take().filter(|_| !slot.is_made) {
             Some((_, conditions)) if conditions == self.frame.conditions => self.frame.code.push(fresh, span),
             Some((gap, _)) => self.frame.code.fill(gap, fresh),
             None => {}
@@ -208,10 +227,10 @@ impl Emitter<'_> {
         Some(slot.register)
     }
 
-    /// The register of a pending variable that the next instruction may define, since all paths lead through here.
-    fn definable(&mut self, variable: VarId) -> Option<Reg> {
-        let slot = self.frame.slots.get_mut(&variable)?;
-        slot.pending.take_if(|(_, conditions)| *conditions == self.frame.conditions).map(|_| slot.register)
+    /// Whether a variable is pending and the next instruction may define it, since all paths lead through here.
+    fn is_definable(&mut self, variable: VarId) -> bool {
+        let pending = self.frame.slots.get_mut(&variable).map(|slot| &mut slot.pending);
+        pending.and_then(|pending| pending.take_if(|(_, conditions)| *conditions == self.frame.conditions)).is_some()
     }
 
     fn load(&mut self, variable: VarId, to: Reg, span: Span) {

@@ -51,7 +51,7 @@ pub(super) fn thread_body(body: Expr) -> Expr {
 
 impl Lowerer<'_> {
     pub(super) fn temporary(&mut self, span: Span) -> VarId {
-        self.variables.push(Variable { name: String::new(), span, uses: 0 });
+        self.variables.push(Variable { name: String::new(), span, uses: 0, is_self: false });
         VarId(self.variables.len() - 1)
     }
 

@@ -76,6 +76,7 @@ impl<'a> Lowerer<'a> {
         self.report.note(|notes| notes.definitions.push((DefinitionKind::Method, span, span.to(method.body.span))));
         let (object, message) = (self.temporary(span), self.temporary(span));
         let outer = self.object.replace(object);
+        self.variables[object.0].is_self = true;
         let body = self.scoped(|lowerer| {
             let (mut found, mut result) = (Match::default(), None);
             method.message.iter().for_each(|whole| lowerer.alias(spelling(whole), message, whole.span));

@@ -6,7 +6,7 @@ use crate::diagnostic::Report;
 use crate::kernel::{Expr, Node, Program};
 use crate::source::Span;
 use crate::syntax::{Arm, Block, Form, LoopItem, Phrase, Section};
-use crate::{Environment, Last};
+use crate::{Environment, Last, SELF};
 use situ_bytecode::UnitKind;
 
 pub(crate) fn lower_entry<'a>(
@@ -17,7 +17,8 @@ pub(crate) fn lower_entry<'a>(
     report: &'a mut Report,
 ) -> (Program, Vec<String>) {
     let (mut lowerer, span) = (Lowerer::new(UnitKind::Script, environment, report), Span::default());
-    let parameters = known.iter().map(|name| lowerer.declare(name, span)).collect();
+    let parameters: Vec<_> = known.iter().map(|name| lowerer.declare(name, span)).collect();
+    lowerer.object = known.iter().position(|name| name == SELF).map(|index| parameters[index]);
     let (result, mut variables, mut procedures) = (lowerer.temporary(span), Vec::new(), Vec::new());
     for (number, Section { block, .. }) in (1..).zip(sections) {
         let (mut declarations, mut statements, mut ending) = (&block.declarations[..], &block.body[..], None);

@@ -110,7 +110,7 @@ impl<'a> Lowerer<'a> {
         for Section { block, has_errors } in sections {
             let errors = self.report.errors;
             let (declared, mut body) = self.declarations(&block.declarations);
-            body.extend(block.body.iter().map(|phrase| self.statement(phrase)));
+            body.extend(block.body.iter().map(|phrase| self.part_of_block(phrase, Role::Statement)));
             // Its variables stay in scope even if it has errors, so that one mistake is reported once.
             variables.extend(declared);
             if !has_errors && self.report.errors == errors {

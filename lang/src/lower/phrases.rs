@@ -26,6 +26,13 @@ impl<'a> Lowerer<'a> {
         self.phrase(phrase, Role::Statement)
     }
 
+    /// A phrase of a block. Nothing is to be seen where a definition or a further block starts.
+    pub(super) fn part_of_block(&mut self, phrase: &'a Phrase, role: Role) -> Expr {
+        let is_step = phrase.defined().is_none() && !matches!(phrase.form, Form::Block(_));
+        let expr = self.phrase(phrase, role);
+        Expr { statement: is_step.then_some(phrase.span).or(expr.statement), ..expr }
+    }
+
     pub(super) fn expression(&mut self, phrase: &'a Phrase) -> Expr {
         self.phrase(phrase, Role::Expression)
     }

@@ -102,7 +102,7 @@ impl<'a> Lowerer<'a> {
         self.note_signatures(phrases);
         let statements =
             phrases.iter().filter(|phrase| !matches!(phrase.bare().form, Form::Variable(_) | Form::Wildcard));
-        (variables, statements.map(|phrase| self.statement(phrase)).collect())
+        (variables, statements.map(|phrase| self.part_of_block(phrase, Role::Statement)).collect())
     }
 
     pub(super) fn block(&mut self, block: &'a Block, role: Role) -> Expr {
@@ -120,7 +120,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn open_block(&mut self, block: &'a Block, role: Role) -> (Vec<VarId>, Vec<Expr>) {
         let (variables, mut body) = self.declarations(&block.declarations);
         for (index, phrase) in block.body.iter().enumerate() {
-            body.push(self.phrase(phrase, if index + 1 == block.body.len() { role } else { Role::Statement }));
+            body.push(self.part_of_block(phrase, if index + 1 == block.body.len() { role } else { Role::Statement }));
         }
         (variables, body)
     }

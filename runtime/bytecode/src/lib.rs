@@ -14,5 +14,7 @@ mod verify;
 pub use instruction::{ConstId, Effects, Instruction, ItemAccess, Label, Reg};
 pub use liveness::Liveness;
 pub use registers::Registers;
-pub use unit::{Constant, Handler, Literal, Local, MAX_SMALL_INT, MIN_SMALL_INT, Place, Procedure, Unit, UnitKind};
+pub use unit::{
+    Constant, Handler, Literal, Local, MAX_SMALL_INT, MIN_SMALL_INT, Notes, Place, Procedure, Unit, UnitKind,
+};
 pub use verify::{Flaw, Verified};

@@ -3,7 +3,7 @@
 //! The collector and the cloner look only at live registers, so a frame never keeps the head of a stream that it has
 //! finished with. The verifier uses the same analysis to show that no register is read before it is written.
 
-use crate::{Instruction, Label, Procedure, Registers, Unit};
+use crate::{Instruction, Label, Procedure, Reg, Registers, Unit};
 use std::collections::BTreeMap;
 
 /// The least effort of looking at an instruction or a jump.
@@ -17,18 +17,31 @@ pub struct Liveness {
     pub(crate) is_clobbered: bool,
     /// The bytes that the analysis has gone through, which are more than it keeps.
     pub(crate) effort: usize,
+    /// Whether the variables in the procedure's notes, and its closure, count as read by each instruction in their scope.
+    keeps_variables: bool,
 }
 
 impl Liveness {
     /// Analyses a procedure whose registers and labels are in range. It stops short once its effort passes a limit.
     pub fn of(unit: &Unit, procedure: &Procedure, max_effort: usize) -> Liveness {
+        Liveness::default().analyse(unit, procedure, max_effort)
+    }
+
+    /// Analyses a verified procedure for a debugger, which may look at any variable that is in scope. Gives nothing if a
+    /// register would then be read that holds no value.
+    pub fn keeping_variables(unit: &Unit, procedure: &Procedure) -> Option<Liveness> {
+        let liveness = Liveness { keeps_variables: true, ..Liveness::default() }.analyse(unit, procedure, usize::MAX);
+        let given = Reg::ARGUMENTS.plus(procedure.arity);
+        (!liveness.is_clobbered && liveness.before(unit, procedure, Label(0)).end() <= given.0).then_some(liveness)
+    }
+
+    fn analyse(mut self, unit: &Unit, procedure: &Procedure, max_effort: usize) -> Liveness {
         let jumps = procedure.code.iter().flat_map(|&instruction| procedure.jumps(instruction));
         let targets = jumps.chain(procedure.handlers.iter().map(|handler| handler.target));
-        let mut liveness = Liveness::default();
-        liveness.targets.extend(targets.map(|target| (target, Registers::default())));
+        self.targets.extend(targets.map(|target| (target, Registers::default())));
         let loops = procedure.code.iter().any(|instruction| matches!(instruction, Instruction::Loop { .. }));
-        while liveness.sweep(unit, procedure, max_effort) && loops {}
-        liveness
+        while self.sweep(unit, procedure, max_effort) && loops {}
+        self
     }
 
     /// The memory that it keeps, roughly.
@@ -90,6 +103,10 @@ impl Liveness {
         }
         let is_sound = !matches!(instruction, Instruction::Call { base, .. } if live.end() > base.0);
         effects.reads.into_iter().for_each(|run| live.set(run, true));
+        if let Some(notes) = procedure.notes.as_ref().filter(|_| self.keeps_variables) {
+            let registers = notes.variables_at(at).map(|variable| variable.register);
+            registers.chain([Reg::CLOSURE]).for_each(|register| live.set(register.0..register.0 + 1, true));
+        }
         (is_sound, effort)
     }
 }

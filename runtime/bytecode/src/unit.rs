@@ -94,6 +94,26 @@ pub struct Procedure {
     pub places: Vec<Place>,
     /// The names of the values in registers.
     pub locals: Vec<Local>,
+    /// What a debugger needs, if it was compiled for one. No file holds that.
+    #[serde(skip)]
+    pub notes: Option<Box<Notes>>,
+}
+
+/// How the code of a procedure stands to its source. Such code makes the same calls and tells as any other, so its threads
+/// take the same turns. It only adds an instruction for each line, and two for a variable that would have had no place in
+/// the store.
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    /// The jumps to the next instruction that stand before the first statement of each line.
+    pub statements: Vec<Label>,
+    /// Each `Fresh` that makes a variable of the source.
+    pub declarations: Vec<Label>,
+    /// Each `Deliver` to a variable that nothing has used yet.
+    pub definitions: Vec<Label>,
+    /// The variables of the source. Unlike a local, each holds its value for all of its stretch.
+    pub variables: Vec<Local>,
+    /// The names of what the closures capture; empty where the source has none.
+    pub captures: Vec<String>,
 }
 
 /// Where an exception goes that is raised in `from..to`.
@@ -128,6 +148,13 @@ pub struct Local {
     pub register: Reg,
     pub from: Label,
     pub to: Label,
+}
+
+impl Notes {
+    /// The variables that are in scope at an instruction.
+    pub fn variables_at(&self, at: Label) -> impl Iterator<Item = &Local> {
+        self.variables.iter().filter(move |variable| (variable.from..variable.to).contains(&at))
+    }
 }
 
 impl Unit {

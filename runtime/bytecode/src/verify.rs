@@ -15,7 +15,7 @@ const MAX_REGISTERS: u32 = 1 << 23;
 const MAX_EFFORT: usize = 4 << 30;
 
 /// A unit that has passed the verifier.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Verified(Unit);
 
 /// Why a unit was refused.
