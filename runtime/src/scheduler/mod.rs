@@ -253,7 +253,7 @@ impl Machine {
         }
 
         let used = fuel - self.fuel;
-        self.scheduler.work += u64::from(used) + 1;
+        self.scheduler.work += u64::from(used);
         let thread = &mut self.scheduler.threads[id];
         std::mem::swap(&mut self.stack, &mut thread.stack);
         thread.cursor = self.cursor;
@@ -272,8 +272,10 @@ impl Machine {
                 self.scheduler.seeded.iter_mut().filter(|_| used == slice).for_each(|seeded| seeded.demote(id));
                 self.scheduler.queues[priority as usize].push_back(ticket)
             }
-            _ => self.scheduler.unfinished.push((ticket, slice - used)),
+            _ => return self.scheduler.unfinished.push((ticket, slice - used)),
         }
+        // Only the end of a turn is work, or else collections would move a simulated clock.
+        self.scheduler.work += 1;
     }
 
     fn dispatch_injected(&mut self) -> Exit {
