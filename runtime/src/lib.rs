@@ -6,6 +6,7 @@
 
 mod classes;
 mod data;
+pub mod debug;
 mod heap;
 mod limits;
 mod machine;

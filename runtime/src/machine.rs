@@ -1,6 +1,7 @@
 //! The state of one machine. Each part's operations are with that part.
 
 use crate::data::{Native, NativeId};
+use crate::debug::Debugging;
 use crate::heap::{Heap, Pacing, Table, WeakMap};
 use crate::scheduler::{Pause, Scheduler, ThreadId};
 use crate::search::Excursions;
@@ -96,6 +97,7 @@ pub struct Machine {
     /// The names of the variables that sections have had, and where they were declared.
     pub(crate) declared: WeakMap<(String, Place)>,
     pub(crate) tracer: Option<Box<Tracer>>,
+    pub(crate) debugging: Option<Box<Debugging>>,
     extensions: Vec<Box<dyn Any>>,
 
     // The running thread.
@@ -143,6 +145,7 @@ impl Machine {
             raising: Raising::default(),
             declared: WeakMap::new(),
             tracer: Tracer::if_wanted(),
+            debugging: None,
             extensions: Vec::new(),
             thread: ThreadId::default(),
             space: SpaceId::ROOT,

@@ -62,7 +62,8 @@ enum Node {
 /// The tokens that this machine has given out or read.
 #[derive(Default)]
 struct Tokens {
-    seed: RandomState,
+    /// What this machine's own start with.
+    prefix: Option<u64>,
     known: FxHashMap<Token, Handle>,
 }
 
@@ -97,7 +98,7 @@ impl Writer {
     fn token(&mut self, machine: &mut Machine, value: Value) -> Token {
         *self.tokens.entry(value).or_insert_with(|| {
             let tokens = machine.extension::<Tokens>();
-            let token = (tokens.seed.hash_one(std::process::id()), tokens.known.len() as u64);
+            let token = (tokens.prefix.unwrap_or_default(), tokens.known.len() as u64);
             machine.remember_token(token, value);
             token
         })
@@ -160,6 +161,10 @@ impl Machine {
         replacements: &[(Value, Value)],
         is_sited: fn(&str) -> bool,
     ) -> Outcome<Result<Pickle, Vec<Value>>> {
+        if self.extension::<Tokens>().prefix.is_none() {
+            let prefix = self.recall(|_| (RandomState::new().hash_one(std::process::id()), 0))?;
+            self.extension::<Tokens>().prefix = Some(prefix);
+        }
         let known = std::mem::take(&mut self.extension::<Tokens>().known);
         let tokens = known.iter().map(|(&token, handle)| (self.held(handle), token)).collect();
         self.extension::<Tokens>().known = known;

@@ -40,6 +40,7 @@ impl Machine {
 
         let mut marker = Marker::new(&self.heap);
         marker.excursions.clone_from(&excursions);
+        marker.keeps_bound = self.code.keeps_variables();
         if major {
             marker.note_symbols(self.symbols.unused(self.options.collect_every.is_some()));
         }
@@ -69,6 +70,7 @@ impl Machine {
         let relocation = marker.finish();
         self.tracer.iter_mut().for_each(|tracer| tracer.relocate(&relocation));
         self.declared.relocate(&relocation);
+        self.debugging.iter_mut().for_each(|debugging| debugging.births.relocate(&relocation));
         self.scheduler.seeded.iter_mut().for_each(|seeded| seeded.conflicts.things.relocate(&relocation));
         let mut relocate = |word: &mut Value| relocation.apply(word);
         written.iter_mut().for_each(&mut relocate);
@@ -129,7 +131,9 @@ impl Machine {
 
     fn mark_roots(&mut self, marker: &mut Marker) {
         self.trace_globals(|heap, word| marker.root(heap, word));
-        for thread in self.scheduler.table().roots(Thread::is_runnable) {
+        let keeps = self.code.keeps_variables();
+        let is_pinned = |thread: &Thread| thread.is_runnable() || (keeps && thread.is_stuck_at_top_level());
+        for thread in self.scheduler.table().roots(is_pinned) {
             self.scheduler.table()[thread].trace(&mut self.code, &mut |word| marker.root(&self.heap, word));
         }
         for space in self.spaces.table().roots(Space::is_pinned) {

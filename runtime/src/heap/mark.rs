@@ -22,6 +22,8 @@ pub(super) struct Marker {
     first_kind: u8,
     /// Present while the contents of weak dictionaries are being passed over.
     pub weak: Option<WeakMarks>,
+    /// Whether bound variables survive, for a debugger to tell who has bound them.
+    pub keeps_bound: bool,
     /// How many words outside the heap have been visited.
     pub roots_visited: usize,
 }
@@ -44,6 +46,7 @@ impl Marker {
             symbols: None,
             first_kind: Kind::Hole.byte(),
             weak: None,
+            keeps_bound: false,
             roots_visited: 0,
         }
     }
@@ -74,7 +77,7 @@ impl Marker {
             if word.index() < self.from {
                 return word;
             }
-            if word.tag() != VAR || heap[word.index()].is(Kind::Unbound) {
+            if word.tag() != VAR || heap[word.index()].is(Kind::Unbound) || self.keeps_bound {
                 self.pending.push(word);
                 return word;
             }

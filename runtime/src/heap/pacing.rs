@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 const NURSERY: usize = 1 << 16;
 /// Every so many collections, a minor one is tried again.
 const PROBE: u64 = 32;
+/// The bytes in use beyond which nothing is kept only for a debugger's sake.
+const KEPT_FOR_DEBUGGER: usize = 32 << 20;
 
 /// When to collect next.
 #[derive(Default)]
@@ -104,6 +106,9 @@ impl Machine {
 
     /// Collects. No thread is running, and every space is settled.
     pub(crate) fn collect(&mut self) {
+        if self.pacing.weak_dictionaries {
+            self.keep_nothing_for_debugger();
+        }
         let used = self.memory_used();
         let is_forced_major = self.options.collect_every.is_some() && self.pacing.collections % 4 == 3;
         // A dead stream that starts in the old generation survives every minor collection, so those can be the dearer.
@@ -136,6 +141,9 @@ impl Machine {
             let used = self.memory_used();
             self.pacing.major_threshold = 2 * used + 32 * NURSERY;
             self.heap.words.shrink_to(4 * self.pacing.threshold);
+            if used > KEPT_FOR_DEBUGGER.min(self.options.max_memory / 4) {
+                self.keep_nothing_for_debugger();
+            }
             // Without some room to spare, a program would do nothing but collect.
             if used > self.options.max_memory - self.options.max_memory / 16 {
                 self.pause = Some(Pause::OutOfMemory);

@@ -8,6 +8,7 @@ mod seeded;
 mod thread;
 
 pub use reactor::Interest;
+pub(crate) use reactor::Signal;
 pub use seeded::{Conflict, Touch};
 pub(crate) use thread::{MAX_EPOCH, Thread, Ticket};
 pub use thread::{Priority, ThreadId, ThreadState};
@@ -135,6 +136,7 @@ impl Machine {
     /// Runs threads for about `budget` calls at most.
     pub fn run(&mut self, budget: u64) -> Pause {
         let end = self.scheduler.work.saturating_add(budget);
+        self.rest();
         self.poll_events();
         let pause = self.run_until(end);
         self.scheduler.reactor.note_pause(matches!(pause, Pause::Idle));
@@ -151,14 +153,16 @@ impl Machine {
                 self.collect();
                 self.settle();
             }
-            if self.pause.is_some() || self.scheduler.work >= end {
+            // Collections fall elsewhere in a replay, so a debugged machine does not return in the middle of a turn.
+            let is_spent = self.scheduler.work >= end && (!self.is_debugged() || self.scheduler.unfinished.is_empty());
+            if self.pause.is_some() || is_spent {
                 return self.pause.take().unwrap_or(Pause::Budget);
             }
             if self.interrupt().take() {
                 return Pause::Interrupted;
             }
             let next = self.scheduler.unfinished.pop().or_else(|| Some((self.next_ticket()?, SLICE)));
-            let Some((ticket, slice)) = next else { return Pause::Idle };
+            let Some((ticket, slice)) = next else { return self.pause.take().unwrap_or(Pause::Idle) };
             if self.may_run(ticket) {
                 self.run_thread(ticket, slice);
             }
@@ -167,13 +171,26 @@ impl Machine {
 
     #[inline]
     fn next_ticket(&mut self) -> Option<Ticket> {
-        if self.scheduler.seeded.is_some() { self.next_under_seed() } else { self.scheduler.pop() }
+        if self.options.optimise { self.scheduler.pop() } else { self.next_slowly() }
     }
 
-    /// Timers are looked at here and not between runs, so that the schedule does not depend on how long those are.
+    /// Under a seed, timers are looked at here and not between runs, so that the schedule does not depend on how long
+    /// those are.
     #[cold]
-    fn next_under_seed(&mut self) -> Option<Ticket> {
-        self.fire_timers();
+    fn next_slowly(&mut self) -> Option<Ticket> {
+        if self.is_debugged() {
+            return self.next_taped(Machine::pick);
+        }
+        if self.seed().is_some() {
+            self.fire_timers();
+        }
+        self.pick()
+    }
+
+    fn pick(&mut self) -> Option<Ticket> {
+        if self.scheduler.seeded.is_none() {
+            return self.scheduler.pop();
+        }
         let level = self.scheduler.next_level()?;
         self.scheduler.seeded.as_mut()?.pop(&mut self.scheduler.queues[level], self.thread)
     }
@@ -217,6 +234,7 @@ impl Machine {
         let is_alone = queues.iter().map(VecDeque::len).sum::<usize>() == 1 && !is_lending && unfinished.is_empty();
         if !is_alone
             || self.options.seed.is_some()
+            || self.is_debugged()
             || self.fuel < TICK / 2
             || self.pause.is_some()
             || self.needs_scheduler()

@@ -31,26 +31,54 @@ pub enum Interest {
     Write,
 }
 
+/// A timer or a watch, by the order in which they were set up.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Signal(u64);
+
 struct Watch {
+    number: Signal,
     descriptor: Rc<OwnedFd>,
     interest: Interest,
     signal: Value,
 }
 
-#[derive(Default)]
 pub(super) struct Reactor {
-    timers: BTreeMap<(Instant, u64), Value>,
-    timers_set: u64,
+    /// In a replay, all signals are here, and are due when the reactor was made.
+    timers: BTreeMap<(Instant, Signal), Value>,
     watches: Vec<Watch>,
+    made: Instant,
+    signals_made: u64,
     simulated: Option<Simulated>,
+    /// For a debugger: how long the clock has stood still, whether a descriptor is ready, and what the tape has yet to get.
+    held: Duration,
+    has_ready: bool,
+    signalled: Vec<Signal>,
+}
+
+impl Default for Reactor {
+    fn default() -> Reactor {
+        Reactor::new(false)
+    }
 }
 
 impl Reactor {
     pub fn new(is_simulated: bool) -> Reactor {
+        let made = Instant::now();
         Reactor {
-            simulated: is_simulated.then(|| Simulated { base: Instant::now(), was_idle: false }),
-            ..Reactor::default()
+            timers: BTreeMap::new(),
+            watches: Vec::new(),
+            made,
+            signals_made: 0,
+            simulated: is_simulated.then_some(Simulated { base: made, was_idle: false }),
+            held: Duration::ZERO,
+            has_ready: false,
+            signalled: Vec::new(),
         }
+    }
+
+    fn next_number(&mut self) -> Signal {
+        self.signals_made += 1;
+        Signal(self.signals_made)
     }
 
     pub fn note_pause(&mut self, is_idle: bool) {
@@ -80,23 +108,31 @@ impl Machine {
     /// The time, which under a seed is simulated.
     pub fn now(&self) -> Instant {
         let worked = Duration::from_millis(self.work() / WORK_PER_MILLISECOND);
-        self.scheduler.reactor.simulated.map_or_else(Instant::now, |clock| clock.base + worked)
+        let Reactor { simulated, held, .. } = self.scheduler.reactor;
+        simulated.map_or_else(|| Instant::now() - held, |clock| clock.base + worked)
+    }
+
+    /// Does something for which the machine's clock stands still.
+    pub fn out_of_time<T>(&mut self, act: impl FnOnce(&mut Machine) -> T) -> T {
+        let (started, result) = (Instant::now(), act(self));
+        self.scheduler.reactor.held += started.elapsed();
+        result
     }
 
     /// How long it will really be until the next timer is due.
     fn time_to_timer(&self) -> Option<Duration> {
         let ((due, _), _) = self.scheduler.reactor.timers.first_key_value()?;
-        Some(if self.seed().is_some() { Duration::ZERO } else { due.saturating_duration_since(Instant::now()) })
+        Some(if self.seed().is_some() { Duration::ZERO } else { due.saturating_duration_since(self.now()) })
     }
 
     /// A future that is bound after a delay.
     pub fn alarm(&mut self, delay: Duration) -> Value {
         let signal = self.future_in(SpaceId::ROOT);
         self.trace_role(signal, Reason::Timer);
-        self.scheduler.reactor.timers_set += 1;
-        let now = self.now();
+        let (now, number) = (self.now(), self.scheduler.reactor.next_number());
         let due = now.checked_add(delay.min(36_500 * LONG)).unwrap_or(now);
-        self.scheduler.reactor.timers.insert((due, self.scheduler.reactor.timers_set), signal);
+        let due = if self.is_replaying() { self.scheduler.reactor.made } else { due };
+        self.scheduler.reactor.timers.insert((due, number), signal);
         signal
     }
 
@@ -112,7 +148,8 @@ impl Machine {
         }
         let signal = self.future_in(SpaceId::ROOT);
         self.trace_role(signal, Reason::Io);
-        self.scheduler.reactor.watches.push(Watch { descriptor: descriptor.clone(), interest, signal });
+        let number = self.scheduler.reactor.next_number();
+        self.scheduler.reactor.watches.push(Watch { number, descriptor: descriptor.clone(), interest, signal });
         signal
     }
 
@@ -120,13 +157,13 @@ impl Machine {
     pub fn unwatch(&mut self, descriptor: &Rc<OwnedFd>) {
         let watches = self.scheduler.reactor.watches.extract_if(.., |watch| Rc::ptr_eq(&watch.descriptor, descriptor));
         for watch in watches.collect::<Vec<_>>() {
-            self.bind_future(watch.signal, Value::UNIT);
+            self.signal(watch.number, watch.signal);
         }
     }
 
     /// Whether a timer or a descriptor may yet wake a thread.
     pub fn expects_events(&self) -> bool {
-        !self.scheduler.reactor.timers.is_empty() || !self.scheduler.reactor.watches.is_empty()
+        !self.scheduler.reactor.timers.is_empty() || !self.scheduler.reactor.watches.is_empty() || self.has_tape_ahead()
     }
 
     /// How long the machine can be left alone without missing a timer or keeping input waiting, if not for ever.
@@ -149,7 +186,7 @@ impl Machine {
 
     /// A run that follows an idle one, and has nothing to do either, skips a simulated clock to the next timer.
     pub(super) fn poll_events(&mut self) {
-        if !self.expects_events() {
+        if !self.expects_events() || self.is_replaying() {
             return;
         }
         self.await_events(Some(Instant::now()));
@@ -157,6 +194,7 @@ impl Machine {
         if let (Some(clock), Some(((due, _), _))) = (&mut reactor.simulated, reactor.timers.first_key_value())
             && clock.was_idle
             && is_idle
+            && !reactor.has_ready
         {
             clock.base += due.saturating_duration_since(now);
         }
@@ -164,29 +202,80 @@ impl Machine {
 
     /// Sleeps until a timer or a descriptor is due, or until a deadline.
     pub fn await_events(&mut self, deadline: Option<Instant>) {
-        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let timeout = self.time_to_timer().into_iter().chain(left).fold(LONG, Duration::min);
-        let mut signals = Vec::new();
-        if self.scheduler.reactor.watches.is_empty() {
-            std::thread::sleep(timeout);
-        } else {
-            let watches = self.scheduler.reactor.watches.iter().map(|watch| (&*watch.descriptor, watch.interest));
-            let mut ready = ready(watches, timeout).into_iter();
-            signals.extend(
-                self.scheduler.reactor.watches.extract_if(.., |_| ready.next() == Some(true)).map(|watch| watch.signal),
-            );
+        if self.is_replaying() {
+            return;
         }
-        signals.into_iter().for_each(|signal| self.bind_future(signal, Value::UNIT));
+        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let ready = self.ready_watches(self.time_to_timer().into_iter().chain(left).fold(LONG, Duration::min));
+        if self.is_debugged() {
+            return self.scheduler.reactor.has_ready = ready.contains(&true);
+        }
+        self.fire_watches(ready);
         if self.seed().is_none() {
             self.fire_timers();
         }
     }
 
-    pub(super) fn fire_timers(&mut self) {
-        let now = self.now();
-        while let Some(timer) = self.scheduler.reactor.timers.first_entry().filter(|timer| timer.key().0 <= now) {
-            let signal = timer.remove();
-            self.bind_future(signal, Value::UNIT);
+    fn ready_watches(&self, timeout: Duration) -> Vec<bool> {
+        if self.scheduler.reactor.watches.is_empty() {
+            std::thread::sleep(timeout);
+            return Vec::new();
         }
+        ready(self.scheduler.reactor.watches.iter().map(|watch| (&*watch.descriptor, watch.interest)), timeout)
+    }
+
+    fn fire_watches(&mut self, ready: Vec<bool>) {
+        let mut ready = ready.into_iter();
+        for watch in Vec::from_iter(self.scheduler.reactor.watches.extract_if(.., |_| ready.next() == Some(true))) {
+            self.signal(watch.number, watch.signal);
+        }
+    }
+
+    pub(super) fn fire_timers(&mut self) {
+        let Some(now) = (!self.scheduler.reactor.timers.is_empty()).then(|| self.now()) else { return };
+        while let Some(timer) = self.scheduler.reactor.timers.first_entry().filter(|timer| timer.key().0 <= now) {
+            let ((_, number), signal) = timer.remove_entry();
+            self.signal(number, signal);
+        }
+    }
+
+    fn signal(&mut self, number: Signal, future: Value) {
+        self.scheduler.reactor.signalled.extend(self.debugging.as_ref().map(|_| number));
+        self.bind_future(future, Value::UNIT);
+    }
+}
+
+/// For a [tape](crate::debug::Tape).
+impl Machine {
+    pub(crate) fn signal_what_is_due(&mut self) {
+        if std::mem::take(&mut self.scheduler.reactor.has_ready) {
+            self.fire_watches(self.ready_watches(Duration::ZERO));
+        }
+        self.fire_timers();
+    }
+
+    pub(crate) fn take_signalled(&mut self) -> Vec<Signal> {
+        std::mem::take(&mut self.scheduler.reactor.signalled)
+    }
+
+    /// The last signal that has been set up.
+    pub(crate) fn signals_made(&self) -> Signal {
+        Signal(self.scheduler.reactor.signals_made)
+    }
+
+    /// The futures of the signals after one, in order. None of them has been given.
+    pub(crate) fn signals_since(&self, last: Signal) -> Vec<Value> {
+        if last == self.signals_made() {
+            return Vec::new();
+        }
+        let Reactor { timers, watches, .. } = &self.scheduler.reactor;
+        let timers = timers.iter().map(|(&(_, number), &signal)| (number, signal));
+        let signals = timers.chain(watches.iter().map(|watch| (watch.number, watch.signal)));
+        BTreeMap::from_iter(signals.filter(|&(number, _)| number > last)).into_values().collect()
+    }
+
+    pub(crate) fn replay_signal(&mut self, number: Signal) {
+        let reactor = &mut self.scheduler.reactor;
+        reactor.timers.remove(&(reactor.made, number)).into_iter().for_each(|it| self.bind_future(it, Value::UNIT));
     }
 }

@@ -133,6 +133,11 @@ impl Thread {
         self.state == ThreadState::Runnable
     }
 
+    /// Whether it waits at the top level, for anything but need.
+    pub fn is_stuck_at_top_level(&self) -> bool {
+        self.space == SpaceId::ROOT && self.waits.first().is_some_and(|wait| wait.aspect != Aspect::Need)
+    }
+
     pub fn has_ended(&self) -> bool {
         self.state == ThreadState::Ended
     }
@@ -171,13 +176,14 @@ impl Thread {
 
 impl Machine {
     #[inline]
-    fn allocate_thread(&mut self, space: SpaceId, priority: Priority) -> ThreadId {
+    pub(crate) fn allocate_thread(&mut self, space: SpaceId, priority: Priority) -> ThreadId {
         let (id, thread) = self.scheduler.threads.allocate();
         (thread.state, thread.priority, thread.reach, thread.exposed) =
             (ThreadState::Waiting, priority, INDEPENDENT, false);
         self.seat_thread(id, space);
         self.scheduler.threads_made += 1;
         self.scheduler.seeded.iter_mut().for_each(|seeded| seeded.admit(id));
+        self.debugging.iter_mut().for_each(|debugging| debugging.admit(id, self.scheduler.threads_made));
         self.pacing.borrow(32);
         id
     }

@@ -30,7 +30,7 @@ impl Machine {
     }
 
     /// Makes an empty space.
-    fn plant_space(&mut self, parent: SpaceId) -> SpaceId {
+    pub(crate) fn plant_space(&mut self, parent: SpaceId) -> SpaceId {
         let id = self.spaces.plant(parent, self.heap.top());
         self.trace(|_, tracer| tracer.space_planted(id));
         self.pacing.borrow(size_of::<Space>());

@@ -191,7 +191,7 @@ pub(crate) struct Spaces {
     pub(super) reports_pending: usize,
     positions_made: u64,
     pub(super) cloner: Option<Box<Cloner>>,
-    pub(super) counts: SpaceCounts,
+    pub counts: SpaceCounts,
 }
 
 impl Index<SpaceId> for Spaces {

@@ -5,7 +5,7 @@
 
 use super::{Aspect, NEEDED, Position, Watchers};
 use crate::scheduler::Ticket;
-use crate::{Machine, Stop, Value};
+use crate::{Machine, Stop, ThreadId, Value};
 use smallvec::SmallVec;
 
 /// One thing that would wake a thread.
@@ -41,7 +41,7 @@ impl Machine {
     /// Makes a resolved value needed. Need is not situated: every space sees it.
     #[inline(always)]
     pub fn need(&mut self, value: Value) {
-        if self.is_needed(value) || self.spoils_excursion() {
+        if self.is_needed(value) || self.spoils_excursion() || self.is_probing() {
             return;
         }
         let state = Value(self.heap[value.index()].0 | NEEDED);
@@ -119,6 +119,11 @@ impl Machine {
 
     /// The number of threads that wait on a resolved value.
     pub fn waiter_count(&self, value: Value) -> usize {
+        self.waiters(value).collect::<rustc_hash::FxHashSet<_>>().len()
+    }
+
+    /// Those threads, each once for each aspect.
+    pub(crate) fn waiters(&self, value: Value) -> impl Iterator<Item = ThreadId> {
         let mut tickets = Vec::new();
         match value.is_var().then(|| Watchers::of(self.heap[value.index()])) {
             Some(Watchers::One(ticket)) => tickets.push(ticket),
@@ -130,7 +135,6 @@ impl Machine {
             }
             _ => {}
         }
-        let current = tickets.into_iter().filter(|ticket| ticket.is_current(&self.scheduler));
-        current.map(|ticket| ticket.thread).collect::<rustc_hash::FxHashSet<_>>().len()
+        tickets.into_iter().filter(|ticket| ticket.is_current(&self.scheduler)).map(|ticket| ticket.thread)
     }
 }

@@ -18,10 +18,12 @@ pub struct Builtin {
     /// The number of its inputs, and whether it also has a result.
     pub signature: (u32, bool),
     /// Runs it on the inputs that start at an index of the stack.
-    pub call: fn(&mut Machine, usize) -> Outcome<Value>,
+    pub call: Handling,
 }
 
-/// What a builtin may do, as far as a search that undoes is concerned.
+pub(crate) type Handling = fn(&mut Machine, usize) -> Outcome<Value>;
+
+/// What a builtin may do, as far as a search that undoes, and a replay, are concerned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
     /// It reads, makes and overwrites data, unifies, waits and raises, and no more.
@@ -29,8 +31,12 @@ pub enum Effect {
     /// It [offers a choice](Machine::offer_choice) of as many alternatives as its one input says, and returns the
     /// decision. Its caller then waits for that, unless its space has children.
     Choice,
-    /// Anything.
+    /// Anything within the machine. What it needs from outside, it [recalls](Machine::recall).
     Lasting,
+    /// It reaches the world, and changes nothing in the store but for signals. Its result is data, and parts of its inputs.
+    Worldly,
+    /// Anything, so that the run cannot be replayed.
+    Unrepeatable,
 }
 
 /// Makes a table of builtins from `"Module.name" => function` pairs.
@@ -243,6 +249,7 @@ impl Machine {
         self.builtins.push(builtin);
         self.effects.push(effect);
         self.touches.push(touch);
+        self.tape_last_builtin();
         Value::immediate(Kind::Builtin, self.builtins.len() as u64 - 1)
     }
 

@@ -108,6 +108,8 @@ pub(crate) struct Code {
     pub(super) catches: Vec<bool>,
     /// The constants that hold the machine's own small procedures, by what they do.
     pub(super) stubs: FxHashMap<super::link::Stub, usize>,
+    /// Whether frames keep the variables that a debugger may look at.
+    keeps_variables: bool,
     /// The memory that all this takes, roughly. Code is never freed.
     pub bytes: usize,
 }
@@ -124,6 +126,7 @@ impl Code {
             frames: vec![None],
             catches: vec![false],
             stubs: FxHashMap::default(),
+            keeps_variables: false,
             bytes: 0,
         }
     }
@@ -135,6 +138,27 @@ impl Code {
     /// The procedure that an address other than 0 lies in.
     pub fn linked_at(&self, pc: u32) -> &Linked {
         &self.procedures[self.index_at(pc)]
+    }
+
+    #[inline]
+    pub fn instruction(&self, pc: u32) -> Instruction {
+        self.instructions[pc as usize]
+    }
+
+    /// The procedures of the same unit after the one at an address. Those that enclose it are among them.
+    pub fn later_in_unit(&self, pc: u32) -> impl Iterator<Item = &Linked> {
+        self.procedures[self.index_at(pc) + 1..].iter().take_while(|linked| linked.index > 0)
+    }
+
+    pub fn keeps_variables(&self) -> bool {
+        self.keeps_variables
+    }
+
+    /// It cannot be turned on once a collection has cleared a frame.
+    pub fn keep_variables(&mut self, keeps: bool) {
+        self.keeps_variables = keeps;
+        self.frames.fill_with(|| None);
+        self.procedures.iter_mut().for_each(|linked| linked.liveness = None);
     }
 
     /// The arity and frame size of a closure with this header, and whether it is a function.
@@ -169,7 +193,8 @@ impl Code {
         let Linked { entry, unit, index, liveness } = &mut self.procedures[index];
         let procedure = &unit.procedures[*index];
         let liveness = liveness.get_or_insert_with(|| {
-            let liveness = Liveness::of(unit, procedure, usize::MAX);
+            let keeping = self.keeps_variables.then(|| Liveness::keeping_variables(unit, procedure)).flatten();
+            let liveness = keeping.unwrap_or_else(|| Liveness::of(unit, procedure, usize::MAX));
             self.bytes += liveness.bytes();
             liveness
         });

@@ -102,7 +102,7 @@ impl Machine {
     #[inline]
     pub(crate) fn dispatch(&mut self) -> Exit {
         if !self.options.optimise {
-            return self.walk();
+            return if self.is_debugged() { self.walk_debugged() } else { self.walk() };
         }
         #[cfg(feature = "native")]
         if self.work() >= self.tiers.from {

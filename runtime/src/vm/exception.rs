@@ -13,10 +13,10 @@ const TRACE_DEPTH: usize = 48;
 const DEBUG_DEPTH: usize = 8;
 
 /// The details of the exception that is being raised.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Raising {
     /// For `Stop::Type`, the type that was expected.
-    expected: &'static str,
+    pub expected: &'static str,
     /// For `Stop::Fail`, what was told.
     clash: Option<Clash>,
     /// Whether a caught exception is being passed on.
@@ -223,7 +223,7 @@ impl Machine {
         self.exception("system", dispatch)
     }
 
-    fn is_termination(&self, exception: Value) -> bool {
+    pub(crate) fn is_termination(&self, exception: Value) -> bool {
         let first = |record: Value, label: &str| {
             self.fields(record).first().filter(|_| self.has_label(record, label)).map(|&field| self.resolve(field))
         };

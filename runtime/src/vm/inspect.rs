@@ -62,14 +62,8 @@ impl Machine {
 
     /// The stack of a thread that is not running, or else of the running one.
     pub(crate) fn stack_view(&self, thread: Option<ThreadId>) -> StackView<'_> {
-        match thread.map(|thread| &self.scheduler[thread]) {
-            Some(thread) if thread.has_ended() => StackView { words: &[], top: Cursor::default() },
-            Some(thread) => {
-                let (words, top) = thread.frames();
-                StackView { words, top }
-            }
-            None => StackView { words: &self.stack, top: self.cursor },
-        }
+        let (words, top) = thread.map_or((&self.stack[..], self.cursor), |thread| self.stack_and_top(thread));
+        StackView { words, top }
     }
 
     /// The address of the running thread's innermost call in a user's code, or else 0.

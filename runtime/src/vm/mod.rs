@@ -18,6 +18,7 @@ mod step;
 mod touch;
 
 pub use crate::data::Arithmetic;
+pub(crate) use builtin::Handling;
 pub use builtin::{Argument, Builtin, Effect, Handler, Returned, handler_signature};
 pub(crate) use code::{Code, Cursor};
 pub(crate) use exception::Raising;

@@ -16,7 +16,7 @@ impl Machine {
         (self.cursor.base + register.0) as usize
     }
 
-    fn get(&self, register: Reg) -> Value {
+    pub(crate) fn get(&self, register: Reg) -> Value {
         self.stack[self.index_of(register)]
     }
 
@@ -35,7 +35,7 @@ impl Machine {
         self.proceed()
     }
 
-    fn proceed(&mut self) -> Outcome<()> {
+    pub(crate) fn proceed(&mut self) -> Outcome<()> {
         self.cursor.pc += 1;
         Ok(())
     }
@@ -48,16 +48,12 @@ impl Machine {
     /// Does what [`dispatch`](Machine::dispatch) does, one step at a time.
     #[cold]
     pub(super) fn walk(&mut self) -> Exit {
-        use Instruction::*;
         loop {
-            match self.code.instructions[self.cursor.pc as usize] {
-                End => return Exit::End,
-                Call { .. } | TailCall { .. } | Loop { .. } if self.fuel == 0 => return Exit::Tick,
-                Call { .. } | TailCall { .. } | Loop { .. } => self.fuel -= 1,
-                _ => {}
+            if let Some(exit) = self.take_fuel() {
+                return exit;
             }
             self.begin_operation();
-            match if self.scheduler.seeded.is_some() { self.step_under_seed() } else { self.step() } {
+            match self.step_as_scheduled() {
                 Err(stop) => return Exit::Stop(stop),
                 Ok(()) if self.yielding || self.needs_scheduler() => return Exit::Tick,
                 Ok(()) => {}
@@ -65,8 +61,26 @@ impl Machine {
         }
     }
 
+    /// Pays for the next step, or says why the thread does not take it.
+    #[inline]
+    pub(crate) fn take_fuel(&mut self) -> Option<Exit> {
+        use Instruction::*;
+        match self.code.instructions[self.cursor.pc as usize] {
+            End => return Some(Exit::End),
+            Call { .. } | TailCall { .. } | Loop { .. } if self.fuel == 0 => return Some(Exit::Tick),
+            Call { .. } | TailCall { .. } | Loop { .. } => self.fuel -= 1,
+            _ => {}
+        }
+        None
+    }
+
+    #[inline]
+    pub(crate) fn step_as_scheduled(&mut self) -> Outcome<()> {
+        if self.scheduler.seeded.is_some() { self.step_under_seed() } else { self.step() }
+    }
+
     /// Runs the instruction at the cursor, which is not `End`. If it stops, the cursor stays.
-    pub(super) fn step(&mut self) -> Outcome<()> {
+    pub(crate) fn step(&mut self) -> Outcome<()> {
         use Instruction::*;
         let int = |integer: i32| Value::small(integer.into());
         match self.code.instructions[self.cursor.pc as usize] {
