@@ -8,11 +8,13 @@
 //! through the same [moments](Moment), and touches nothing. That is the way back in time.
 
 mod keepsake;
+mod probe;
 mod tape;
 mod view;
 mod walk;
 mod watch;
 
+pub use probe::{Probe, Refusal};
 pub use tape::{Deck, Tape};
 pub use view::{Activation, Variable};
 pub use watch::Birth;

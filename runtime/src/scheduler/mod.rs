@@ -69,6 +69,13 @@ pub(crate) struct Scheduler {
     pub(crate) seeded: Option<Box<Seeded>>,
 }
 
+/// What a probe might change of the scheduler.
+pub(crate) struct Bookmark {
+    counts: (u64, u64),
+    queued: [usize; 3],
+    seeded: Option<Box<Seeded>>,
+}
+
 impl Index<ThreadId> for Scheduler {
     type Output = Thread;
 
@@ -85,6 +92,18 @@ impl Scheduler {
             reactor: Reactor::new(seed.is_some()),
             ..Scheduler::default()
         }
+    }
+
+    /// Until it [returns](Scheduler::return_to), it has no seed, and no thread may run.
+    pub fn bookmark(&mut self) -> Bookmark {
+        let queued = self.queues.each_ref().map(VecDeque::len);
+        Bookmark { counts: (self.work, self.threads_made), queued, seeded: self.seeded.take() }
+    }
+
+    /// Forgets the threads that have been made since a bookmark, which have ended.
+    pub fn return_to(&mut self, Bookmark { counts, queued, seeded }: Bookmark) {
+        ((self.work, self.threads_made), self.seeded) = (counts, seeded);
+        self.queues.iter_mut().zip(queued).for_each(|(queue, length)| queue.truncate(length));
     }
 
     /// For the collector.
