@@ -49,7 +49,7 @@ pub(crate) fn effect_of(path: &str) -> Effect {
         "Native.offerChoice" => Effect::Choice,
         "Value.byNeed" => Effect::Lasting,
         _ if UNDOABLE.iter().any(covers) => Effect::Undoable,
-        _ => Effect::Lasting,
+        _ => crate::system::effect_of(path),
     }
 }
 

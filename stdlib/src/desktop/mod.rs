@@ -13,7 +13,7 @@ mod text;
 pub use scene::Scene;
 
 use crate::host::Mozart;
-use crate::{Host, host, lookup};
+use crate::{Host, host};
 use serde_json::Value as Json;
 use situ_runtime::{Argument, Builtin, Content, Machine, Outcome, Value, builtins};
 use std::rc::Rc;
@@ -48,8 +48,8 @@ fn count_shown(machine: &mut Machine, is_one_more: bool) -> Outcome<()> {
 /// Hands a page's events to their widgets, in a new thread.
 pub fn deliver(machine: &mut Machine, events: &[Json]) {
     let events = Vec::from_iter(events.iter().map(|event| from_json(machine, event)));
-    let (deliver, events) = (lookup(machine, "QTkCore.deliver"), machine.list(events));
-    machine.spawn(deliver, &[events]);
+    let events = machine.list(events);
+    machine.post("QTkCore.deliver", events);
 }
 
 /// The parser has limited the depth.

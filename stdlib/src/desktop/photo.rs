@@ -90,11 +90,19 @@ fn or_reason(machine: &mut Machine, result: Parsed<Value>) -> Value {
 /// `{Native.readPhoto Url ?Photo}`
 fn read(machine: &mut Machine, url: String) -> Outcome<Value> {
     host::allow(machine, "files")?;
-    let path = loader::path_of(&url);
-    // A device or a pipe might never end.
-    let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
-    machine.reserve_bytes(path.metadata().map_or(0, |metadata| metadata.len() as usize))?;
-    decode(machine, if is_special { Err("it is not a file".into()) } else { std::fs::read(path).map_err(Into::into) })
+    let (path, room) = (loader::path_of(&url), machine.max_memory() as u64);
+    let bytes = machine.recall(|_| {
+        let bytes = match path.metadata() {
+            // A device or a pipe might never end.
+            Ok(metadata) if !metadata.is_file() => Some(Err("it is not a file".into())),
+            Ok(metadata) if metadata.len() > room => None,
+            _ => Some(std::fs::read(path).map_err(|error| error.to_string())),
+        };
+        let size = bytes.iter().flatten().map(Vec::len).sum();
+        (bytes, size)
+    })?;
+    let bytes = bytes.ok_or_else(|| machine.out_of_memory())?;
+    decode(machine, bytes.map_err(Into::into))
 }
 
 fn decode(machine: &mut Machine, bytes: Parsed<Vec<u8>>) -> Outcome<Value> {

@@ -19,7 +19,9 @@ mod space;
 pub(crate) mod vm;
 mod xml;
 
-pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
+use situ_runtime::{Builtin, Effect};
+
+pub(crate) const TABLES: &[&[Builtin]] = &[
     console::BUILTINS,
     space::BUILTINS,
     search::BUILTINS,
@@ -44,6 +46,18 @@ pub(crate) const TABLES: &[&[situ_runtime::Builtin]] = &[
     vm::map::BUILTINS,
     xml::BUILTINS,
 ];
+
+/// What a builtin may do that no search can undo.
+pub(crate) fn effect_of(path: &str) -> Effect {
+    let is_among = |tables: &[&[Builtin]]| tables.iter().copied().flatten().any(|builtin| builtin.name == path);
+    match path {
+        "OS.randLimits" | "Native.packCopy" | "Native.isMapping" => Effect::Lasting,
+        "Native.readSource" | "Native.resolveUrl" | "Native.urlOfName" | "VM.ncores" => Effect::Worldly,
+        _ if is_input_or_output(path) || is_among(&[os::BUILTINS]) => Effect::Worldly,
+        _ if is_among(&[vm::BUILTINS, vm::map::BUILTINS, parallel::BUILTINS]) => Effect::Unrepeatable,
+        _ => Effect::Lasting,
+    }
+}
 
 /// Whether a builtin works on descriptors, processes or sockets.
 pub(crate) fn is_input_or_output(path: &str) -> bool {

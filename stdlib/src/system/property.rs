@@ -14,7 +14,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Property.condGet Name Default ?X}`: a setting or a statistic, or else `Default`.
     "Property.condGet" => |machine: &mut Machine, key: Feature, default: Value| find(machine, key).unwrap_or(default),
     "Property.put" => put,
-    "Native.nanoseconds" => |machine: &mut Machine| elapsed(machine).as_nanos() as i64,
+    "Native.nanoseconds" => |machine: &mut Machine| machine.recall(|machine| (elapsed(machine).as_nanos() as i64, 0)),
 };
 
 /// What `print.depth` and `print.width` read as while they are not set.
@@ -177,10 +177,16 @@ fn members(group: &str) -> Vec<&'static str> {
         .collect()
 }
 
+/// Times and sizes, which are small integers, would be others in a replay.
+fn measure(machine: &mut Machine, name: &str, read: Reader) -> Option<Value> {
+    let varies = ["gc.", "memory.", "time."].iter().any(|group| name.starts_with(group));
+    if varies { machine.recall(|machine| (read(machine), 0)).ok() } else { Some(read(machine)) }
+}
+
 fn find(machine: &mut Machine, key: Feature) -> Option<Value> {
     let name = name_of(machine, key);
     if let Some((_, read)) = MEASURED.iter().find(|(known, _)| *known == name) {
-        return Some(read(machine));
+        return measure(machine, &name, *read);
     }
     let mut fields = Vec::new();
     for member in members(&name) {
@@ -188,7 +194,8 @@ fn find(machine: &mut Machine, key: Feature) -> Option<Value> {
         fields.push((member, find(machine, key)?));
     }
     stored(machine, key).or_else(|| {
-        let derived = DERIVED.iter().find(|(known, _)| *known == name).map(|(_, read)| read(machine));
+        let derived =
+            DERIVED.iter().find(|(known, _)| *known == name).and_then(|&(_, read)| measure(machine, &name, read));
         let default = SETTINGS.iter().find(|(known, _)| *known == name).map(|&(_, value)| value);
         derived.or(default).or_else(|| (!fields.is_empty()).then(|| machine.labelled(&name, &fields)))
     })
