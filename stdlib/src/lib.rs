@@ -23,6 +23,6 @@ pub use entry::{Entered, Entry, enter};
 pub use errors::{describe_exception, has_formatter};
 pub use host::{Host, Mozart};
 pub use library::{Names, builtins, lookup};
-pub use loader::{COMMAND_HEADER, LoadError, Loaded, load};
+pub use loader::{COMMAND_HEADER, Content, LoadError, Loaded, load, read};
 pub use system::parallel;
 pub use system::property::stored_property;

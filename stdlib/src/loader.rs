@@ -34,6 +34,37 @@ pub enum Loaded {
     Value(Value),
 }
 
+/// The same before a machine has seen it.
+#[derive(Clone)]
+pub enum Content {
+    /// Code, with the warnings of its compilation.
+    Unit(Verified, Vec<Diagnostic>),
+    /// The bytes of a pickle.
+    Pickle(Vec<u8>),
+}
+
+impl Content {
+    /// Makes the value of a pickle in a machine.
+    pub fn load(self, machine: &mut Machine) -> Result<Loaded, LoadError> {
+        match self {
+            Content::Unit(unit, diagnostics) => Ok(Loaded::Unit(unit, diagnostics)),
+            Content::Pickle(bytes) => {
+                pickle::decode(machine, &bytes).map(|(_, value)| Loaded::Value(value)).map_err(LoadError::Refused)
+            }
+        }
+    }
+
+    /// About how much memory it takes.
+    fn bytes(&self) -> usize {
+        match self {
+            Content::Unit(unit, _) => {
+                unit.procedures.iter().map(|procedure| 4 * size_of_val(&procedure.code[..])).sum()
+            }
+            Content::Pickle(bytes) => bytes.len(),
+        }
+    }
+}
+
 /// Why a file gave no code.
 #[derive(Debug)]
 pub enum LoadError {
@@ -65,37 +96,34 @@ impl LoadError {
     }
 }
 
-/// Loads a file, or standard input for `-`. For `X.ozf`, it compiles `X.oz` if that is newer, or the only one it can use.
+/// Loads a file, or standard input for `-`.
 pub fn load(machine: &mut Machine, path: &Path, options: &Options) -> Result<Loaded, LoadError> {
+    read(path, options)?.load(machine)
+}
+
+/// Reads what [`load`] loads. For `X.ozf`, it compiles `X.oz` if that is newer, is the only one it can use, or is to be debugged.
+pub fn read(path: &Path, options: &Options) -> Result<Content, LoadError> {
     if path == Path::new("-") {
-        return load_stream(machine, "-", io::stdin(), options);
+        return read_stream("-", io::stdin(), options);
     }
     if path.extension().is_none_or(|extension| extension != "ozf") {
-        return load_stream(
-            machine,
-            &path.to_string_lossy(),
-            fs::File::open(path).map_err(LoadError::Unreadable)?,
-            options,
-        );
+        return read_stream(&path.to_string_lossy(), fs::File::open(path).map_err(LoadError::Unreadable)?, options);
     }
     let source = path.with_extension("oz");
     let modified = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
     if modified(&source) > modified(path) {
-        return load(machine, &source, options);
+        return read(&source, options);
     }
-    match decode(machine, &fs::read(path).map_err(LoadError::Unreadable)?) {
-        Err(FileError::Foreign) if source.is_file() => load(machine, &source, options),
-        loaded => loaded.map_err(LoadError::Refused),
+    match decode(&fs::read(path).map_err(LoadError::Unreadable)?) {
+        Err(FileError::Foreign) if source.is_file() => read(&source, options),
+        // The source may need what only its Makefile gives it.
+        Ok(unit @ Content::Unit(..)) if options.debug => Ok(read(&source, options).unwrap_or(unit)),
+        content => content.map_err(LoadError::Refused),
     }
 }
 
-/// Loads source, or compiled code under any name.
-fn load_stream(
-    machine: &mut Machine,
-    name: &str,
-    mut stream: impl Read,
-    options: &Options,
-) -> Result<Loaded, LoadError> {
+/// Reads source, or compiled code under any name.
+fn read_stream(name: &str, mut stream: impl Read, options: &Options) -> Result<Content, LoadError> {
     let mut bytes = Vec::new();
     stream.by_ref().take(SNIFFED).read_to_end(&mut bytes).map_err(LoadError::Unreadable)?;
     if is_mozarts(&bytes) {
@@ -103,12 +131,12 @@ fn load_stream(
     }
     if without_header(&bytes).starts_with(MAGIC) {
         stream.read_to_end(&mut bytes).map_err(LoadError::Unreadable)?;
-        return decode(machine, &bytes).map_err(LoadError::Refused);
+        return decode(&bytes).map_err(LoadError::Refused);
     }
     let text = situ_lang::read_source(bytes.chain(stream)).map_err(LoadError::Unreadable)?;
     let compiled = situ_lang::compile(name, text, &Names, options);
     match compiled.unit {
-        Some(unit) => Ok(Loaded::Unit(unit, compiled.diagnostics)),
+        Some(unit) => Ok(Content::Unit(unit, compiled.diagnostics)),
         None => Err(LoadError::Source(compiled.diagnostics)),
     }
 }
@@ -125,11 +153,11 @@ fn without_header(bytes: &[u8]) -> &[u8] {
     &bytes[start.unwrap_or(0)..]
 }
 
-fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<Loaded, FileError> {
+fn decode(bytes: &[u8]) -> Result<Content, FileError> {
     let bytes = without_header(bytes);
     match file::decode(bytes) {
-        Err(FileError::Foreign) => pickle::decode(machine, bytes).map(|(_, value)| Loaded::Value(value)),
-        unit => unit.map(|unit| Loaded::Unit(unit, Vec::new())),
+        Err(FileError::Foreign) if pickle::envelope_in(bytes).is_some() => Ok(Content::Pickle(bytes.into())),
+        unit => unit.map(|unit| Content::Unit(unit, Vec::new())),
     }
 }
 
@@ -179,18 +207,29 @@ fn system_module(machine: &mut Machine, Atom(url): Atom) -> Vec<Value> {
 fn load_functor(machine: &mut Machine, Atom(url): Atom) -> Outcome<Value> {
     host::allow(machine, "files")?;
     let path = if url == "-" { Path::new("./-") } else { path_of(&url) };
-    let (kind, messages) = match load(machine, path, &Options::default()) {
+    let options = Options { debug: machine.is_debugged(), ..Options::default() };
+    // A file that is not there has no messages.
+    let explain = |error: LoadError| match error {
+        LoadError::Unreadable(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+        error => error.diagnostics(&url),
+    };
+    let content = machine.recall(|_| {
+        let content = read(path, &options).map_err(explain);
+        let size = content.as_ref().map_or(0, Content::bytes);
+        (content, size)
+    })?;
+    let (kind, messages) = match content.and_then(|content| content.load(machine).map_err(explain)) {
         Ok(Loaded::Value(value)) => return Ok(machine.tagged("value", &[value])),
         Ok(Loaded::Unit(unit, _)) if unit.kind == UnitKind::Functor => {
             let main = machine.link(Rc::new(unit));
             return Ok(machine.tagged("code", &[main]));
         }
         Ok(Loaded::Unit(..)) => ("notFunctor", Vec::new()),
-        Err(LoadError::Unreadable(error)) if error.kind() == io::ErrorKind::NotFound => {
+        Err(messages) if messages.is_empty() => {
             let details = [machine.atom("notFound"), machine.atom("load"), machine.atom(&url)];
             return Err(Stop::Raise(library::module_exception(machine, &details)));
         }
-        Err(error) => ("unusable", error.diagnostics(&url)),
+        Err(messages) => ("unusable", messages),
     };
     let messages: Vec<String> = messages.iter().map(Diagnostic::to_string).collect();
     let details = [machine.atom(&url), machine.string(&messages.join("\n\n"))];

@@ -84,10 +84,14 @@ fn encode_for(
     })
 }
 
+/// Where the envelope of a pickle starts, after its header.
+pub(crate) fn envelope_in(bytes: &[u8]) -> Option<usize> {
+    bytes.windows(8).position(|magic| magic == PLAIN.magic || magic == COMPRESSED.magic)
+}
+
 /// The header and the value of a pickle.
 pub(crate) fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<(String, Value), FileError> {
-    let start = bytes.windows(8).position(|magic| magic == PLAIN.magic || magic == COMPRESSED.magic);
-    let (header, body) = bytes.split_at(start.ok_or(FileError::Foreign)?);
+    let (header, body) = bytes.split_at(envelope_in(bytes).ok_or(FileError::Foreign)?);
     let room = machine.max_memory() / EXPANSION;
     let pickle: Pickle = if body.starts_with(&COMPRESSED.magic) {
         let inflated = miniz_oxide::inflate::decompress_to_vec_with_limit(&COMPRESSED.open::<Vec<u8>>(body)?, room);
@@ -110,9 +114,11 @@ pub(crate) fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<(String, Val
 fn save(machine: &mut Machine, value: Value, path: String, header: String, level: usize) -> Outcome<()> {
     host::allow(machine, "files")?;
     let bytes = [header.into_bytes(), encode_for(machine, value, level, &[], &path)?].concat();
-    file::write_whole(Path::new(&path), &bytes).map_err(|error| {
-        let hints = [("File", machine.atom(&path)), ("Error", machine.atom(&reason(&error)))];
-        refuse(machine, "save:open", &format!("cannot write {path}: {}", reason(&error)), &hints)
+    let written =
+        machine.recall(|_| (file::write_whole(Path::new(&path), &bytes).map_err(|error| reason(&error)), 0))?;
+    written.map_err(|reason| {
+        let hints = [("File", machine.atom(&path)), ("Error", machine.atom(&reason))];
+        refuse(machine, "save:open", &format!("cannot write {path}: {reason}"), &hints)
     })
 }
 
@@ -132,18 +138,23 @@ fn unpack(machine: &mut Machine, Bytes(bytes): Bytes) -> Outcome<Value> {
 /// `{Native.loadPickle Url ?Found}`: `Header#Value`, or `false` for a compiled functor.
 fn load(machine: &mut Machine, url: String) -> Outcome<Option<(String, Value)>> {
     host::allow(machine, "files")?;
-    let is_functor = url.ends_with(".ozf");
-    match std::fs::read(loader::path_of(&url)).map(|bytes| (bytes.starts_with(&file::COMPILED.magic), bytes)) {
+    let (is_functor, path) = (url.ends_with(".ozf"), loader::path_of(&url));
+    let (bytes, has_source) = machine.recall(|_| {
+        let bytes = std::fs::read(path).map_err(|error| reason(&error));
+        let size = bytes.as_ref().map_or(0, Vec::len);
+        ((bytes, is_functor && path.with_extension("oz").exists()), size)
+    })?;
+    match bytes.map(|bytes| (bytes.starts_with(&file::COMPILED.magic), bytes)) {
         Ok((true, _)) => Ok(None),
         Ok((false, bytes)) => match decode(machine, &bytes) {
             Err(FileError::Foreign) if is_functor => Ok(None),
             decoded => decoded.map(Some).map_err(|error| unreadable(machine, &url, error)),
         },
-        Err(_) if is_functor && loader::path_of(&url).with_extension("oz").exists() => Ok(None),
-        Err(error) => {
+        Err(_) if has_source => Ok(None),
+        Err(reason) => {
             let fields = [machine.atom("load"), machine.atom(&url)];
             let dispatch = machine.tagged("url", &fields);
-            Err(Stop::Raise(about(machine, "error", dispatch, &reason(&error))))
+            Err(Stop::Raise(about(machine, "error", dispatch, &reason)))
         }
     }
 }
