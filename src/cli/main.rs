@@ -14,6 +14,7 @@ mod run;
 mod session;
 mod solve;
 mod trace;
+mod wire;
 mod words;
 
 use clap::{CommandFactory, Parser};

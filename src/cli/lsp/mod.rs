@@ -1,8 +1,8 @@
 //! `situ lsp`: the messages of the Language Server Protocol. Each change has the whole file analysed again.
 
 mod document;
-mod wire;
 
+use crate::wire;
 use document::Document;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self as notice, Notification as _};
@@ -48,7 +48,7 @@ impl Server {
     /// Serves until `exit` or the end of the input.
     fn serve(mut self) -> io::Result<Stage> {
         while let Some(read) = wire::read(&mut io::stdin().lock())? {
-            let reply = match read.map(|json| (json["id"].clone(), serde_json::from_value(json))) {
+            let mut reply = match read.map(|json| (json["id"].clone(), serde_json::from_value(json))) {
                 Err(problem) => refusal(&Json::Null, ErrorCode::ParseError, &problem),
                 Ok((_, Ok(Message::Request(request)))) => json!(self.respond(request)),
                 Ok((Json::Null, Ok(Message::Notification(notice)))) if notice.method == notice::Exit::METHOD => break,
@@ -59,7 +59,8 @@ impl Server {
                 Ok((id, _)) => refusal(&id, ErrorCode::InvalidRequest, "this is no request, response or notification"),
             };
             if !reply.is_null() {
-                wire::write(&mut io::stdout().lock(), reply)?;
+                reply["jsonrpc"] = "2.0".into();
+                wire::write(&mut io::stdout().lock(), &reply)?;
             }
         }
         Ok(self.stage)

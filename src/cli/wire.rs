@@ -1,4 +1,4 @@
-//! Messages with a `Content-Length` header. One that is malformed is reported, and the next is read.
+//! Messages with a `Content-Length` header, as editors send to both servers. One that is malformed is reported, and the next is read.
 
 use serde_json::Value as Json;
 use std::io::{self, BufRead, Read, Write};
@@ -32,8 +32,7 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Result<Json, String>>
     Ok(Some(serde_json::from_slice(&body).map_err(|error| format!("this message is not JSON: {error}"))))
 }
 
-pub fn write(output: &mut impl Write, mut message: Json) -> io::Result<()> {
-    message["jsonrpc"] = "2.0".into();
+pub fn write(output: &mut impl Write, message: &Json) -> io::Result<()> {
     let body = message.to_string();
     write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
     output.flush()
