@@ -71,7 +71,9 @@ pub struct Driver {
     pub is_functor: bool,
     /// What has gone wrong without stopping the program.
     pub worst: Ending,
-    windows: Windows,
+    /// The first section, or the functor's thread, that waits for good at the end.
+    pub stuck: Option<ThreadId>,
+    pub windows: Windows,
     is_terminal: bool,
     /// Since when a browsed value has been waiting to be printed.
     held_since: Option<Instant>,
@@ -108,6 +110,7 @@ impl Driver {
             page: None,
             is_functor: false,
             worst: Ending::Finished,
+            stuck: None,
             windows,
             is_terminal,
             held_since: None,

@@ -98,8 +98,25 @@ fn wish(blocked: &Blocked) -> (String, &'static str, &'static str) {
 pub fn waiting(machine: &mut Machine, thread: ThreadId) -> Option<String> {
     let blocked = machine.blocked(thread).filter(|blocked| blocked.reason != Reason::Need)?;
     let frame = blocked.stack.iter().find(|frame| !frame.in_library)?;
-    let what = if machine.is_sleeping(thread) { "for a timer or for input".into() } else { wish(&blocked).0 };
-    Some(format!("a thread {} waits {what}", describe(frame)))
+    Some(format!("a thread {} waits {}", describe(frame), awaited(machine, thread, &blocked)))
+}
+
+fn awaited(machine: &Machine, thread: ThreadId, blocked: &Blocked) -> String {
+    if machine.is_sleeping(thread) { "for a timer or for input".into() } else { wish(blocked).0 }
+}
+
+/// What a thread waits for, if anything, as words that follow "waits".
+pub fn wait_of(machine: &mut Machine, thread: ThreadId) -> Option<String> {
+    let blocked = machine.blocked(thread)?;
+    let inner = blocked.stack.first().filter(|frame| frame.in_library && blocked.variable.is_none());
+    let subject = match inner.map(|frame| (&*frame.file, &*frame.procedure)) {
+        Some(("Guards.oz", _)) => "a guard",
+        Some(("Search.oz" | "Explorer.oz" | "Free.oz", _)) => "a search",
+        Some(("Syntax.oz", "WithLock")) => return Some("for a lock".into()),
+        _ => return Some(awaited(machine, thread, &blocked)),
+    };
+    let outside = machine.unsettling_variable(thread).map(|(name, _)| format!(", which waits for `{name}`"));
+    Some(format!("for {subject}{}", outside.unwrap_or_default()))
 }
 
 /// Whether a thread waits in the user's own code for a value or a domain. A guard, a monitor or a lazy function may well

@@ -6,8 +6,8 @@ use crate::live::Phase;
 use crate::manner::Manner;
 use crate::trace::Recorder;
 use situ_bytecode::UnitKind;
-use situ_runtime::{Handle, ThreadId, Value};
-use situ_stdlib::{Host, Loaded, report};
+use situ_runtime::{Handle, ThreadId, ThreadState, Value};
+use situ_stdlib::{Host, LoadError, Loaded, report};
 use std::path::Path;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -90,8 +90,13 @@ fn linger(driver: &mut Driver) {
 }
 
 fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, browser: bool) -> Step<Ending> {
-    let name = path.to_string_lossy();
-    let (program, kind) = match situ_stdlib::load(&mut driver.machine, path, options) {
+    let loaded = situ_stdlib::load(&mut driver.machine, path, options);
+    run_loaded(driver, loaded, &path.to_string_lossy(), browser)
+}
+
+/// Says what there is to say of a file with a name, and runs it if it can.
+pub fn run_loaded(driver: &mut Driver, loaded: Result<Loaded, LoadError>, name: &str, browser: bool) -> Step<Ending> {
+    let (program, kind) = match loaded {
         Ok(Loaded::Value(functor)) => (functor, UnitKind::Functor),
         Ok(Loaded::Unit(unit, diagnostics)) => {
             if diagnostics.iter().any(|diagnostic| diagnostic.severity == situ_lang::Severity::Error) {
@@ -102,14 +107,14 @@ fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, brows
             (driver.machine.link(Rc::new(unit)), kind)
         }
         Err(error) => {
-            driver.say(error.diagnostics(&name));
+            driver.say(error.diagnostics(name));
             return Err(Ending::Refused);
         }
     };
     if browser {
         driver.open_page()?;
     }
-    run_linked(driver, program, kind, &name)
+    run_linked(driver, program, kind, name)
 }
 
 /// Runs a script or a functor that is in the driver's machine, from a file with a name.
@@ -127,6 +132,7 @@ pub fn run_linked(driver: &mut Driver, program: Value, kind: UnitKind, name: &st
         return Ok(driver.worst);
     }
     let threads: Vec<ThreadId> = threads.iter().filter_map(|thread| driver.thread(thread)).collect();
+    driver.stuck = threads.iter().copied().find(|&thread| driver.machine.thread_state(thread) == ThreadState::Waiting);
     let blocked: Vec<_> =
         threads.into_iter().filter_map(|thread| report::blocked(&mut driver.machine, thread)).collect();
     driver.say(blocked.clone());
