@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod dap;
 mod driver;
 mod live;
 mod lsp;
@@ -50,6 +51,8 @@ enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Debug for an editor by the Debug Adapter Protocol, on standard input and output
+    Dap(manner::Manner),
     /// Write Mozart's commands `ozc` and `ozengine` to a folder
     InstallShims {
         /// A folder on the PATH, such as ~/.cargo/bin
@@ -86,6 +89,7 @@ fn main() -> ExitCode {
         Command::Trace(arguments) => trace::main(&arguments),
         Command::Repl(arguments) => repl::main(&arguments),
         Command::Lsp { .. } => lsp::main(),
+        Command::Dap(manner) => dap::main(manner),
         Command::InstallShims { dir, dialect } => mozart::install_shims(&dir, dialect),
         Command::Completions { shell } => completions(shell),
         Command::Ozc(arguments) => mozart::ozc::main(arguments),

@@ -57,6 +57,11 @@ impl Native {
 }
 
 impl Dialect {
+    /// That of Mozart 1 or 2.
+    pub fn of(version: u8) -> Option<Dialect> {
+        (1..=2).contains(&version).then_some(Dialect { mozart: Some(version) })
+    }
+
     pub fn mozart(self) -> Mozart {
         match self.mozart {
             None => Mozart::Either,
