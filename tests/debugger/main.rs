@@ -1,0 +1,6 @@
+//! `situ dap`.
+
+mod editor;
+mod looking;
+mod moving;
+mod replay;
