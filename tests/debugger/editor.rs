@@ -42,6 +42,11 @@ impl Editor {
         Editor::new().with("main.oz", source).launch(json!({}))
     }
 
+    /// A timer then waits until nothing else can run.
+    pub fn debug_in_simulated_time(source: &str) -> Editor {
+        Editor::new().with("main.oz", source).launch(json!({ "seed": 1 }))
+    }
+
     pub fn with(mut self, name: &str, source: &str) -> Editor {
         std::fs::write(self.path(name), source).unwrap();
         let marks = (1..).zip(source.lines()).filter_map(|(line, text)| Some((line, text.split_once("% halt")?.1)));

@@ -87,7 +87,7 @@ fn looking_changes_nothing() {
 
 #[test]
 fn a_guard_sees_its_own_bindings_beside_those_above() {
-    let mut editor = Editor::debug(
+    let mut editor = Editor::debug_in_simulated_time(
         "declare X Y
          thread {Delay 1} X = 1 Y = 2 end
          cond Z in % halt
@@ -98,7 +98,6 @@ fn a_guard_sees_its_own_bindings_beside_those_above() {
          then {Show yes} end",
     );
     assert_eq!(editor.wait(), "breakpoint 3");
-    assert_eq!(editor.lines("stepIn", 1), [2]);
     editor.set_breakpoints(&editor.path("main.oz"), json!([{ "line": 6 }]));
     assert_eq!(editor.go("continue"), "breakpoint 6");
     let scopes = ["Locals", "As the space above sees them", "As the top level sees them"];

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 #[test]
 fn a_reverse_continue_finds_who_has_bound_a_variable() {
-    let mut editor = Editor::debug(
+    let mut editor = Editor::debug_in_simulated_time(
         "declare X Alias R = r(_ 1) Plain
          proc {Set V} {System.gcDo}
             V = 42
