@@ -163,6 +163,17 @@ pub fn stored_property(machine: &mut Machine, name: &str) -> Option<Value> {
     stored(machine, key)
 }
 
+/// What `gc.max` reads as, if that is a size.
+pub(super) fn memory_wish(machine: &mut Machine) -> usize {
+    let wish = stored_property(machine, "gc.max").and_then(Value::as_small).and_then(|it| usize::try_from(it).ok());
+    wish.unwrap_or(machine.max_memory())
+}
+
+pub(super) fn inherit_memory_wish(machine: &mut Machine, bytes: usize) {
+    let key = machine.feature("gc.max");
+    _ = put(machine, key, count(bytes));
+}
+
 fn name_of(machine: &mut Machine, key: Feature) -> String {
     let key = machine.feature_value(key);
     machine.as_atom(key).unwrap_or_default().into()
@@ -240,5 +251,10 @@ fn put(machine: &mut Machine, key: Feature, value: Value) -> Outcome<()> {
         Rc::new(machine.hold(dictionary))
     });
     machine.extension::<Properties>().stored = Some(handle.clone());
-    machine.dictionary_put(machine.held(&handle), key, value)
+    machine.dictionary_put(machine.held(&handle), key, value)?;
+    if name == "gc.max" && super::vm::is_child(machine) {
+        let wish = memory_wish(machine);
+        machine.set_max_memory(wish.min(machine.max_memory()));
+    }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! A machine on an OS thread of its own, and how it comes to its end.
 
-use super::super::pickle;
+use super::super::{pickle, property};
 use super::family::{FIRST, Family, Id, Letter};
 use super::inbox::Inbox;
 use super::{Membership, with_inbox};
@@ -24,27 +24,38 @@ pub(super) struct Heritage {
     arguments: Vec<String>,
     sandbox: bool,
     mozart: Mozart,
+    /// The property `gc.max`.
+    memory_wish: usize,
 }
 
 impl Heritage {
     pub fn of(machine: &mut Machine) -> Heritage {
+        let memory_wish = property::memory_wish(machine);
         let options = Options {
-            max_memory: machine.max_memory(),
+            max_memory: machine.max_memory().min(memory_wish),
             native: machine.native_code(),
             seed: machine.seed(),
             ..Options::default()
         };
         let Host { program, arguments, sandbox, mozart, .. } = machine.extension::<Host>();
-        Heritage { options, program: program.clone(), arguments: arguments.clone(), sandbox: *sandbox, mozart: *mozart }
+        Heritage {
+            options,
+            program: program.clone(),
+            arguments: arguments.clone(),
+            sandbox: *sandbox,
+            mozart: *mozart,
+            memory_wish,
+        }
     }
 
     /// A machine whose standard streams are the first VM's. It writes to them as a member of a family.
     pub fn machine(self, interrupt: Interrupt, family: &Arc<Family>, id: Id) -> Machine {
-        let Heritage { options, program, arguments, sandbox, mozart } = self;
+        let Heritage { options, program, arguments, sandbox, mozart, memory_wish } = self;
         let mut machine = Machine::new(Options { interrupt, ..options }, lookup);
         let stream = |letter| Box::new(LineWriter::new(Forwarded { family: family.clone(), id, letter }));
         let (output, errors) = (stream(Letter::Output), stream(Letter::Errors));
         *machine.extension() = Host { program, arguments, sandbox, mozart, output, errors, ..Host::default() };
+        property::inherit_memory_wish(&mut machine, memory_wish);
         machine
     }
 }

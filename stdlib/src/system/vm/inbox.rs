@@ -1,6 +1,6 @@
 //! One VM's end of its mail: the stream that its letters are put on.
 
-use super::super::pickle;
+use super::super::{pickle, property};
 use super::family::{FIRST, Family, Id, Letter};
 use crate::Host;
 use crossbeam_channel::Receiver;
@@ -67,7 +67,8 @@ impl Inbox {
         }
         let allowed = self.family.settle(self.id, taken, machine.memory_used());
         if self.id != FIRST {
-            machine.set_max_memory(allowed);
+            let wish = property::memory_wish(machine);
+            machine.set_max_memory(allowed.min(wish));
         }
         outcome.map(|()| taken > 0)
     }

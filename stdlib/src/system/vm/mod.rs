@@ -115,6 +115,11 @@ fn expect_mail(machine: &mut Machine) -> Outcome<(Arc<Family>, Id)> {
     Ok(membership)
 }
 
+/// Whether another VM has started this one.
+pub(super) fn is_child(machine: &mut Machine) -> bool {
+    machine.extension::<Membership>().inbox.as_ref().is_some_and(|inbox| inbox.id != family::FIRST)
+}
+
 /// `{Native.fetchMail ?Next}`: `wait(Signal)` until there is more, `need(End)` until that is needed, or `quiet`.
 fn fetch_mail(machine: &mut Machine) -> Outcome<Value> {
     let congested = with_inbox(machine, |machine, inbox| inbox.deliver(machine).map(|_| inbox.congested(machine)))??;
