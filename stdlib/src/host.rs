@@ -13,8 +13,8 @@ pub enum Mozart {
     Either,
     /// Mozart 1.4, where a character in a file is a byte.
     One,
-    /// Mozart 2, where it is too. `OS.getDir` leaves out `.` and `..`, the flag `write` creates and empties a file, and
-    /// `OS.rand` differs from run to run.
+    /// Mozart 2, where it is too. `OS.getDir` leaves out `.` and `..`, the flag `write` creates and empties a file,
+    /// `Value.toVirtualString` gives an atom, and `OS.rand` differs from run to run.
     Two,
 }
 

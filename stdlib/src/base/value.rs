@@ -1,7 +1,8 @@
 //! `Value`, and the small modules `Bool`, `Name`, `Procedure` and `Exception`.
 
 use crate::arguments::{Det, Procedure, Record};
-use situ_runtime::{Aspect, Builtin, Feature, Kind, Machine, Outcome, PrintLimits, Stop, Value, builtins};
+use crate::{Host, Mozart};
+use situ_runtime::{Aspect, Builtin, Feature, Kind, Machine, Outcome, PrintLimits, Returned, Stop, Value, builtins};
 use std::cmp::Ordering;
 
 macro_rules! ordered {
@@ -158,10 +159,13 @@ fn bind_future(machine: &mut Machine, future: Value, value: Value) {
 }
 
 /// `{Value.toVirtualString X Depth Width ?Text}`: a value as `Show` prints it, within limits.
-fn to_virtual_string(machine: &mut Machine, value: Value, depth: i64, width: i64) -> Outcome<String> {
+fn to_virtual_string(machine: &mut Machine, value: Value, depth: i64, width: i64) -> Outcome<Value> {
     let [depth, width] = [depth, width].map(|limit| usize::try_from(limit).ok());
     let limits = PrintLimits { depth, width, ..*machine.extension::<PrintLimits>() };
-    machine.show(value, limits)
+    let text = machine.show(value, limits)?;
+    // As a virtual string, the atom `nil` would be empty.
+    let is_atom = machine.extension::<Host>().mozart == Mozart::Two && text != "nil";
+    if is_atom { Ok(machine.atom(&text)) } else { text.give(machine) }
 }
 
 fn arity(machine: &mut Machine, Procedure(procedure): Procedure) -> i64 {
