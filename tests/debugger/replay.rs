@@ -177,3 +177,15 @@ fn every_variable_of_every_program_can_be_kept() {
     }
     assert!(count > 500, "{count}");
 }
+
+#[test]
+fn the_lost_update_is_seen_as_the_manual_says() {
+    let (_, page) = include_str!("../../docs/races.md").split_once("```oz count.oz\n").unwrap();
+    let mut editor = Editor::new().with("main.oz", page.split_once("```").unwrap().0);
+    editor.set_breakpoints(&editor.path("main.oz"), json!([{ "line": 5 }]));
+    let mut editor = editor.launch(json!({ "seed": 1 }));
+    assert_eq!((editor.wait(), editor.stop["threadId"].clone()), ("breakpoint 5".into(), json!(4)));
+    assert_eq!([editor.go("continue"), editor.evaluate("Old#@Count")], ["breakpoint 5", "0#1"]);
+    assert_eq!(editor.stop["threadId"], 3);
+    assert_eq!([editor.go("stepBack"), editor.evaluate("Old#@Count")], ["step 3", "_#0"]);
+}
