@@ -18,7 +18,7 @@ fn variables_have_their_source_names_for_all_of_their_scope() {
          _ = {F 1 2#3}",
     );
     assert_eq!(editor.wait(), "breakpoint 7");
-    assert_eq!(editor.shows("Locals"), "N=2 Pair=2#3 Done=2 Later=_ C=3 F=<P/3 F> Used=8");
+    assert_eq!(editor.shows("Locals"), "Pair=2#3 Done=2 Later=_ N=2 C=3 F=<P/3 F> Used=8");
     assert_eq!(editor.shows("Globals"), "Pi=3.14159265 Unused=7");
     assert_eq!(editor.evaluate("Unused * Done + {Length {List.number 1 C 1}}"), "17");
 }

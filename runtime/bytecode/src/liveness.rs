@@ -17,8 +17,25 @@ pub struct Liveness {
     pub(crate) is_clobbered: bool,
     /// The bytes that the analysis has gone through, which are more than it keeps.
     pub(crate) effort: usize,
-    /// Whether the variables in the procedure's notes, and its closure, count as read by each instruction in their scope.
-    keeps_variables: bool,
+    /// For a debugger: from each of some labels on, the registers that every instruction is taken to read.
+    kept: BTreeMap<Label, Registers>,
+}
+
+/// The closure and the variables in scope, wherever those change. Two variables may share a register.
+fn kept_registers(procedure: &Procedure) -> BTreeMap<Label, Registers> {
+    let Some(notes) = &procedure.notes else { return BTreeMap::new() };
+    let ends = notes.variables.iter().flat_map(|it| [(it.from, it.register, 1), (it.to, it.register, -1)]);
+    let mut changes = Vec::from_iter(ends.chain([(Label(0), Reg::CLOSURE, 1)]));
+    changes.sort();
+    let (mut counts, mut registers) = (vec![0; procedure.registers as usize], Registers::default());
+    let apply = |changes: &[(Label, Reg, i32)]| {
+        for &(_, Reg(register), change) in changes {
+            counts[register as usize] += change;
+            registers.set(register..register + 1, counts[register as usize] > 0);
+        }
+        (changes[0].0, registers.clone())
+    };
+    changes.chunk_by(|one, other| one.0 == other.0).map(apply).collect()
 }
 
 impl Liveness {
@@ -30,7 +47,8 @@ impl Liveness {
     /// Analyses a verified procedure for a debugger, which may look at any variable that is in scope. Gives nothing if a
     /// register would then be read that holds no value.
     pub fn keeping_variables(unit: &Unit, procedure: &Procedure) -> Option<Liveness> {
-        let liveness = Liveness { keeps_variables: true, ..Liveness::default() }.analyse(unit, procedure, usize::MAX);
+        let liveness =
+            Liveness { kept: kept_registers(procedure), ..Liveness::default() }.analyse(unit, procedure, usize::MAX);
         let given = Reg::ARGUMENTS.plus(procedure.arity);
         (!liveness.is_clobbered && liveness.before(unit, procedure, Label(0)).end() <= given.0).then_some(liveness)
     }
@@ -46,7 +64,7 @@ impl Liveness {
 
     /// The memory that it keeps, roughly.
     pub fn bytes(&self) -> usize {
-        self.targets.values().map(|live| STEP + live.bytes()).sum()
+        self.targets.values().chain(self.kept.values()).map(|live| STEP + live.bytes()).sum()
     }
 
     /// The registers that are live just before an instruction.
@@ -103,10 +121,7 @@ impl Liveness {
         }
         let is_sound = !matches!(instruction, Instruction::Call { base, .. } if live.end() > base.0);
         effects.reads.into_iter().for_each(|run| live.set(run, true));
-        if let Some(notes) = procedure.notes.as_ref().filter(|_| self.keeps_variables) {
-            let registers = notes.variables_at(at).map(|variable| variable.register);
-            registers.chain([Reg::CLOSURE]).for_each(|register| live.set(register.0..register.0 + 1, true));
-        }
+        self.kept.range(..=at).next_back().into_iter().for_each(|(_, kept)| live.add_all(kept));
         (is_sound, effort)
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::vm::Cursor;
 use crate::{Aspect, Frame, Machine, SpaceId, ThreadId, Value};
-use situ_bytecode::{Instruction, Label, Local, Reg, UnitKind};
+use rustc_hash::FxHashSet;
+use situ_bytecode::{Instruction, Label, Reg, UnitKind};
 
 /// A call in progress.
 #[derive(Clone, Copy, Debug)]
@@ -126,22 +127,17 @@ impl Machine {
         let frame = &self.stack_and_top(call.thread).0[call.depth() as usize..];
         let word = |register: Reg| live.binary_search(&register.0).ok().map(|_| frame[register.0 as usize]);
         let mut own = Vec::from_iter(notes.variables_at(linked.label_of(call.site())));
-        own.sort_by_key(|local| (local.from, local.register));
+        own.sort_by_key(|local| std::cmp::Reverse((local.from, local.register)));
+        let mut seen = FxHashSet::default();
+        own.retain(|local| seen.insert(&local.name));
         // A procedure knows its own name, and few want to see that.
-        own.sort_by_key(|local| local.register == Reg::CLOSURE);
-        let mut variables = Vec::<Variable>::new();
-        for Local { name, register, .. } in own {
-            match variables.iter_mut().find(|variable| variable.name == *name) {
-                Some(_) if *register == Reg::CLOSURE => {}
-                Some(hidden) => hidden.value = word(*register),
-                None => variables.push(Variable { name: name.clone(), value: word(*register) }),
-            }
-        }
-        for (index, name) in notes.captures.iter().enumerate() {
-            if !name.is_empty() && variables.iter().all(|variable| variable.name != *name) {
-                let value = word(Reg::CLOSURE).map(|closure| self.slot(closure, index));
-                variables.push(Variable { name: name.clone(), value });
-            }
+        own.sort_by_key(|local| (local.register == Reg::CLOSURE, local.from, local.register));
+        let own = own.into_iter().map(|local| Variable { name: local.name.clone(), value: word(local.register) });
+        let mut variables = Vec::from_iter(own);
+        for (index, name) in notes.captures.iter().enumerate().filter(|(_, name)| !name.is_empty() && seen.insert(name))
+        {
+            let value = word(Reg::CLOSURE).map(|closure| self.slot(closure, index));
+            variables.push(Variable { name: name.clone(), value });
         }
         variables
     }
