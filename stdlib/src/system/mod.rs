@@ -51,7 +51,7 @@ pub(crate) const TABLES: &[&[Builtin]] = &[
 pub(crate) fn effect_of(path: &str) -> Effect {
     let is_among = |tables: &[&[Builtin]]| tables.iter().copied().flatten().any(|builtin| builtin.name == path);
     match path {
-        "OS.randLimits" | "Native.packCopy" | "Native.isMapping" => Effect::Lasting,
+        "OS.rand" | "OS.randLimits" | "OS.srand" | "Native.packCopy" | "Native.isMapping" => Effect::Lasting,
         "Native.readSource" | "Native.resolveUrl" | "Native.urlOfName" | "VM.ncores" => Effect::Worldly,
         _ if is_input_or_output(path) || is_among(&[os::BUILTINS]) => Effect::Worldly,
         _ if is_among(&[vm::BUILTINS, vm::map::BUILTINS, parallel::BUILTINS]) => Effect::Unrepeatable,

@@ -110,19 +110,21 @@ impl Random {
     }
 }
 
-fn rand(machine: &mut Machine) -> i64 {
+fn rand(machine: &mut Machine) -> Outcome<i64> {
     if machine.extension::<Option<Random>>().is_none() {
         let is_fixed = machine.extension::<Host>().mozart != Mozart::Two;
         let seed = if is_fixed { 1 } else { machine.seed().map_or(0, |seed| 1 + (seed % i32::MAX as u64) as i64) };
-        srand(machine, seed);
+        srand(machine, seed)?;
     }
-    machine.extension::<Option<Random>>().as_mut().map_or(0, Random::next)
+    Ok(machine.extension::<Option<Random>>().as_mut().map_or(0, Random::next))
 }
 
 /// `{OS.srand Seed}`: restarts `rand`; the seed 0 stands for an unpredictable one.
-fn srand(machine: &mut Machine, seed: i64) {
-    let seed = if seed as i32 == 0 { RandomState::new().hash_one(0) as i32 | 1 } else { seed as i32 };
+fn srand(machine: &mut Machine, seed: i64) -> Outcome<()> {
+    let any = |_: &mut Machine| (RandomState::new().hash_one(0) as i32 | 1, 0);
+    let seed = if seed as i32 == 0 { machine.recall(any)? } else { seed as i32 };
     *machine.extension() = Some(Random::seeded(seed));
+    Ok(())
 }
 
 fn temporary_name() -> String {
