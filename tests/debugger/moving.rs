@@ -164,6 +164,17 @@ fn a_busy_program_and_a_sleeping_one_can_be_paused_and_ended() {
 }
 
 #[test]
+fn the_memory_limit_halts_and_a_run_without_debugging_does_not() {
+    let source = "skip % halt\n_ = {NewArray 1 100000000000 0}";
+    let mut editor = Editor::debug(source);
+    assert_eq!(
+        [editor.wait(), editor.go("continue"), editor.go("continue")],
+        ["breakpoint 1", "exception 2", "exited 4"]
+    );
+    assert_eq!(Editor::new().with("main.oz", source).launch(json!({ "noDebug": true })).wait(), "exited 4");
+}
+
+#[test]
 fn the_standard_streams_are_the_program_s_own() {
     let source = "declare In = {New Open.file init(name:stdin)}
                   {System.showInfo {In read(list:$ size:all)}#'é'} _ = {OS.system 'echo child; cat'}";

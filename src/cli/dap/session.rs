@@ -114,6 +114,7 @@ impl Session {
             "launch" => self.launch(request.arguments()?)?,
             "configurationDone" => self.is_configured = true,
             "terminate" | "disconnect" => self.is_over = true,
+            "pause" if self.just_runs => return Err("the program runs without debugging".into()),
             "pause" => self.goal = Goal::Now(Halt::because("pause")),
             "continue" | "next" | "stepIn" | "stepOut" | "stepBack" | "reverseContinue" | "stackTrace" | "scopes"
             | "variables" | "evaluate" | "dataBreakpointInfo" | "exceptionInfo" => {
