@@ -108,3 +108,16 @@ fn the_sandbox_only_writes_to_its_output_and_reads_its_input() {
         {Try proc {$} for _ in 1..100 do _ = {OS.fileDesc 'STDOUT_FILENO'} end end}";
     Folder::with(&[("a.oz", source)]).prints("run --sandbox a.oz", "a", "[97]\nsandbox\nsandbox\nos\n");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_program_compiles_in_a_small_address_space() {
+    let deep = format!("{}skip{}", "(".repeat(9000), ")".repeat(9000));
+    let folder = Folder::with(&[("plain.oz", b"{Show 1}"), ("deep.oz", deep.as_bytes())]);
+    let run = |file: &str| {
+        let line = format!("ulimit -v 400000; exec \"$0\" run {file}");
+        Command::new("sh").args(["-c", &line, env!("CARGO_BIN_EXE_situ")]).current_dir(&folder.0).output().unwrap()
+    };
+    assert_eq!(run("plain.oz").stdout, b"1\n");
+    assert!(run("deep.oz").stderr.starts_with(b"error: there is no room to compile deep.oz"));
+}

@@ -2,6 +2,7 @@
 
 use crate::index::Notes;
 use crate::source::{Sources, Span};
+use crate::stack::Nesting;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use situ_bytecode::Place;
 use std::fmt;
@@ -74,12 +75,19 @@ pub(crate) struct Report {
     pub errors: usize,
     /// What is kept for an editor, if one asks.
     pub notes: Option<Notes>,
+    pub nesting: Nesting,
     messages: Vec<(Span, Diagnostic)>,
 }
 
 impl Report {
-    pub fn indexing() -> Report {
-        Report { notes: Some(Notes::default()), ..Report::default() }
+    /// Reports a nesting that is too deep, and tells whether it is.
+    pub fn refuses_depth(&mut self, depth: usize, span: Span) -> bool {
+        let limit = self.nesting.limit;
+        if depth > limit {
+            self.nesting.is_exceeded = true;
+            self.error(span, format!("this is nested more than {limit} deep"));
+        }
+        depth > limit
     }
 
     pub fn note(&mut self, note: impl FnOnce(&mut Notes)) {

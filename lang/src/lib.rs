@@ -13,6 +13,7 @@ mod lexer;
 mod lower;
 mod parser;
 mod source;
+mod stack;
 mod syntax;
 mod typing;
 
@@ -26,9 +27,6 @@ use situ_bytecode::{UnitKind, Verified};
 use source::Span;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-
-/// Room for every stage to recurse over the deepest nesting allowed. Only what is used is ever mapped.
-const STACK_BYTES: usize = 512 << 20;
 
 /// About how many bytes of memory it takes to compile one byte of dense Oz source. DF takes a quarter.
 pub const EXPANSION: usize = 100;
@@ -123,7 +121,7 @@ pub struct Layout {
 
 /// Compiles a source text. `name` is its path, which messages show and `\insert` starts from.
 pub fn compile(name: &str, text: String, environment: &dyn Environment, options: &Options) -> Compilation {
-    run_stages(name, text, options, |sections, report| lower::lower(sections, environment, options, report))
+    run_stages(name, &text, options, |sections, report| (lower::lower(sections, environment, options, report), ())).0
 }
 
 /// Compiles one entry of a session, in which the variables `known` have been declared.
@@ -138,25 +136,26 @@ pub fn compile_entry(
     last: Last,
     options: &Options,
 ) -> (Compilation, Layout) {
-    let mut layout = Layout::default();
-    let compilation = run_stages(name, text, options, |sections, report| {
+    let (compilation, layout) = run_stages(name, &text, options, |sections, report| {
         let (program, declared) = lower::lower_entry(sections, environment, known, last, report);
-        layout = Layout { declared, sections: sections.len() };
-        program
+        (program, Layout { declared, sections: sections.len() })
     });
-    (compilation, layout)
+    (compilation, layout.unwrap_or_default())
 }
 
 /// What an editor needs to know of a source text. No code is made.
 pub fn analyse(name: &str, text: String, environment: &dyn Environment) -> (Vec<Diagnostic>, Index) {
-    let stages = || {
-        let (mut report, options) = (Report::indexing(), Options::default());
-        let (tokens, _) = directives::expand(name, text, &options, &mut report);
-        lower::lower(&parser::parse(tokens, &mut report), environment, &options, &mut report);
-        let index = report.notes.take().unwrap_or_default().locate(&report.sources);
-        (report.finish(), index)
+    let stages = |report: &mut Report| {
+        let options = Options::default();
+        report.notes = Some(Default::default());
+        let (tokens, _) = directives::expand(name, text.clone(), &options, report);
+        lower::lower(&parser::parse(tokens, report), environment, &options, report);
+        report.notes.take().unwrap_or_default().locate(&report.sources)
     };
-    on_large_stack(name, stages).unwrap_or_else(|diagnostic| (vec![*diagnostic], Index::default()))
+    match stack::with_room(name, stages) {
+        Ok((index, report)) => (report.finish(), index),
+        Err(diagnostic) => (vec![*diagnostic], Index::default()),
+    }
 }
 
 /// Whether a text starts like a file that holds a functor.
@@ -166,17 +165,15 @@ pub fn is_functor(text: &str) -> bool {
     first.is_some_and(|lexeme| lexeme.token == lexer::Token::Fixed("functor"))
 }
 
-fn run_stages(
+fn run_stages<T: Send>(
     name: &str,
-    text: String,
+    text: &str,
     options: &Options,
-    lower: impl FnOnce(&[syntax::Section], &mut Report) -> kernel::Program + Send,
-) -> Compilation {
-    let stages = || {
-        let mut report = Report::default();
-        let (tokens, macros) = directives::expand(name, text, options, &mut report);
-        let sections = parser::parse(tokens, &mut report);
-        let program = lower(&sections, &mut report);
+    lower: impl Fn(&[syntax::Section], &mut Report) -> (kernel::Program, T) + Sync,
+) -> (Compilation, Option<T>) {
+    let stages = |report: &mut Report| {
+        let (tokens, macros) = directives::expand(name, text.into(), options, report);
+        let (program, rest) = lower(&parser::parse(tokens, report), report);
         let is_runnable = report.errors == 0 || (options.keep_going && program.kind == UnitKind::Script);
         let unit = match is_runnable.then(|| Verified::new(emit::emit(program, &report.sources, options))) {
             Some(Err(flaw)) => {
@@ -185,18 +182,12 @@ fn run_stages(
             }
             unit => unit.and_then(Result::ok),
         };
-        Compilation { unit, diagnostics: report.finish(), macros }
+        (unit, macros, rest)
     };
-    on_large_stack(name, stages).unwrap_or_else(|diagnostic| Compilation {
-        unit: None,
-        diagnostics: vec![*diagnostic],
-        macros: options.macros.clone(),
-    })
-}
-
-fn on_large_stack<T: Send>(name: &str, stages: impl FnOnce() -> T + Send) -> Result<T, Box<Diagnostic>> {
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, stages) {
-        Ok(thread) => Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-        Err(error) => Err(Diagnostic::error(format!("there is no room to compile {name}: {error}")).into()),
-    })
+    match stack::with_room(name, stages) {
+        Ok(((unit, macros, rest), report)) => (Compilation { unit, diagnostics: report.finish(), macros }, Some(rest)),
+        Err(diagnostic) => {
+            (Compilation { unit: None, diagnostics: vec![*diagnostic], macros: options.macros.clone() }, None)
+        }
+    }
 }

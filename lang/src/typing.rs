@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Report;
 use crate::lexer::{Token, tokenize};
-use crate::{Options, directives, on_large_stack, parser};
+use crate::{Options, directives, parser, stack};
 
 /// The keywords and symbols that an entry can end with.
 const ENDINGS: [&str; 13] = [")", "]", "}", "end", "in", "_", "$", "self", "skip", "fail", "true", "false", "unit"];
@@ -33,12 +33,12 @@ pub fn is_complete(text: &str) -> bool {
 }
 
 fn ends_in_declaration(text: &str) -> bool {
-    let parse = || {
-        let (mut report, options) = (Report::default(), Options { sandbox: true, ..Options::default() });
-        let (tokens, _) = directives::expand("", text.into(), &options, &mut report);
+    let parse = |report: &mut Report| {
+        let options = Options { sandbox: true, ..Options::default() };
+        let (tokens, _) = directives::expand("", text.into(), &options, report);
         let is_past_in = tokens.iter().rev().nth(1).is_some_and(|last| last.token == Token::Fixed("in"));
-        let block = parser::parse(tokens, &mut report).pop().map(|section| section.block).unwrap_or_default();
+        let block = parser::parse(tokens, report).pop().map(|section| section.block).unwrap_or_default();
         !is_past_in && block.body.is_empty() && block.declarations.last().is_some_and(|last| last.declares())
     };
-    on_large_stack("", parse).unwrap_or(false)
+    stack::with_room("", parse).is_ok_and(|(holds, _)| holds)
 }

@@ -317,6 +317,10 @@ impl<'a> Lowerer<'a> {
         if self.levels + comprehension.levels.len() > MAX_LEVELS {
             return self.error(span, format!("comprehensions may have {MAX_LEVELS} levels in all"));
         }
+        // A level takes the stack of several phrases.
+        if self.report.refuses_depth(4 * (self.levels + comprehension.levels.len()), span) {
+            return Node::Fail.at(span);
+        }
         self.with_result(Role::Expression, span, |lowerer, result| {
             let mut prelude = Prelude::default();
             let lists: Vec<VarId> =

@@ -14,9 +14,6 @@ use crate::lexer::{Lexeme, Token};
 use crate::source::Span;
 use crate::syntax::{Block, Form, Phrase, Section};
 
-/// How deep phrases may be nested.
-const MAX_NESTING: usize = 10_000;
-
 /// An error that has been reported.
 struct Reported;
 
@@ -217,8 +214,7 @@ impl Parser<'_> {
 
     /// Parses one level further in.
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.nesting > MAX_NESTING {
-            self.report.error(self.span(), format!("this is nested more than {MAX_NESTING} deep"));
+        if self.report.refuses_depth(self.nesting, self.span()) {
             self.is_lost = true;
             return Err(Reported);
         }
