@@ -80,7 +80,7 @@ impl Machine {
 
     /// Changes that limit, from its next collection on.
     pub fn set_max_memory(&mut self, bytes: usize) {
-        self.options.max_memory = bytes.min(crate::machine::MAX_MEMORY.try_into().unwrap_or(usize::MAX));
+        self.options.max_memory = bytes.min(crate::machine::MAX_MEMORY);
     }
 
     /// The flag that interrupts it.
@@ -114,7 +114,7 @@ impl Machine {
     /// Like [`reserve_bytes`](Machine::reserve_bytes), for one object of many words, with `extra` for each elsewhere.
     #[inline]
     pub fn reserve_words(&mut self, words: usize, extra: usize) -> Outcome<()> {
-        self.reserve_bytes(if words < MAX_FIELD - 8 { 8 * words * (1 + extra) } else { usize::MAX })
+        self.reserve_bytes(if words < MAX_FIELD - 8 { (8 * words).saturating_mul(1 + extra) } else { usize::MAX })
     }
 
     /// Counts bytes that the running operation goes through and may keep until it ends. Sharing can make them far more

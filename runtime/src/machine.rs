@@ -17,7 +17,12 @@ use smallvec::SmallVec;
 use std::any::Any;
 
 /// The most memory that a machine can address.
-pub(crate) const MAX_MEMORY: u64 = 30 << 30;
+pub(crate) const MAX_MEMORY: usize = gibibytes(30);
+
+/// With 32-bit addresses, a heap of more than half of one could not be grown.
+const fn gibibytes(count: usize) -> usize {
+    if usize::BITS < 64 { 1 << 29 } else { count << 30 }
+}
 
 /// How a machine is set up.
 #[derive(Clone, Debug)]
@@ -40,13 +45,13 @@ pub struct Options {
 }
 
 impl Default for Options {
-    /// 4 GiB, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them. Native
+    /// 4 GiB, or 512 MiB with 32-bit addresses, and forced collections only if the environment variable `SITU_COLLECT_EVERY` asks for them. Native
     /// code is as `SITU_NATIVE` says.
     fn default() -> Options {
         let collect_every = std::env::var("SITU_COLLECT_EVERY").ok().and_then(|calls| calls.parse().ok());
         let native = std::env::var("SITU_NATIVE").ok().and_then(|name| name.parse().ok()).unwrap_or_default();
         Options {
-            max_memory: 4 << 30,
+            max_memory: gibibytes(4),
             collect_every,
             optimise: true,
             undo: true,
@@ -116,7 +121,7 @@ pub struct Machine {
 impl Machine {
     /// A machine with an empty store and no threads.
     pub fn new(mut options: Options, library: Library) -> Machine {
-        options.max_memory = (options.max_memory as u64).min(MAX_MEMORY) as usize;
+        options.max_memory = options.max_memory.min(MAX_MEMORY);
         if options.seed.is_some() {
             (options.optimise, options.undo, options.native) = (false, false, NativeCode::Never);
         }

@@ -12,7 +12,7 @@ use std::fmt;
 /// The size of the largest frame, and of the widest record in code.
 const MAX_REGISTERS: u32 = 1 << 23;
 /// The most effort that a unit gets, which is also a bound on the memory that checking it takes.
-const MAX_EFFORT: usize = 4 << 30;
+const MAX_EFFORT: usize = (1usize << 30).saturating_mul(4);
 
 /// A unit that has passed the verifier.
 #[derive(Clone, Debug)]
