@@ -11,7 +11,7 @@ use cranelift_module::{FuncId, Linkage, Module, default_libcall_names};
 /// registers.
 const CALL_BYTES: usize = if cfg!(target_arch = "x86_64") { 64 } else { 192 };
 /// Each procedure starts a page of its own, which is at most so large.
-const PAGE: usize = 4 << 10;
+const PAGE: usize = if cfg!(all(target_vendor = "apple", target_arch = "aarch64")) { 16 << 10 } else { 4 << 10 };
 
 /// The code of one machine. It is all freed with the compiler, and none of it before.
 pub struct Compiler {
@@ -51,6 +51,9 @@ impl Compiler {
             ("unwind_info", "false"),
             // Tail calls need them.
             ("preserve_frame_pointers", "true"),
+            // Windows grows a stack only by the page that comes next.
+            ("enable_probestack", if cfg!(windows) { "true" } else { "false" }),
+            ("probestack_strategy", "inline"),
         ] {
             flags.set(name, value).ok()?;
         }
