@@ -11,6 +11,7 @@ mod heap;
 mod limits;
 mod machine;
 pub mod pickle;
+mod platform;
 mod scheduler;
 pub mod search;
 mod space;
@@ -32,6 +33,7 @@ pub use data::{ClassSlot, Content, Foreign, Native, ObjectSlot, PrintLimits, Typ
 pub use heap::footprint;
 pub use limits::{Allowance, Interrupt};
 pub use machine::{Handle, Library, Machine, Options};
+pub use platform::{Instant, Pollable, entropy};
 pub use scheduler::{Conflict, Interest, Pause, Priority, ThreadId, ThreadState, Touch};
 pub use space::{SpaceCounts, SpaceId, Status};
 pub use store::Aspect;

@@ -162,7 +162,7 @@ impl Machine {
         is_sited: fn(&str) -> bool,
     ) -> Outcome<Result<Pickle, Vec<Value>>> {
         if self.extension::<Tokens>().prefix.is_none() {
-            let prefix = self.recall(|_| (RandomState::new().hash_one(std::process::id()), 0))?;
+            let prefix = self.recall(|_| (RandomState::new().hash_one(crate::platform::entropy()), 0))?;
             self.extension::<Tokens>().prefix = Some(prefix);
         }
         let known = std::mem::take(&mut self.extension::<Tokens>().known);

@@ -1,9 +1,9 @@
 //! What a program is given by whoever runs it: its arguments, its output, and leave to touch the world.
 
-use rustix::event::{PollFd, PollFlags, poll};
+use crate::platform;
 use situ_runtime::{Machine, Outcome, Pause, SpaceId};
-use std::io::{self, BufWriter, Write};
-use std::os::fd::AsFd;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::time::Duration;
 
 /// Which Mozart a program was written for, where the two differ in ways that cannot hold at once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,22 +56,20 @@ impl Default for Host {
 /// A stream that waits where it would block. Another process that shares it may have made it non-blocking.
 struct Patient<W>(W);
 
-impl<W: Write + AsFd> Patient<W> {
+impl<W: Write + IsTerminal> Patient<W> {
     fn retry<T>(&mut self, mut act: impl FnMut(&mut W) -> io::Result<T>) -> io::Result<T> {
         loop {
             match act(&mut self.0) {
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    _ = poll(&mut [PollFd::new(&self.0, PollFlags::OUT)], None)
-                }
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => std::thread::sleep(Duration::from_millis(1)),
                 done => return done,
             }
         }
     }
 }
 
-impl<W: Write + AsFd> Write for Patient<W> {
+impl<W: Write + IsTerminal> Write for Patient<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.retry(|stream| stream.write(bytes))
+        self.retry(|stream| platform::write_standard(stream, bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -162,8 +162,11 @@ fn decode(bytes: &[u8]) -> Result<Content, FileError> {
 }
 
 /// The path that a URL names, if it is a file's.
-pub(crate) fn path_of(url: &str) -> &Path {
-    Path::new(url.strip_prefix("file://").or_else(|| url.strip_prefix("file:")).unwrap_or(url))
+pub fn path_of(url: &str) -> &Path {
+    let path = url.strip_prefix("file://").or_else(|| url.strip_prefix("file:")).unwrap_or(url);
+    // As in `file:///C:/course/Main.ozf`.
+    let has_drive = cfg!(windows) && matches!(path.as_bytes(), [b'/', b'a'..=b'z' | b'A'..=b'Z', b':', ..]);
+    Path::new(&path[has_drive.into()..])
 }
 
 /// `{Native.resolveUrl Base Url ?Atom}`: the same atom for all spellings of one module.
@@ -182,7 +185,7 @@ fn resolve_url(machine: &mut Machine, base: String, url: String) -> Value {
             _ => path.push(component),
         }
     }
-    machine.atom(&path.to_string_lossy())
+    machine.atom(&path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
 /// `{Native.urlOfName Base Name ?Url}`: what an import without `at` means.

@@ -1,7 +1,7 @@
 //! When to collect, and how much of the heap. Memory taken outside the heap counts too, as *debt*.
 
-use crate::{Machine, Pause, Value};
-use std::time::{Duration, Instant};
+use crate::{Instant, Machine, Pause, Value};
+use std::time::Duration;
 
 /// The least number of words between two collections. It fits the second-level cache.
 const NURSERY: usize = 1 << 16;

@@ -66,6 +66,7 @@ impl Heap {
     }
 
     #[inline(always)]
+    #[cfg(feature = "native")]
     pub fn fence(&self) -> usize {
         self.fence
     }

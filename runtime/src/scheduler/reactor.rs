@@ -1,13 +1,12 @@
 //! Timers and readiness for input and output. Each is a future that gets bound to `unit`, so a thread waits for the
 //! outside world as it waits for anything else.
 
+use crate::platform::{Instant, Pollable, ready, sleep};
 use crate::space::SpaceId;
 use crate::{Machine, Reason, ThreadId, Value};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::collections::BTreeMap;
-use std::os::fd::OwnedFd;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The longest sleep in one go.
 const LONG: Duration = Duration::from_secs(86_400);
@@ -37,7 +36,7 @@ pub(crate) struct Signal(u64);
 
 struct Watch {
     number: Signal,
-    descriptor: Rc<OwnedFd>,
+    descriptor: Rc<Pollable>,
     interest: Interest,
     signal: Value,
 }
@@ -94,16 +93,6 @@ impl Reactor {
     }
 }
 
-/// Which descriptors are ready, after waiting for at most `timeout`. An error counts as ready: the next use reports it.
-fn ready<'a>(watches: impl Iterator<Item = (&'a OwnedFd, Interest)>, timeout: Duration) -> Vec<bool> {
-    let flags = |interest: Interest| if interest == Interest::Read { PollFlags::IN } else { PollFlags::OUT };
-    let mut descriptors: Vec<PollFd> =
-        watches.map(|(descriptor, interest)| PollFd::new(descriptor, flags(interest))).collect();
-    let timeout = Timespec { tv_sec: timeout.as_secs() as i64, tv_nsec: timeout.subsec_nanos().into() };
-    let broken = poll(&mut descriptors, Some(&timeout)).is_err_and(|error| error != rustix::io::Errno::INTR);
-    descriptors.iter().map(|descriptor| broken || !descriptor.revents().is_empty()).collect()
-}
-
 impl Machine {
     /// The time, which under a seed is simulated.
     pub fn now(&self) -> Instant {
@@ -142,7 +131,7 @@ impl Machine {
     }
 
     /// `unit` if a descriptor is ready, and otherwise a future that is bound when it is.
-    pub fn when_ready(&mut self, descriptor: &Rc<OwnedFd>, interest: Interest) -> Value {
+    pub fn when_ready(&mut self, descriptor: &Rc<Pollable>, interest: Interest) -> Value {
         if ready([(&**descriptor, interest)].into_iter(), Duration::ZERO)[0] {
             return Value::UNIT;
         }
@@ -154,7 +143,7 @@ impl Machine {
     }
 
     /// Wakes those who wait for a descriptor, because it is being closed.
-    pub fn unwatch(&mut self, descriptor: &Rc<OwnedFd>) {
+    pub fn unwatch(&mut self, descriptor: &Rc<Pollable>) {
         let watches = self.scheduler.reactor.watches.extract_if(.., |watch| Rc::ptr_eq(&watch.descriptor, descriptor));
         for watch in watches.collect::<Vec<_>>() {
             self.signal(watch.number, watch.signal);
@@ -218,7 +207,7 @@ impl Machine {
 
     fn ready_watches(&self, timeout: Duration) -> Vec<bool> {
         if self.scheduler.reactor.watches.is_empty() {
-            std::thread::sleep(timeout);
+            sleep(timeout);
             return Vec::new();
         }
         ready(self.scheduler.reactor.watches.iter().map(|watch| (&*watch.descriptor, watch.interest)), timeout)

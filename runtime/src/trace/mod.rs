@@ -11,11 +11,10 @@ pub use event::Reason;
 
 use crate::heap::{Relocation, WeakMap};
 use crate::store::{Aspect, Fact, Wait};
-use crate::{Machine, SpaceId, ThreadId, Value};
+use crate::{Instant, Machine, SpaceId, ThreadId, Value};
 use event::{Event, WaitFor};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-use std::time::Instant;
 
 /// A thread at a place, which is `FILE:LINE:COLUMN`.
 #[derive(Clone, Default)]

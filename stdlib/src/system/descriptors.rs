@@ -3,16 +3,14 @@
 //! A program can use only the standard streams and the descriptors that it was given here. One in text mode reads and writes UTF-8, and reads
 //! any other byte as the character of that number. One in binary mode has a character per byte.
 
-use super::os::{failure, failure_on, permissions};
+use super::os::{failure, failure_on, on_file, permissions};
 use crate::arguments::{Atom, ByteString, Det, choose};
+use crate::platform::{self, Opening, Standard, Stream};
 use crate::{Host, Mozart, host};
 use rustc_hash::FxHashMap;
-use rustix::fs::{FileType, OFlags, SeekFrom};
-use rustix::io::Errno;
 use situ_lang::{Diagnostic, Severity};
 use situ_runtime::{Argument, Builtin, Interest, Machine, Native, Outcome, Value, builtins};
-use std::io;
-use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::io::{self, ErrorKind, SeekFrom};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -23,7 +21,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "OS.close" => close,
     "OS.lSeek" => seek,
     // `{OS.deSelect Descriptor}`: wakes the threads that wait for a descriptor.
-    "OS.deSelect" => |machine: &mut Machine, descriptor: Descriptor| machine.unwatch(&descriptor.file),
+    "OS.deSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.unwatch(machine),
     // `{OS.readSelect Descriptor}`: waits until `read` would not wait.
     "OS.readSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Read),
     // `{OS.acceptSelect Socket}`: waits until `accept` would not wait.
@@ -31,7 +29,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{OS.writeSelect Descriptor}`: waits until `write` would not wait.
     "OS.writeSelect" => |machine: &mut Machine, descriptor: Descriptor| descriptor.await_ready(machine, Interest::Write),
     "Native.makeBinary" => |machine: &mut Machine, descriptor: Descriptor| descriptor.change(machine, |kept| kept.is_binary = true),
-    "Native.whenReadable" => |machine: &mut Machine, descriptor: Descriptor| machine.when_ready(&descriptor.file, Interest::Read),
+    "Native.whenReadable" => |machine: &mut Machine, descriptor: Descriptor| descriptor.when_ready(machine, Interest::Read),
     "Native.read" => read,
     "Native.encode" => encode,
     "Native.write" => write,
@@ -41,8 +39,6 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
 const MAX_READ: usize = 1 << 16;
 /// The most descriptors of a program in the sandbox, which must leave some to its host.
 const MAX_IN_SANDBOX: usize = 64;
-/// What a pipe that is ready takes without blocking.
-const PIPE_CHUNK: usize = 512;
 /// How long a writer waits before it looks again for the reader of a FIFO.
 const FIFO_PAUSE: Duration = Duration::from_millis(10);
 
@@ -58,8 +54,8 @@ pub(super) enum Role {
 
 #[derive(Clone)]
 pub(super) struct Descriptor {
-    pub file: Rc<OwnedFd>,
-    number: i64,
+    pub stream: Stream,
+    pub number: i64,
     role: Role,
     is_binary: bool,
     /// The path that it was opened by, for messages.
@@ -73,8 +69,11 @@ pub(super) struct Descriptor {
 struct Descriptors(FxHashMap<i64, Descriptor>, bool);
 
 /// In the order of their numbers.
-const STREAMS: [(&str, Role); 3] =
-    [("STDIN_FILENO", Role::File), ("STDOUT_FILENO", Role::Output), ("STDERR_FILENO", Role::Errors)];
+const STREAMS: [(&str, (Standard, Role)); 3] = [
+    ("STDIN_FILENO", (Standard::Input, Role::File)),
+    ("STDOUT_FILENO", (Standard::Output, Role::Output)),
+    ("STDERR_FILENO", (Standard::Errors, Role::Errors)),
+];
 
 impl Argument for Descriptor {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Descriptor> {
@@ -83,23 +82,25 @@ impl Argument for Descriptor {
         if let Some(known) = machine.extension::<Descriptors>().0.get(&number) {
             return Ok(known.clone());
         }
-        let Some(&role) = STREAMS.get(number as usize).map(|(_, role)| role) else {
-            return Err(failure_on(machine, "access", &format!("descriptor {number}"), Errno::BADF));
+        let Some(&(_, (which, role))) = usize::try_from(number).ok().and_then(|number| STREAMS.get(number)) else {
+            return Err(failure_on(machine, "access", &format!("descriptor {number}"), platform::bad_descriptor()));
         };
-        let file = duplicate(machine, role)?;
-        Ok(Descriptor::keep(machine, number, file, role))
+        let stream = duplicate(machine, which)?;
+        Ok(Descriptor::keep(machine, number, stream, role))
     }
 }
 
 impl Descriptor {
-    /// Gives the program a descriptor, and returns its number.
-    pub fn register(machine: &mut Machine, file: OwnedFd, role: Role) -> i64 {
-        Descriptor::keep(machine, file.as_raw_fd().into(), file, role).number
+    /// Gives the program a descriptor.
+    pub fn register(machine: &mut Machine, stream: Stream, role: Role) -> Descriptor {
+        let known = &machine.extension::<Descriptors>().0;
+        let number = platform::number(&stream).or_else(|| (3..).find(|number| !known.contains_key(number)));
+        Descriptor::keep(machine, number.unwrap_or_default(), stream, role)
     }
 
-    fn keep(machine: &mut Machine, number: i64, file: OwnedFd, role: Role) -> Descriptor {
+    fn keep(machine: &mut Machine, number: i64, stream: Stream, role: Role) -> Descriptor {
         let is_binary = role == Role::Socket || machine.extension::<Host>().mozart != Mozart::Either;
-        let descriptor = Descriptor { file: Rc::new(file), number, role, is_binary, path: None, partial: Vec::new() };
+        let descriptor = Descriptor { stream, number, role, is_binary, path: None, partial: Vec::new() };
         machine.extension::<Descriptors>().0.insert(number, descriptor.clone());
         descriptor
     }
@@ -122,8 +123,16 @@ impl Descriptor {
         }
     }
 
-    pub fn await_ready(&self, machine: &mut Machine, interest: Interest) -> Outcome<()> {
-        let ready = machine.when_ready(&self.file, interest);
+    fn when_ready(&self, machine: &mut Machine, interest: Interest) -> Value {
+        self.stream.pollable().map_or(Value::UNIT, |pollable| machine.when_ready(pollable, interest))
+    }
+
+    fn unwatch(&self, machine: &mut Machine) {
+        self.stream.pollable().into_iter().for_each(|pollable| machine.unwatch(pollable));
+    }
+
+    fn await_ready(&self, machine: &mut Machine, interest: Interest) -> Outcome<()> {
+        let ready = self.when_ready(machine, interest);
         machine.determined(ready).map(drop)
     }
 
@@ -133,12 +142,12 @@ impl Descriptor {
         machine: &mut Machine,
         operation: &str,
         interest: Interest,
-        mut act: impl FnMut(&OwnedFd) -> Result<T, Errno>,
+        mut act: impl FnMut() -> io::Result<T>,
     ) -> Outcome<T> {
         loop {
             self.await_ready(machine, interest)?;
-            match act(&self.file) {
-                Err(Errno::AGAIN | Errno::INTR) => {}
+            match act() {
+                Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
                 Err(error) => return Err(failure_on(machine, operation, self.path.as_deref().unwrap_or(""), error)),
                 Ok(done) => return Ok(done),
             }
@@ -154,28 +163,30 @@ impl Descriptor {
 fn open(machine: &mut Machine, path: String, names: Vec<Atom>, mode: Vec<Atom>) -> Outcome<i64> {
     #[rustfmt::skip]
     let known = [
-        ("O_RDONLY", OFlags::RDONLY), ("O_WRONLY", OFlags::WRONLY), ("O_RDWR", OFlags::RDWR),
-        ("O_APPEND", OFlags::APPEND), ("O_CREAT", OFlags::CREATE), ("O_EXCL", OFlags::EXCL), ("O_TRUNC", OFlags::TRUNC),
-        ("O_NOCCTY", OFlags::NOCTTY), ("O_NONBLOCK", OFlags::NONBLOCK), ("O_SYNC", OFlags::SYNC),
-        ("O_TEXT", OFlags::empty()), ("O_BINARY", OFlags::empty()),
-    ];
-    let flags: OFlags =
-        names.iter().map(|name| choose(machine, name, &known, "Flag such as 'O_RDONLY'")).collect::<Outcome<_>>()?;
-    let mode = permissions(machine, &mode)?;
-    host::allow(machine, "files")?;
-    // Opening a FIFO would wait for its other end, and every thread with it.
-    let is_fifo = rustix::fs::stat(&path).is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::Fifo);
-    let flags = flags | OFlags::CLOEXEC | if is_fifo { OFlags::NONBLOCK } else { OFlags::empty() };
-    let file = match rustix::fs::open(&path, flags, mode) {
-        Err(Errno::NXIO) if is_fifo => {
-            let pause = machine.alarm(FIFO_PAUSE);
-            return machine.determined(pause).map(|_| -1);
-        }
-        opened => opened.map_err(|error| failure_on(machine, "open", &path, error))?,
+        "O_RDONLY", "O_WRONLY", "O_RDWR", "O_APPEND", "O_CREAT", "O_EXCL", "O_TRUNC", "O_NOCCTY", "O_NONBLOCK", "O_SYNC",
+        "O_TEXT", "O_BINARY",
+    ].map(|name| (name, ()));
+    names.iter().try_for_each(|name| choose(machine, name, &known, "Flag such as 'O_RDONLY'"))?;
+    let has = |flag: &str| names.iter().any(|Atom(name)| name == flag);
+    let opening = Opening {
+        reads: has("O_RDWR"),
+        writes: has("O_RDWR") || has("O_WRONLY"),
+        appends: has("O_APPEND"),
+        creates: has("O_CREAT"),
+        is_exclusive: has("O_EXCL"),
+        truncates: has("O_TRUNC"),
+        does_not_block: has("O_NONBLOCK"),
+        is_synchronous: has("O_SYNC"),
+        is_not_controlling: has("O_NOCCTY"),
+        mode: permissions(machine, &mode)?,
     };
-    let descriptor = Descriptor::keep(machine, file.as_raw_fd().into(), file, Role::File);
+    let Some(stream) = on_file(machine, "open", &path, |path| platform::open(path, opening))? else {
+        let pause = machine.alarm(FIFO_PAUSE);
+        return machine.determined(pause).map(|_| -1);
+    };
+    let descriptor = Descriptor::register(machine, stream, Role::File);
     descriptor.change(machine, |opened| {
-        opened.is_binary |= names.iter().any(|Atom(name)| name == "O_BINARY");
+        opened.is_binary |= has("O_BINARY");
         opened.path = Some(path.into());
     });
     Ok(descriptor.number)
@@ -184,27 +195,22 @@ fn open(machine: &mut Machine, path: String, names: Vec<Atom>, mode: Vec<Atom>) 
 /// `{OS.fileDesc Name ?Descriptor}`: a duplicate of `'STDIN_FILENO'`, `'STDOUT_FILENO'` or `'STDERR_FILENO'`.
 fn standard(machine: &mut Machine, name: Atom) -> Outcome<i64> {
     host::at_top_level(machine)?;
-    let role = choose(machine, &name, &STREAMS, "Standard stream such as 'STDIN_FILENO'")?;
-    duplicate(machine, role).map(|file| Descriptor::register(machine, file, role))
+    let (which, role) = choose(machine, &name, &STREAMS, "Standard stream such as 'STDIN_FILENO'")?;
+    duplicate(machine, which).map(|stream| Descriptor::register(machine, stream, role).number)
 }
 
-fn duplicate(machine: &mut Machine, role: Role) -> Outcome<OwnedFd> {
-    if role == Role::File && !machine.extension::<Host>().shares_input {
+fn duplicate(machine: &mut Machine, which: Standard) -> Outcome<Stream> {
+    if which == Standard::Input && !machine.extension::<Host>().shares_input {
         host::allow(machine, "files")?;
     }
     if machine.extension::<Host>().sandbox && machine.extension::<Descriptors>().0.len() >= MAX_IN_SANDBOX {
-        return Err(failure(machine, "dup", Errno::MFILE));
+        return Err(failure(machine, "dup", platform::too_many_descriptors()));
     }
-    let file = match role {
-        Role::Output => io::stdout().as_fd().try_clone_to_owned(),
-        Role::Errors => io::stderr().as_fd().try_clone_to_owned(),
-        _ => io::stdin().as_fd().try_clone_to_owned(),
-    };
-    file.map_err(|error| failure(machine, "dup", error))
+    platform::standard(which).map_err(|error| failure(machine, "dup", error))
 }
 
 fn close(machine: &mut Machine, descriptor: Descriptor) {
-    machine.unwatch(&descriptor.file);
+    descriptor.unwatch(machine);
     machine.extension::<Descriptors>().0.remove(&descriptor.number);
 }
 
@@ -217,7 +223,7 @@ fn seek(machine: &mut Machine, descriptor: Descriptor, Det(first): Det, Det(seco
     let origins =
         [("SEEK_SET", SeekFrom::Start(offset as u64)), ("SEEK_CUR", here), ("SEEK_END", SeekFrom::End(offset))];
     let target = choose(machine, &whence, &origins, "'SEEK_SET', 'SEEK_CUR' or 'SEEK_END'")?;
-    let position = rustix::fs::seek(&descriptor.file, target).map_err(|error| failure(machine, "lseek", error))?;
+    let position = descriptor.stream.seek(target).map_err(|error| failure(machine, "lseek", error))?;
     descriptor.keep_partial(machine, &[]);
     Ok(position as i64)
 }
@@ -242,11 +248,11 @@ fn decode(bytes: &[u8], is_last: bool) -> (String, &[u8]) {
 /// `{Native.read Descriptor MostBytes Tail ?String#Length}`. The length is 0 only at the end, or if `MostBytes` is.
 fn read(machine: &mut Machine, mut descriptor: Descriptor, most: usize, tail: Value) -> Outcome<(Value, usize)> {
     if matches!(descriptor.role, Role::Output | Role::Errors) {
-        return Err(failure(machine, "read", Errno::BADF));
+        return Err(failure(machine, "read", platform::bad_descriptor()));
     }
     let mut buffer = vec![0; most.min(MAX_READ)];
     loop {
-        let count = descriptor.attempt(machine, "read", Interest::Read, |file| rustix::io::read(file, &mut buffer))?;
+        let count = descriptor.attempt(machine, "read", Interest::Read, || descriptor.stream.read(&mut buffer))?;
         let bytes = [&descriptor.partial, &buffer[..count]].concat();
         let (text, partial) = match descriptor.is_binary {
             true => (bytes.iter().map(|&byte| char::from(byte)).collect(), &[][..]),
@@ -293,12 +299,7 @@ fn write(machine: &mut Machine, descriptor: Descriptor, ByteString(bytes): ByteS
         Role::Output => host::print(machine, rest)?,
         Role::Errors => machine.extension::<Host>().complain(rest),
         Role::File | Role::Socket => {
-            let may_block = rustix::fs::fstat(&descriptor.file)
-                .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode) == FileType::Fifo);
-            let chunk = if may_block { &rest[..rest.len().min(PIPE_CHUNK)] } else { rest };
-            return Ok(
-                from + descriptor.attempt(machine, "write", Interest::Write, |file| rustix::io::write(file, chunk))?
-            );
+            return Ok(from + descriptor.attempt(machine, "write", Interest::Write, || descriptor.stream.write(rest))?);
         }
     }
     Ok(bytes.len())

@@ -14,6 +14,7 @@ pub(crate) mod property;
 mod psi;
 mod recordc;
 mod search;
+#[cfg_attr(not(any(unix, windows)), path = "no_sockets.rs")]
 mod sockets;
 mod space;
 pub(crate) mod vm;

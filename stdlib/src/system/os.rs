@@ -1,13 +1,11 @@
 //! `OS`: files by name, time, random numbers and the environment.
 
 use crate::arguments::{Atom, choose};
-use crate::{Host, Mozart, host};
+use crate::{Host, Mozart, host, platform};
 use jiff::{Timestamp, tz::TimeZone};
-use rustix::fs::Mode;
 use situ_runtime::{Builtin, Feature, Machine, Outcome, Stop, Value, builtins};
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::{env, fs, io};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -17,7 +15,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{OS.randLimits ?Least ?Greatest}`: the range of `rand`.
     "OS.randLimits" => |machine: &mut Machine, least: Value, most: Value| machine.unify(least, Value::small(0)).and_then(|()| machine.unify(most, Value::small(i32::MAX.into()))),
     // `{OS.tmpnam ?Path}`: a name for a temporary file.
-    "OS.tmpnam" => |machine: &mut Machine| host::allow(machine, "files").map(|()| temporary_name()),
+    "OS.tmpnam" => temporary_name,
     // `{OS.unlink Path}`: removes a file.
     "OS.unlink" => |machine: &mut Machine, path: String| on_file(machine, "unlink", &path, fs::remove_file),
     // `{OS.rmDir Path}`: removes an empty directory.
@@ -53,8 +51,8 @@ pub(crate) fn failure(machine: &mut Machine, operation: &str, error: impl Into<i
 
 /// The same for a file or a program, which is named in the `debug` field, as `info:[about(Subject)]`.
 pub(crate) fn failure_on(machine: &mut Machine, operation: &str, subject: &str, error: impl Into<io::Error>) -> Stop {
-    let error = error.into();
-    let (number, text) = (error.raw_os_error().unwrap_or(0), reason(&error));
+    let (number, text) = platform::describe(&error.into());
+    let text = reason(&text);
     let details = [machine.atom("os"), machine.string(operation), Value::small(number.into()), machine.string(&text)];
     let dispatch = machine.tagged("os", &details);
     Stop::Raise(about(machine, "system", dispatch, subject))
@@ -121,30 +119,31 @@ fn rand(machine: &mut Machine) -> Outcome<i64> {
 
 /// `{OS.srand Seed}`: restarts `rand`; the seed 0 stands for an unpredictable one.
 fn srand(machine: &mut Machine, seed: i64) -> Outcome<()> {
-    let any = |_: &mut Machine| (RandomState::new().hash_one(0) as i32 | 1, 0);
+    let any = |_: &mut Machine| (RandomState::new().hash_one(situ_runtime::entropy()) as i32 | 1, 0);
     let seed = if seed as i32 == 0 { machine.recall(any)? } else { seed as i32 };
     *machine.extension() = Some(Random::seeded(seed));
     Ok(())
 }
 
-fn temporary_name() -> String {
-    env::temp_dir().join(format!("situ-{:016x}", RandomState::new().hash_one(0))).to_string_lossy().into()
+fn temporary_name(machine: &mut Machine) -> Outcome<String> {
+    let folder = on_file(machine, "tmpnam", "", |_| platform::temporary_directory())?;
+    Ok(folder.join(format!("situ-{:016x}", RandomState::new().hash_one(0))).to_string_lossy().into())
 }
 
 /// A list such as `['S_IRUSR' 'S_IWUSR']`.
-pub(super) fn permissions(machine: &mut Machine, names: &[Atom]) -> Outcome<Mode> {
+pub(super) fn permissions(machine: &mut Machine, names: &[Atom]) -> Outcome<u32> {
     #[rustfmt::skip]
     let modes = [
-        ("S_IRUSR", Mode::RUSR), ("S_IWUSR", Mode::WUSR), ("S_IXUSR", Mode::XUSR),
-        ("S_IRGRP", Mode::RGRP), ("S_IWGRP", Mode::WGRP), ("S_IXGRP", Mode::XGRP),
-        ("S_IROTH", Mode::ROTH), ("S_IWOTH", Mode::WOTH), ("S_IXOTH", Mode::XOTH),
+        ("S_IRUSR", 0o400), ("S_IWUSR", 0o200), ("S_IXUSR", 0o100),
+        ("S_IRGRP", 0o040), ("S_IWGRP", 0o020), ("S_IXGRP", 0o010),
+        ("S_IROTH", 0o004), ("S_IWOTH", 0o002), ("S_IXOTH", 0o001),
     ];
-    names.iter().map(|name| choose(machine, name, &modes, "Mode such as 'S_IRUSR'")).collect()
+    names.iter().try_fold(0, |mode, name| Ok(mode | choose(machine, name, &modes, "Mode such as 'S_IRUSR'")?))
 }
 
 fn mk_dir(machine: &mut Machine, path: String, mode: Vec<Atom>) -> Outcome<()> {
     let mode = permissions(machine, &mode)?;
-    on_file(machine, "mkdir", &path, |path| Ok(rustix::fs::mkdir(path, mode)?))
+    on_file(machine, "mkdir", &path, |path| platform::make_directory(path, mode))
 }
 
 /// `{OS.getDir Path ?Names}`: the entries of a directory, sorted, with `.` and `..` but for Mozart 2.
@@ -160,17 +159,14 @@ fn get_dir(machine: &mut Machine, path: String) -> Outcome<Vec<String>> {
 
 fn stat(machine: &mut Machine, path: String) -> Outcome<Value> {
     let metadata = on_file(machine, "stat", &path, fs::metadata)?;
-    let kind = metadata.file_type();
-    let kinds = [
-        ("reg", kind.is_file()),
-        ("dir", kind.is_dir()),
-        ("chr", kind.is_char_device()),
-        ("blk", kind.is_block_device()),
-        ("fifo", kind.is_fifo()),
-    ];
-    let kind = machine.atom(kinds.iter().find(|(_, holds)| *holds).map_or("unknown", |(name, _)| name));
+    let kind = machine.atom(match metadata.file_type() {
+        kind if kind.is_file() => "reg",
+        kind if kind.is_dir() => "dir",
+        _ => platform::special_kind(&metadata).unwrap_or("unknown"),
+    });
+    let changed = metadata.modified().ok().and_then(|time| Timestamp::try_from(time).ok()).unwrap_or_default();
     let fields =
-        [("type", kind), ("size", machine.int(metadata.size() as i64)), ("mtime", machine.int(metadata.mtime()))];
+        [("type", kind), ("size", machine.int(metadata.len() as i64)), ("mtime", machine.int(changed.as_second()))];
     Ok(machine.labelled("stat", &fields))
 }
 
@@ -207,15 +203,8 @@ fn put_env(machine: &mut Machine, name: String, value: String) -> Outcome<()> {
 
 fn u_name(machine: &mut Machine) -> Outcome<Value> {
     host::allow(machine, "environment")?;
-    let system = rustix::system::uname();
-    let fields = [
-        ("sysname", system.sysname()),
-        ("nodename", system.nodename()),
-        ("release", system.release()),
-        ("version", system.version()),
-        ("machine", system.machine()),
-    ];
-    let fields = fields.map(|(name, text)| (name, machine.string(&text.to_string_lossy())));
+    let names = ["sysname", "nodename", "release", "version", "machine"].into_iter().zip(platform::names());
+    let fields = Vec::from_iter(names.map(|(name, text)| (name, machine.string(&text))));
     Ok(machine.labelled("utsname", &fields))
 }
 

@@ -3,20 +3,18 @@
 use super::descriptors::{Descriptor, Role};
 use super::os::{Environment, failure, failure_on};
 use crate::arguments::{Atom, choose};
+use crate::platform::{self, Stream};
 use crate::{Host, host};
 use crossbeam_channel::Receiver;
-use rustix::process::{Pid, Signal, kill_process};
 use situ_runtime::{Builtin, Machine, Outcome, Value, builtins};
-use std::os::fd::OwnedFd;
-use std::os::unix::{net::UnixStream, process::ExitStatusExt};
 use std::process::{Child, Command, ExitStatus};
 use std::{collections::BTreeMap, io};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{OS.getPID ?Int}`: the number of this process.
-    "OS.getPID" => |machine: &mut Machine| host::allow(machine, "processes").map(|()| i64::from(std::process::id())),
+    "OS.getPID" => own_id,
     "OS.kill" => kill,
-    "Native.shell" => |machine: &mut Machine, line: String| start(machine, Command::new("sh").args(["-c", &line])),
+    "Native.shell" => |machine: &mut Machine, line: String| start(machine, platform::shell(&line), |mut it| Ok((it.spawn()?, ()))).map(|(id, ())| id),
     "Native.pipe" => pipe,
     "Native.reap" => reap,
     "Native.release" => release,
@@ -36,27 +34,31 @@ enum Process {
 /// How many released children are remembered for `OS.wait`.
 const MAX_RELEASED: usize = 1024;
 
-fn start(machine: &mut Machine, command: &mut Command) -> Outcome<i64> {
+fn own_id(machine: &mut Machine) -> Outcome<i64> {
+    host::allow(machine, "processes")?;
+    platform::process_id().map(i64::from).map_err(|error| failure(machine, "getpid", error))
+}
+
+fn start<T>(
+    machine: &mut Machine,
+    mut command: Command,
+    spawn: fn(Command) -> io::Result<(Child, T)>,
+) -> Outcome<(i64, T)> {
     host::allow(machine, "processes")?;
     machine.extension::<Host>().flush();
-    let child = command.envs(&machine.extension::<Environment>().0).spawn();
-    let child = child.map_err(|error| failure_on(machine, "exec", &command.get_program().to_string_lossy(), error))?;
+    let program = command.envs(&machine.extension::<Environment>().0).get_program().to_string_lossy().into_owned();
+    let (child, rest) = spawn(command).map_err(|error| failure_on(machine, "exec", &program, error))?;
     let id = child.id().into();
     machine.extension::<Children>().0.insert(id, Process::Own(child));
-    Ok(id)
+    Ok((id, rest))
 }
 
 /// `{Native.pipe Program Arguments ?Id#Descriptor}`: the descriptor is connected to the child's three standard streams.
 fn pipe(machine: &mut Machine, program: String, arguments: Vec<String>) -> Outcome<(i64, i64)> {
-    let connect = || -> io::Result<(OwnedFd, Command)> {
-        let (ours, theirs) = UnixStream::pair()?;
-        let (theirs, mut command) = (OwnedFd::from(theirs), Command::new(program));
-        ours.set_nonblocking(true)?;
-        command.args(arguments).stdin(theirs.try_clone()?).stdout(theirs.try_clone()?).stderr(theirs);
-        Ok((ours.into(), command))
-    };
-    let (ours, mut command) = connect().map_err(|error| failure(machine, "socketpair", error))?;
-    Ok((start(machine, &mut command)?, Descriptor::register(machine, ours, Role::File)))
+    let mut command = Command::new(program);
+    command.args(arguments);
+    let (id, socket) = start(machine, command, platform::spawn_connected)?;
+    Ok((id, Descriptor::register(machine, Stream::Polled(socket.into()), Role::File).number))
 }
 
 /// `{Native.reap Id ?Status}`: the status as C's `wait` gives it, or `false` while the child runs.
@@ -69,7 +71,7 @@ fn reap(machine: &mut Machine, id: i64) -> Outcome<Option<Value>> {
     if status.is_none() {
         machine.extension::<Children>().0.insert(id, child);
     }
-    Ok(status.map(|status| Value::small(status.into_raw().into())))
+    Ok(status.map(|status| Value::small(platform::raw_status(status))))
 }
 
 /// `{Native.release Id}`
@@ -90,13 +92,9 @@ fn release(machine: &mut Machine, id: i64) {
 /// `{OS.kill Process Signal ?Status}`: sends a signal to a process.
 fn kill(machine: &mut Machine, id: i64, signal: Atom) -> Outcome<i64> {
     host::allow(machine, "processes")?;
-    #[rustfmt::skip]
-    let signals = [
-        ("SIGTERM", Signal::TERM), ("SIGINT", Signal::INT), ("SIGKILL", Signal::KILL), ("SIGHUP", Signal::HUP),
-        ("SIGQUIT", Signal::QUIT), ("SIGUSR1", Signal::USR1), ("SIGUSR2", Signal::USR2), ("SIGSTOP", Signal::STOP),
-        ("SIGCONT", Signal::CONT), ("SIGALRM", Signal::ALARM),
-    ];
-    let signal = choose(machine, &signal, &signals, "Signal such as 'SIGTERM'")?;
-    let process = i32::try_from(id).ok().filter(|&id| id > 0).and_then(Pid::from_raw);
-    Ok(if process.is_some_and(|process| kill_process(process, signal).is_ok()) { 0 } else { -1 })
+    let names =
+        ["SIGTERM", "SIGINT", "SIGKILL", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2", "SIGSTOP", "SIGCONT", "SIGALRM"];
+    let signal = choose(machine, &signal, &names.map(|name| (name, name)), "Signal such as 'SIGTERM'")?;
+    let sent = i32::try_from(id).ok().filter(|&id| id > 0).map_or(Ok(false), |id| platform::kill(id, signal));
+    sent.map(|is_sent| if is_sent { 0 } else { -1 }).map_err(|error| failure(machine, "kill", error))
 }

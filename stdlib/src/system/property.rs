@@ -1,13 +1,13 @@
 //! `Property`. A property is either read off the machine, or stored. `group.name` is also a field of `group`.
 
 use crate::arguments::{Det, Record};
-use crate::{Host, host};
+use crate::{Host, host, platform};
 use situ_bytecode::{MAX_SMALL_INT, MIN_SMALL_INT, file};
-use situ_runtime::{Argument, Builtin, Feature, Handle, Machine, Outcome, PrintLimits, Value, builtins};
+use situ_runtime::{Argument, Builtin, Feature, Handle, Instant, Machine, Outcome, PrintLimits, Value, builtins};
 use situ_systems::domains::Counts;
 use std::env::{self, consts};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Property.get" => get,
@@ -19,6 +19,8 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
 
 /// What `print.depth` and `print.width` read as while they are not set.
 const UNLIMITED: usize = i32::MAX as usize;
+
+const HOME: &[&str] = &["HOME", "USERPROFILE"];
 
 type Reader = fn(&mut Machine) -> Value;
 
@@ -44,9 +46,9 @@ const MEASURED: &[(&str, Reader)] = &[
     ("spaces.failed", |machine| count(machine.space_counts().failed)),
     ("threads.created", |machine| count(machine.thread_counts().1)),
     ("threads.runnable", |machine| count(machine.thread_counts().0 + 1)),
-    ("time.run", |_| processor_time()),
+    ("time.run", processor_time),
     ("time.total", |machine| count(elapsed(machine).as_millis())),
-    ("time.user", |_| processor_time()),
+    ("time.user", processor_time),
 ];
 
 /// The properties that are read off the machine or its surroundings, until the program puts others.
@@ -59,7 +61,7 @@ const DERIVED: &[(&str, Reader)] = &[
     ("limits.bytecode.xregisters", |_| count(u32::MAX)),
     ("marshaler.version", |machine| machine.tuple(Value::HASH, &[count(file::COMPILED.version), count(0)])),
     ("oz.dotoz", |machine| {
-        let usual = variable(machine, &["HOME"]).map(|home| home + "/.oz");
+        let usual = variable(machine, HOME).map(|home| home + "/.oz");
         setting(machine, &["OZ_DOTOZ", "OZDOTOZ"], usual)
     }),
     ("oz.home", |machine| {
@@ -72,9 +74,9 @@ const DERIVED: &[(&str, Reader)] = &[
     ("time.gc", |machine| count(machine.collection_time().as_millis())),
     ("time.idle", |machine| {
         let total = elapsed(machine).as_millis() as i64;
-        count((total - processor_time().as_small().unwrap_or(0)).max(0))
+        count((total - processor_time(machine).as_small().unwrap_or(0)).max(0))
     }),
-    ("user.home", |machine| setting(machine, &["HOME"], None)),
+    ("user.home", |machine| setting(machine, HOME, None)),
 ];
 
 /// The properties that can be changed, with their first values. Only `errors.*` and `print.*` have an effect. Some
@@ -99,7 +101,7 @@ const SETTINGS: &[(&str, Value)] = &[
     ("messages.idle", Value::FALSE),
     ("oz.trace.load", Value::FALSE),
     ("path.escape", Value::small(b'\\' as i64)),
-    ("path.separator", Value::small(b':' as i64)),
+    ("path.separator", Value::small(platform::PATH_SEPARATOR as i64)),
     ("print.depth", Value::small(UNLIMITED as i64)),
     ("print.floatPrecision", Value::small(5)),
     ("print.scientificFloats", Value::FALSE),
@@ -131,9 +133,8 @@ fn count(count: impl TryInto<i64>) -> Value {
     count.try_into().ok().and_then(Value::try_small).unwrap_or(Value::small(MAX_SMALL_INT))
 }
 
-fn processor_time() -> Value {
-    let time = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
-    count(time.tv_sec * 1000 + time.tv_nsec / 1_000_000)
+fn processor_time(machine: &mut Machine) -> Value {
+    count(platform::processor_time().unwrap_or_else(|| elapsed(machine)).as_millis())
 }
 
 fn variable(machine: &mut Machine, names: &[&str]) -> Option<String> {

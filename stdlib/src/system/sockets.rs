@@ -4,21 +4,22 @@ use super::descriptors::{Descriptor, Role};
 use super::os::failure;
 use crate::arguments::{Atom, ByteString, choose};
 use crate::host;
-use rustix::io::{Errno, FdFlags};
+use crate::platform::{self, Stream};
+use rustix::io::Errno;
 use rustix::net::{self, AddressFamily, RecvFlags, SendFlags, Shutdown, SocketAddrAny, SocketType, sockopt};
-use situ_runtime::{Argument, Builtin, Interest, Machine, Outcome, Value, builtins};
+use situ_runtime::{Argument, Builtin, Interest, Machine, Outcome, Pollable, Value, builtins};
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, ToSocketAddrs};
-use std::os::fd::OwnedFd;
+use std::{io, rc::Rc};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "OS.socket" => socket,
     // `{OS.bind Socket Port}`: gives a socket a port, or any free one for 0.
     "OS.bind" => bind,
     // `{OS.listen Socket Backlog}`: lets a socket take connections.
-    "OS.listen" => |machine: &mut Machine, Socket(socket): Socket, backlog: i64| check(machine, "listen", net::listen(&socket.file, backlog as i32)),
+    "OS.listen" => |machine: &mut Machine, Socket(_, socket): Socket, backlog: i64| check(machine, "listen", net::listen(&socket, backlog as i32)),
     "OS.shutDown" => shut_down,
     // `{OS.getSockName Socket ?Port}`: a socket's own port.
-    "OS.getSockName" => |machine: &mut Machine, Socket(socket): Socket| check(machine, "getsockname", net::getsockname(&socket.file)).map(|address| peer(Some(address)).1),
+    "OS.getSockName" => |machine: &mut Machine, Socket(_, socket): Socket| check(machine, "getsockname", net::getsockname(&socket)).map(|address| peer(Some(address)).1),
     // `{OS.getHostByName Name ?Entry}`: the addresses of a host.
     "OS.getHostByName" => get_host_by_name,
     "OS.getServByName" => get_serv_by_name,
@@ -33,26 +34,25 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
 const MAX_MESSAGE: usize = 1 << 16;
 
 /// A descriptor outside the sandbox. Inside, a standard stream that happens to be a socket cannot be used as one.
-struct Socket(Descriptor);
+struct Socket(Descriptor, Rc<Pollable>);
 
 impl Argument for Socket {
     fn take(machine: &mut Machine, value: Value) -> Outcome<Socket> {
         host::allow(machine, "sockets")?;
-        Descriptor::take(machine, value).map(Socket)
+        let descriptor = Descriptor::take(machine, value)?;
+        let socket = descriptor.stream.pollable().cloned().ok_or_else(|| failure(machine, "access", Errno::NOTSOCK))?;
+        Ok(Socket(descriptor, socket))
     }
 }
 
-fn check<T>(machine: &mut Machine, operation: &str, result: Result<T, Errno>) -> Outcome<T> {
+fn check<T>(machine: &mut Machine, operation: &str, result: Result<T, impl Into<io::Error>>) -> Outcome<T> {
     result.map_err(|error| failure(machine, operation, error))
 }
 
-fn register(machine: &mut Machine, socket: OwnedFd) -> Outcome<i64> {
-    check(
-        machine,
-        "fcntl",
-        rustix::io::ioctl_fionbio(&socket, true).and(rustix::io::fcntl_setfd(&socket, FdFlags::CLOEXEC)),
-    )?;
-    Ok(Descriptor::register(machine, socket, Role::Socket))
+fn register(machine: &mut Machine, socket: Pollable) -> Outcome<i64> {
+    let socket = check(machine, "fcntl", platform::keep_private(socket))?;
+    check(machine, "fcntl", rustix::io::ioctl_fionbio(&socket, true))?;
+    Ok(Descriptor::register(machine, Stream::Polled(socket.into()), Role::Socket).number)
 }
 
 fn port_number(machine: &mut Machine, port: i64) -> Outcome<u16> {
@@ -90,58 +90,57 @@ fn socket(machine: &mut Machine, domain: Atom, kind: Atom, _: String) -> Outcome
     )?;
     let kinds = [("SOCK_STREAM", SocketType::STREAM), ("SOCK_DGRAM", SocketType::DGRAM)];
     let kind = choose(machine, &kind, &kinds, "'SOCK_STREAM' or 'SOCK_DGRAM'")?;
+    platform::start_sockets();
     let socket = check(machine, "socket", net::socket(domain, kind, None))?;
     register(machine, socket)
 }
 
-fn bind(machine: &mut Machine, Socket(socket): Socket, port: i64) -> Outcome<()> {
+fn bind(machine: &mut Machine, Socket(_, socket): Socket, port: i64) -> Outcome<()> {
     let address = SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, port_number(machine, port)?);
-    check(
-        machine,
-        "bind",
-        sockopt::set_socket_reuseaddr(&socket.file, true).and_then(|()| net::bind(&socket.file, &address)),
-    )
+    check(machine, "bind", platform::reuse_address(&socket).and_then(|()| Ok(net::bind(&socket, &address)?)))
 }
 
 /// `{OS.shutDown Socket How}`: ends receiving (0), sending (1) or both (2).
-fn shut_down(machine: &mut Machine, Socket(socket): Socket, how: usize) -> Outcome<()> {
+fn shut_down(machine: &mut Machine, Socket(_, socket): Socket, how: usize) -> Outcome<()> {
     let how = [Shutdown::Read, Shutdown::Write].get(how).copied().unwrap_or(Shutdown::Both);
-    check(machine, "shutdown", net::shutdown(&socket.file, how))
+    check(machine, "shutdown", net::shutdown(&socket, how))
 }
 
 /// `{Native.accept Socket ?(Host#Port)#Descriptor}`
-fn accept(machine: &mut Machine, Socket(socket): Socket) -> Outcome<((String, i64), i64)> {
-    let (connection, address) = socket.attempt(machine, "accept", Interest::Read, |file| net::acceptfrom(file))?;
+fn accept(machine: &mut Machine, Socket(descriptor, socket): Socket) -> Outcome<((String, i64), i64)> {
+    let (connection, address) =
+        descriptor.attempt(machine, "accept", Interest::Read, || Ok(net::acceptfrom(&socket)?))?;
     Ok((peer(address), register(machine, connection)?))
 }
 
-fn start_connect(machine: &mut Machine, Socket(socket): Socket, host: String, port: i64) -> Outcome<()> {
-    match net::connect(&socket.file, &addresses(machine, &host, port)?[0]) {
-        Err(Errno::INPROGRESS) => Ok(()),
+fn start_connect(machine: &mut Machine, Socket(_, socket): Socket, host: String, port: i64) -> Outcome<()> {
+    match net::connect(&socket, &addresses(machine, &host, port)?[0]) {
+        Err(Errno::INPROGRESS | Errno::WOULDBLOCK) => Ok(()),
         connected => check(machine, "connect", connected),
     }
 }
 
-fn finish_connect(machine: &mut Machine, Socket(socket): Socket) -> Outcome<()> {
-    socket.attempt(machine, "connect", Interest::Write, |file| sockopt::socket_error(file)?)
+fn finish_connect(machine: &mut Machine, Socket(descriptor, socket): Socket) -> Outcome<()> {
+    descriptor.attempt(machine, "connect", Interest::Write, || Ok(sockopt::socket_error(&socket)??))
 }
 
 /// `{Native.sendTo Socket Bytes Host Port ?Count}`
 fn send_to(
     machine: &mut Machine,
-    Socket(socket): Socket,
+    Socket(descriptor, socket): Socket,
     ByteString(bytes): ByteString,
     host: String,
     port: i64,
 ) -> Outcome<usize> {
     let address = addresses(machine, &host, port)?[0];
-    socket.attempt(machine, "sendto", Interest::Write, |file| net::sendto(file, &bytes, SendFlags::empty(), &address))
+    descriptor
+        .attempt(machine, "sendto", Interest::Write, || Ok(net::sendto(&socket, &bytes, SendFlags::empty(), &address)?))
 }
 
 /// `{Native.receive Socket MostBytes Flags ?String#(Host#Port)}`
 fn receive(
     machine: &mut Machine,
-    Socket(socket): Socket,
+    Socket(descriptor, socket): Socket,
     most: usize,
     flags: Vec<Atom>,
 ) -> Outcome<(String, (String, i64))> {
@@ -149,8 +148,8 @@ fn receive(
     let flags: RecvFlags =
         flags.iter().map(|flag| choose(machine, flag, &known, "'MSG_OOB' or 'MSG_PEEK'")).collect::<Outcome<_>>()?;
     let mut buffer = vec![0u8; most.min(MAX_MESSAGE)];
-    let (count, _, address) =
-        socket.attempt(machine, "recvfrom", Interest::Read, |file| net::recvfrom(file, &mut buffer[..], flags))?;
+    let (count, _, address) = descriptor
+        .attempt(machine, "recvfrom", Interest::Read, || Ok(net::recvfrom(&socket, &mut buffer[..], flags)?))?;
     Ok((buffer[..count].iter().map(|&byte| char::from(byte)).collect(), peer(address)))
 }
 
@@ -168,7 +167,7 @@ fn get_host_by_name(machine: &mut Machine, name: String) -> Outcome<Value> {
 /// `{OS.getServByName Service Protocol ?Port}`: the port of a service, or `false`.
 fn get_serv_by_name(machine: &mut Machine, name: String, protocol: String) -> Outcome<Option<i64>> {
     host::allow(machine, "sockets")?;
-    Ok(std::fs::read_to_string("/etc/services").unwrap_or_default().lines().find_map(|line| {
+    Ok(platform::services().unwrap_or_default().lines().find_map(|line| {
         let mut words: Vec<&str> = line.split('#').next()?.split_whitespace().collect();
         let (port, offered) = (words.len() > 1).then(|| words.remove(1))?.split_once('/')?;
         (offered == protocol && words.contains(&name.as_str())).then(|| port.parse().ok())?

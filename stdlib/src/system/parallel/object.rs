@@ -6,7 +6,6 @@ use crate::arguments::{Atom, Det, choose};
 use crate::{host, loader};
 use situ_runtime::{Argument, Builtin, Content, Interest, Kind, Machine, Outcome, Value, builtins};
 use std::cell::Cell;
-use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -63,7 +62,7 @@ fn start(machine: &mut Machine, goal: Atom, Det(program): Det, workers: usize) -
     };
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let (workers, max_memory) = (if workers == 0 { cores() } else { workers.min(MAX_WORKERS) }, machine.max_memory());
-    let (ours, theirs) = UnixStream::pair().map_err(|error| worker_error(machine, &error.to_string()))?;
+    let (ours, theirs) = crate::platform::socket_pair().map_err(|error| worker_error(machine, &error.to_string()))?;
     let (arguments, encode) =
         (Vec::new(), |machine: &mut Machine, solution: Value| pickle::encode(machine, solution, 0));
     let (native, is_free, sandbox) = (machine.native_code(), false, false);
@@ -88,10 +87,7 @@ fn start(machine: &mut Machine, goal: Atom, Det(program): Det, workers: usize) -
         solutions.into_iter().map(within_memory).collect()
     };
     let collector = Cell::new(std::thread::Builder::new().spawn(collect).ok());
-    Ok((
-        machine.foreign(Rc::new(Running { pool, collector })),
-        machine.when_ready(&Rc::new(ours.into()), Interest::Read),
-    ))
+    Ok((machine.foreign(Rc::new(Running { pool, collector })), machine.when_ready(&Rc::new(ours), Interest::Read)))
 }
 
 fn worker_error(machine: &mut Machine, message: &str) -> situ_runtime::Stop {

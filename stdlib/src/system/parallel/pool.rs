@@ -5,11 +5,10 @@ use super::{Goal, Job, worker};
 use crossbeam_channel::{Receiver, Sender};
 use crossbeam_deque::Injector;
 use parking_lot::{Condvar, Mutex, MutexGuard};
-use situ_runtime::Interrupt;
 use situ_runtime::search::{Statistics, Step};
+use situ_runtime::{Instant, Interrupt};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
 
 /// The solutions that may be waiting for their reader.
 const BACKLOG: usize = 4096;

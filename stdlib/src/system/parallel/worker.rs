@@ -81,7 +81,7 @@ impl Worker<'_> {
             _ if self.pool.is_over() => Err(Halt::Over),
             Pause::Budget => Ok(true),
             Pause::Idle if self.machine.expects_events() => {
-                self.machine.await_events(Some(std::time::Instant::now() + std::time::Duration::from_millis(50)));
+                self.machine.await_events(Some(situ_runtime::Instant::now() + std::time::Duration::from_millis(50)));
                 Ok(true)
             }
             Pause::Idle => Ok(false),

@@ -6,10 +6,10 @@ use super::inbox::Inbox;
 use super::{Membership, with_inbox};
 use crate::{Host, Mozart, lookup, report};
 use crossbeam_channel::{Receiver, Select};
-use situ_runtime::{Interrupt, Machine, Options, Pause};
+use situ_runtime::{Instant, Interrupt, Machine, Options, Pause};
 use std::io::{self, LineWriter, Write};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The work between two looks at the mail.
 pub(super) const STRIDE: u64 = 50_000;

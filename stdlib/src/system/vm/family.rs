@@ -3,12 +3,11 @@
 //! The first VM is the host's machine, and learns of mail by a socket. Any other is *idle* while it waits for mail and
 //! for nothing else. When all of those are, nothing more can reach the first.
 
+use crate::platform;
 use crossbeam_channel::{Receiver, Sender};
 use parking_lot::Mutex;
-use situ_runtime::Interrupt;
+use situ_runtime::{Interrupt, Pollable};
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{Read, Write};
-use std::os::unix::net::UnixStream;
 
 pub(super) type Id = i64;
 
@@ -51,7 +50,7 @@ struct Members {
     alive: BTreeMap<Id, Member>,
     last: Id,
     /// The end of the socket that is written, and whether a byte is in it.
-    bell: UnixStream,
+    bell: Pollable,
     is_ringing: bool,
 }
 
@@ -71,7 +70,7 @@ impl Members {
     }
 
     fn ring(&mut self) {
-        self.is_ringing = self.is_ringing || self.bell.write_all(&[0]).is_ok();
+        self.is_ringing = self.is_ringing || platform::write(&self.bell, &[0]).is_ok();
     }
 
     fn are_others_idle(&self) -> bool {
@@ -80,7 +79,7 @@ impl Members {
 }
 
 impl Family {
-    pub fn new(max_memory: usize, bell: UnixStream) -> Family {
+    pub fn new(max_memory: usize, bell: Pollable) -> Family {
         Family { members: Mutex::new(Members { alive: BTreeMap::new(), last: 0, bell, is_ringing: false }), max_memory }
     }
 
@@ -149,10 +148,10 @@ impl Family {
     }
 
     /// For the first VM: silences the bell, and tells whether any letter waits or may come.
-    pub fn listen(&self, mut bell: &UnixStream) -> (bool, bool) {
+    pub fn listen(&self, bell: &Pollable) -> (bool, bool) {
         let mut members = self.members.lock();
         if std::mem::take(&mut members.is_ringing) {
-            _ = bell.read(&mut [0]);
+            _ = platform::read(bell, &mut [0]);
         }
         (members.alive.get(&FIRST).is_some_and(|first| first.queued > 0), !members.are_others_idle())
     }

@@ -7,16 +7,17 @@ use crate::arguments::Bytes;
 use crate::{Host, lookup, report};
 use crossbeam_deque::Injector;
 use parking_lot::Mutex;
-use situ_runtime::{Argument, Builtin, Content, Interest, Interrupt, Machine, Native, Outcome, Pause, Value, builtins};
+use situ_runtime::{
+    Argument, Builtin, Content, Instant, Interest, Interrupt, Machine, Native, Outcome, Pause, Value, builtins,
+};
 use std::collections::BTreeMap;
-use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "Native.packCopy" => |machine: &mut Machine, value: Value| pickle::copy(machine, value).map(|it| machine.native(Native::Bytes(it.into()))),
-    "Native.isMapping" => |machine: &mut Machine| machine.extension::<Membership>().is_mapping,
+    "Native.isMapping" => |machine: &mut Machine| cfg!(target_family = "wasm") || machine.extension::<Membership>().is_mapping,
     "Native.startMap" => start,
     "Native.finishMap" => finish,
 };
@@ -64,7 +65,7 @@ fn start(machine: &mut Machine, Bytes(function): Bytes, pieces: Vec<Value>) -> O
     let threads =
         rayon::ThreadPoolBuilder::new().num_threads(workers).stack_size(STACK_BYTES).panic_handler(drop).build();
     let threads = threads.map_err(|error| cannot_start(machine, &error.to_string()))?;
-    let (ours, theirs) = UnixStream::pair().map_err(|error| cannot_start(machine, &error.to_string()))?;
+    let (ours, theirs) = crate::platform::socket_pair().map_err(|error| cannot_start(machine, &error.to_string()))?;
     let (heritage, (family, id), own) = (Heritage::of(machine), expect_mail(machine)?, job.clone());
     // The socket is closed when the last of them is done.
     threads.spawn_broadcast(move |thread| {
@@ -75,7 +76,7 @@ fn start(machine: &mut Machine, Bytes(function): Bytes, pieces: Vec<Value>) -> O
         own.work(&mut machine);
         machine.extension::<Host>().flush();
     });
-    Ok((machine.foreign(Rc::new(Running(job))), machine.when_ready(&Rc::new(ours.into()), Interest::Read)))
+    Ok((machine.foreign(Rc::new(Running(job))), machine.when_ready(&Rc::new(ours), Interest::Read)))
 }
 
 impl Job {

@@ -13,10 +13,9 @@ use family::{FIRST, Family, Id, Letter};
 use inbox::Inbox;
 use rustc_hash::FxHashMap;
 use situ_runtime::{
-    Argument, Builtin, Handle, Interest, Interrupt, Kind, Machine, Outcome, Pause, SpaceId, Stop, Value, builtins,
+    Argument, Builtin, Handle, Interest, Interrupt, Kind, Machine, Outcome, Pause, Pollable, SpaceId, Stop, Value,
+    builtins,
 };
-use std::os::fd::OwnedFd;
-use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -54,8 +53,7 @@ struct Membership {
 
 struct Bell {
     family: Arc<Family>,
-    socket: UnixStream,
-    descriptor: Rc<OwnedFd>,
+    socket: Rc<Pollable>,
     /// Whether a thread is fetching the mail.
     is_attended: bool,
 }
@@ -91,11 +89,10 @@ fn with_inbox<T>(machine: &mut Machine, action: impl FnOnce(&mut Machine, &mut I
 }
 
 fn found(machine: &mut Machine) -> Outcome<Inbox> {
-    let sockets = UnixStream::pair().and_then(|(ours, theirs)| Ok((ours.try_clone()?, ours, theirs)));
-    let (copy, socket, theirs) = sockets.map_err(|error| cannot_start(machine, &error.to_string()))?;
+    let (ours, theirs) = crate::platform::socket_pair().map_err(|error| cannot_start(machine, &error.to_string()))?;
     let family = Arc::new(Family::new(machine.max_memory(), theirs));
     let seat = family.join(None, Interrupt::default()).ok_or_else(|| cannot_start(machine, "there is no room"))?;
-    let bell = Bell { family: family.clone(), socket, descriptor: Rc::new(copy.into()), is_attended: false };
+    let bell = Bell { family: family.clone(), socket: Rc::new(ours), is_attended: false };
     machine.extension::<Membership>().bell = Some(bell);
     Ok(Inbox::new(machine, family, seat))
 }
@@ -127,7 +124,7 @@ fn fetch_mail(machine: &mut Machine) -> Outcome<Value> {
         return Ok(machine.tagged("need", &[end]));
     }
     let Some(bell) = &mut machine.extension::<Membership>().bell else { return Ok(machine.atom("quiet")) };
-    let ((has_mail, may_come), descriptor) = (bell.family.listen(&bell.socket), bell.descriptor.clone());
+    let ((has_mail, may_come), descriptor) = (bell.family.listen(&bell.socket), bell.socket.clone());
     bell.is_attended = has_mail || may_come;
     let signal = match (has_mail, may_come) {
         (true, _) => Value::UNIT,
