@@ -167,6 +167,7 @@ fn the_choice_of_mozart_reaches_files_and_chance() {
     assert!(String::from_utf8(folder.read("bin/ozengine")).unwrap().contains("ozengine --mozart 2"));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_non_blocking_output_loses_nothing() {
     let folder = Folder::with(&[("many.oz", b"for I in 1..100000 do {Show 1000000+I} end")]);

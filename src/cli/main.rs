@@ -9,6 +9,7 @@ mod lsp;
 mod manner;
 mod mozart;
 mod page;
+mod platform;
 mod races;
 mod repl;
 mod run;
@@ -74,6 +75,10 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    platform::with_full_stack(command)
+}
+
+fn command() -> ExitCode {
     let mut words = Vec::from_iter(std::env::args_os());
     match words.get(1) {
         None if io::stdin().is_terminal() => words.push("repl".into()),

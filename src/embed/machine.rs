@@ -337,6 +337,9 @@ impl Machine {
 
     fn sleep(&mut self) {
         self.flush();
+        if cfg!(target_family = "wasm") {
+            return;
+        }
         let mut select = Select::new();
         select.recv(&self.wakers.1);
         self.links.iter().for_each(|link| link.watch(&mut select));

@@ -4,15 +4,15 @@
 //! and what they write becomes events.
 
 use crate::driver::INTERRUPT;
+use crate::platform::NULL;
 use crate::wire;
 use crossbeam_channel::{Receiver, Sender};
+use filedescriptor::{AsRawFileDescriptor, FileDescriptor, StdioDescriptor};
 use parking_lot::Mutex;
-use rustix::stdio::{dup2_stderr, dup2_stdin, dup2_stdout};
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value as Json, json};
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Write};
-use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -48,7 +48,7 @@ pub struct Client {
 
 /// With the number of the last message.
 #[derive(Clone)]
-struct Outbox(Arc<Mutex<(BufWriter<File>, u64)>>);
+struct Outbox(Arc<Mutex<(BufWriter<FileDescriptor>, u64)>>);
 
 impl Outbox {
     /// If that fails, the editor has gone, and its requests end too.
@@ -67,7 +67,7 @@ impl Outbox {
         Output { outbox: self.clone(), category, partial: Vec::new() }
     }
 
-    fn pass_requests(&self, input: File, requests: &Sender<Request>) {
+    fn pass_requests(&self, input: FileDescriptor, requests: &Sender<Request>) {
         let mut input = BufReader::new(input);
         while let Ok(Some(message)) = wire::read(&mut input) {
             let request = |json| Request::deserialize(json).map_err(|error| format!("this is no request: {error}"));
@@ -87,26 +87,28 @@ impl Outbox {
 
 impl Client {
     pub fn connect() -> io::Result<Client> {
-        let (input, output) = (io::stdin().as_fd().try_clone_to_owned()?, io::stdout().as_fd().try_clone_to_owned()?);
-        let outbox = Outbox(Arc::new(Mutex::new((BufWriter::new(output.into()), 0))));
         let ((stdout, to_stdout), (stderr, to_stderr)) = (io::pipe()?, io::pipe()?);
+        let (input, output) = (give_input(&File::open(NULL)?)?, redirect(StdioDescriptor::Stdout, &to_stdout)?);
+        let outbox = Outbox(Arc::new(Mutex::new((BufWriter::new(output), 0))));
         let ((sender, requests), (is_piping, piping)) = (crossbeam_channel::unbounded(), crossbeam_channel::bounded(0));
         for (mut pipe, category) in [(stdout, "stdout"), (stderr, "stderr")] {
             let (mut output, is_piping) = (outbox.output(category), is_piping.clone());
             std::thread::Builder::new().spawn(move || io::copy(&mut pipe, &mut output).map(|_| drop(is_piping)))?;
         }
         let reader = outbox.clone();
-        std::thread::Builder::new().spawn(move || reader.pass_requests(input.into(), &sender))?;
-        give_input(&File::open("/dev/null")?)?;
-        dup2_stdout(to_stdout)?;
-        dup2_stderr(to_stderr)?;
+        std::thread::Builder::new().spawn(move || reader.pass_requests(input, &sender))?;
+        redirect(StdioDescriptor::Stderr, &to_stderr)?;
         Ok(Client { outbox, requests, piping })
     }
 
     /// Sends on all that has been written to the standard streams so far, and nothing after it.
     pub fn drain(&self) {
-        if let Ok(null) = File::create("/dev/null") {
-            _ = (io::stdout().flush(), dup2_stdout(&null), dup2_stderr(&null));
+        if let Ok(null) = File::create(NULL) {
+            _ = (
+                io::stdout().flush(),
+                redirect(StdioDescriptor::Stdout, &null),
+                redirect(StdioDescriptor::Stderr, &null),
+            );
             _ = self.piping.recv_timeout(LAST_WORDS);
         }
     }
@@ -135,9 +137,14 @@ impl Client {
     }
 }
 
+/// Gives what the stream was before.
+fn redirect(stream: StdioDescriptor, to: &impl AsRawFileDescriptor) -> io::Result<FileDescriptor> {
+    FileDescriptor::redirect_stdio(to, stream).map_err(io::Error::other)
+}
+
 /// Makes a file the program's standard input.
-pub fn give_input(file: &File) -> io::Result<()> {
-    Ok(dup2_stdin(file)?)
+pub fn give_input(file: &File) -> io::Result<FileDescriptor> {
+    redirect(StdioDescriptor::Stdin, file)
 }
 
 /// Turns bytes into events.

@@ -1,18 +1,17 @@
 //! One open file, and the answers about it. The protocol counts lines from 0, and columns in UTF-16 units.
 
+use crate::platform::{path_of_uri, uri_of_path};
 use crate::words;
 use lsp_types::{
     CompletionItem, CompletionItemKind, DiagnosticSeverity, DocumentSymbol, Documentation, Hover, HoverContents,
     MarkupContent, MarkupKind, Position, Range, SymbolKind, Uri,
 };
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use situ_bytecode::Place;
 use situ_lang::{Definition, DefinitionKind, Diagnostic, Index, Location, Mention, Severity};
 use situ_stdlib::{Names, reference};
 use std::iter::Peekable;
 use std::slice::Iter;
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 /// How deep an outline goes.
 const MAX_OUTLINE_DEPTH: usize = 32;
 
@@ -33,10 +32,10 @@ fn explain(entry: reference::Entry) -> MarkupContent {
 
 impl Document {
     pub fn new(uri: Uri, text: &str) -> Document {
-        let (path, text) =
-            (percent_decode_str(uri.path().as_str()).decode_utf8_lossy(), situ_lang::decode(text.as_bytes()));
+        let host = uri.authority().map_or("", |authority| authority.as_str());
+        let (path, text) = (path_of_uri(host, uri.path().as_str(), cfg!(windows)), situ_lang::decode(text.as_bytes()));
         let lines = text.split('\n').map(String::from).collect();
-        let (messages, index) = if crate::run::is_knowledge_base(path.as_ref().as_ref()) {
+        let (messages, index) = if crate::run::is_knowledge_base(path.as_ref()) {
             let parsed = situ_lang::frames::parse(&path, &text, situ_lang::frames::Expected::File, &[]);
             (parsed.err().unwrap_or_default(), Index::default())
         } else {
@@ -60,11 +59,7 @@ impl Document {
     fn link(&self, location: &Location) -> Option<lsp_types::Location> {
         let uri = match location.start.file {
             0 => self.uri.clone(),
-            _ => {
-                format!("file://{}", utf8_percent_encode(std::path::absolute(&location.file).ok()?.to_str()?, ESCAPED))
-                    .parse()
-                    .ok()?
-            }
+            _ => uri_of_path(std::path::absolute(&location.file).ok()?.to_str()?, cfg!(windows)).parse().ok()?,
         };
         Some(lsp_types::Location::new(uri, self.range(location)))
     }

@@ -4,12 +4,12 @@ mod opi;
 pub mod ozc;
 
 use crate::manner::{Dialect, Manner};
+use crate::platform::make_executable;
 use crate::refuse;
 use crate::run::{Settings, run_file};
 use situ_bytecode::file;
 use situ_stdlib::COMMAND_HEADER;
 use std::ffi::OsString;
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs, io};
@@ -32,7 +32,7 @@ pub fn engine(EngineArguments { manner, program }: EngineArguments) -> ExitCode 
         return opi::main(browser, manner);
     }
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
-    let path = url.strip_prefix("file://").or_else(|| url.strip_prefix("file:")).map_or(program[0].as_ref(), Path::new);
+    let path = if url.starts_with("file:") { situ_stdlib::path_of(&url) } else { program[0].as_ref() };
     run_file(path, Settings { arguments, browser, manner, ..Settings::default() })
 }
 
@@ -44,26 +44,39 @@ fn launcher(command: &str) -> String {
     format!(r#"{COMMAND_HEADER}situ='{quoted}'; [ -x "$situ" ] || situ=situ; exec "$situ" {command} "$@"{MARK}"#)
 }
 
-fn make_executable(path: &Path) -> io::Result<()> {
-    let metadata = fs::metadata(path)?;
-    let mode = metadata.permissions().mode();
-    if metadata.is_file() {
-        fs::set_permissions(path, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))
-    } else {
-        Ok(())
-    }
+/// The same for Windows' own shell.
+fn batch_launcher(command: &str) -> String {
+    let path = env::current_exe().ok().and_then(|path| path.to_str().map(|path| path.replace('%', "%%")));
+    // The shell reads a file in the console's code page, so any other name is left to the `PATH`.
+    let path = path.filter(|path| path.is_ascii()).unwrap_or("situ".into());
+    let choice = format!("@setlocal\r\n@set \"situ={path}\"\r\n@if not exist \"%situ%\" set situ=situ");
+    format!("{choice}\r\n@\"%situ%\" {command} %*\r\n@exit /b %errorlevel%\r\n@rem{MARK}")
 }
 
+/// Lets a file that starts with a [`launcher`] be run by its name.
+fn make_command(path: &Path, dialect: Dialect) -> io::Result<()> {
+    if cfg!(windows) && path.is_file() && path.extension().is_none() {
+        let launcher = batch_launcher(&format!(r#"ozengine{} "%~dpn0""#, dialect.option()));
+        file::write_whole(&path.with_extension("cmd"), launcher.as_bytes())?;
+    }
+    make_executable(path)
+}
+
+/// On Windows, the scripts for `sh` serve a `make` that uses one.
 pub fn install_shims(folder: &Path, dialect: Dialect) -> ExitCode {
-    let shims = ["ozc", "ozengine"].map(|name| (name, folder.join(name)));
+    let mut shims = Vec::new();
+    for name in ["ozc", "ozengine"] {
+        let (path, command) = (folder.join(name), format!("{name}{}", dialect.option()));
+        shims.extend(cfg!(windows).then(|| (path.with_extension("cmd"), batch_launcher(&command))));
+        shims.push((path, launcher(&command)));
+    }
     let is_foreign = |path: &Path| {
         path.is_symlink() || (path.exists() && !fs::read(path).is_ok_and(|old| old.ends_with(MARK.as_bytes())))
     };
-    if let Some((_, path)) = shims.iter().find(|(_, path)| is_foreign(path)) {
+    if let Some((path, _)) = shims.iter().find(|(path, _)| is_foreign(path)) {
         return refuse(format!("{} exists and is not Situ's; move it away, or choose another folder", path.display()));
     }
-    for (name, path) in &shims {
-        let script = launcher(&format!("{name}{}", dialect.option()));
+    for (path, script) in &shims {
         let written = fs::create_dir_all(folder).and_then(|()| file::write_whole(path, script.as_bytes()));
         if let Err(error) = written.and_then(|()| make_executable(path)) {
             return refuse(format!("cannot write {}: {error}", path.display()));

@@ -288,7 +288,7 @@ impl Arguments {
             io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush())
         } else {
             file::write_whole(&output, &bytes)
-                .and_then(|()| if self.executable { super::make_executable(&output) } else { Ok(()) })
+                .and_then(|()| if self.executable { super::make_command(&output, self.manner.dialect) } else { Ok(()) })
         };
         written.map_err(|error| refuse(format!("cannot write {}: {error}", output.display())))
     }

@@ -1,7 +1,7 @@
 //! The prompt on a terminal: editing, history, completion, and output that does not disturb what is being typed.
 
 use super::reader::{Input, is_whole};
-use rustix::termios::{self, OptionalActions, Termios};
+use crate::platform::Modes;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
@@ -15,7 +15,7 @@ use std::rc::Rc;
 /// The machine's side.
 pub struct Terminal {
     screen: Screen,
-    found: Termios,
+    found: Modes,
 }
 
 /// The typist's side.
@@ -50,7 +50,7 @@ impl Write for Screen {
 
 impl Terminal {
     pub fn open(host: &mut Host) -> Option<(Terminal, Prompt)> {
-        let found = termios::tcgetattr(io::stdin()).ok()?;
+        let found = Modes::now()?;
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000).ok()?.build();
         let mut editor = Editor::with_config(config).ok()?;
         let printer = Box::new(editor.create_external_printer().ok()?);
@@ -72,7 +72,7 @@ impl Terminal {
     }
 
     pub fn restore(&self) {
-        _ = termios::tcsetattr(io::stdin(), OptionalActions::Drain, &self.found);
+        self.found.restore();
     }
 }
 
