@@ -47,6 +47,9 @@
 //! | [`Value`] | itself; it can be passed in anywhere, and is taken out with [`Store::field`] and [`Store::items`] |
 
 mod embed;
+#[cfg(feature = "front")]
+#[doc(hidden)]
+pub mod front;
 
 pub use embed::{
     Arguments, Atom, Branch, Builder, ConstraintSystem, Domains, Error, ErrorKind, Extent, Ground, HostFunction,

@@ -2,13 +2,12 @@
 
 mod check;
 mod compile;
+mod console;
 mod dap;
-mod driver;
 mod live;
 mod lsp;
 mod manner;
 mod mozart;
-mod page;
 mod platform;
 mod races;
 mod repl;

@@ -1,8 +1,10 @@
 //! A machine that takes text piece by piece, from the REPL or from an editor, and runs on between the pieces.
 
-use crate::driver::{Driver, Ending, GLANCE, Step};
+use crate::console::{self, Driver, INTERRUPT};
 use crate::manner::Manner;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
+use situ::front::course::Section;
+use situ::front::driver::{Ending, GLANCE, Step};
 use situ_lang::{Diagnostic, Last, Options};
 use situ_runtime::{Handle, Native, Value};
 use situ_stdlib::{Entry, Host, report};
@@ -25,7 +27,7 @@ pub struct Session {
 impl Session {
     pub fn new(max_memory: Option<usize>, host: Host, manner: Manner) -> Session {
         let options = Options { sandbox: host.sandbox, ..Options::default() };
-        let driver = Driver::new(max_memory, host, manner);
+        let driver = console::driver(INTERRUPT.clone(), max_memory, host, manner);
         Session { driver, options, globals: BTreeMap::new(), sections: VecDeque::new(), results: Vec::new() }
     }
 
@@ -65,8 +67,7 @@ impl Session {
             return Err(if waiting.is_empty() { Ending::Raised } else { Ending::Blocked });
         };
         let (pack, held) = (situ_stdlib::lookup(machine, "Pickle.pack"), machine.hold(bytes));
-        let packer = self.driver.start(pack, &[value, bytes]);
-        self.driver.drive_section(&packer, GRACE, || false)?;
+        Section::start(&mut self.driver, pack, &[value, bytes], GRACE).run(&mut self.driver, || false)?;
         let machine = &self.driver.machine;
         match machine.as_native(machine.resolve(machine.held(&held))) {
             Some(Native::Bytes(bytes)) => Ok(Ok(bytes.to_vec())),
@@ -85,9 +86,9 @@ impl Session {
         let mut threads = Vec::new();
         while let Some(section) = self.sections.pop_front() {
             let section = self.driver.machine.release(section);
-            self.driver.machine.remember_names(section);
-            let thread = self.driver.start(section, &[]);
-            if let Err(ending) = self.driver.drive_section(&thread, GRACE, &is_hurried) {
+            let mut section = Section::start(&mut self.driver, section, &[], GRACE);
+            let (outcome, thread) = (section.run(&mut self.driver, &is_hurried), section.thread);
+            if let Err(ending) = outcome {
                 self.driver.thread(&thread).into_iter().for_each(|thread| self.driver.machine.abort_thread(thread));
                 self.sections.drain(..).for_each(|section| _ = self.driver.machine.release(section));
                 self.recover(ending)?;

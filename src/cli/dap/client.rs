@@ -3,7 +3,7 @@
 //! It takes standard input and output for itself. The program, and any process that it starts, get others in their place,
 //! and what they write becomes events.
 
-use crate::driver::INTERRUPT;
+use crate::console::INTERRUPT;
 use crate::platform::NULL;
 use crate::wire;
 use crossbeam_channel::{Receiver, Sender};

@@ -1,10 +1,12 @@
 //! The program that is debugged. It is compiled once, so that editing it does not change its past.
 
 use super::client::{self, Client};
-use crate::driver::{Driver, Ending};
+use crate::console::{self, Driver, INTERRUPT};
 use crate::live::Windows;
 use crate::manner::{Dialect, Manner};
 use serde::Deserialize;
+use situ::front::course;
+use situ::front::driver::Ending;
 use situ_runtime::debug::{Debugger, Tape};
 use situ_stdlib::{Content, Host};
 use std::fs::File;
@@ -73,18 +75,23 @@ impl Program {
     pub fn player(&self, debugger: Debugger) -> Driver {
         let mut driver =
             self.driver(Host { output: Box::new(io::sink()), errors: Box::new(io::sink()), ..Host::default() });
-        driver.windows = Windows::None;
+        driver.stage.windows = Windows::None;
         driver.machine.attach(debugger, self.tape.player());
         driver
     }
 
     fn driver(&self, host: Host) -> Driver {
         let (program, arguments) = (self.path.clone(), self.arguments.clone());
-        Driver::new(None, Host { program, arguments, sandbox: false, shares_input: true, ..host }, self.manner)
+        console::driver(
+            INTERRUPT.clone(),
+            None,
+            Host { program, arguments, sandbox: false, shares_input: true, ..host },
+            self.manner,
+        )
     }
 
     pub fn run(&self, driver: &mut Driver) -> Ending {
         let loaded = self.content.clone().load(&mut driver.machine);
-        crate::run::run_loaded(driver, loaded, &self.path, false).unwrap_or_else(|ending| ending)
+        course::run(driver, loaded, &self.path)
     }
 }

@@ -11,6 +11,7 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Method, Request, Response, StatusCode, Uri};
 use hyper_util::rt::{TokioIo, TokioTimer};
+use situ::front::pages;
 use std::cell::Cell;
 use std::convert::Infallible;
 use std::io;
@@ -27,6 +28,9 @@ const MAX_REQUEST: usize = 16 << 20;
 const MAX_CONNECTIONS: usize = 64;
 /// How long the head or the body of a request may take to arrive.
 const PATIENCE: Duration = Duration::from_secs(30);
+
+const WINDOWS_HEAD: &str =
+    r#"<link rel="stylesheet" href="/windows/windows.css"><script type="module" src="/windows/main.js"></script>"#;
 
 /// What the page has posted, for the machine's thread to answer.
 pub struct Question {
@@ -137,7 +141,7 @@ impl Gate {
         }
         is_trusted.set(true);
         match (method, path) {
-            (Method::GET, "/") => response(StatusCode::OK, "text/html; charset=utf-8", super::page()),
+            (Method::GET, "/") => response(StatusCode::OK, "text/html; charset=utf-8", pages::live(WINDOWS_HEAD)),
             (Method::POST, _) => match self.ask(path, request.into_body()).await {
                 Some(answer) => response(StatusCode::OK, "application/octet-stream", answer),
                 None => refusal(StatusCode::BAD_REQUEST, "This is no request that the page makes."),
@@ -148,7 +152,7 @@ impl Gate {
 
     /// The page's modules are the same for every program, and import each other without the token.
     fn without_token(&self, uri: &Uri) -> Option<Response<Full<Bytes>>> {
-        if let Some(&(path, text)) = crate::page::WINDOWS.iter().find(|(path, _)| *path == uri.path()) {
+        if let Some(&(path, text)) = pages::WINDOWS.iter().find(|(path, _)| *path == uri.path()) {
             let kind =
                 if path.ends_with(".css") { "text/css; charset=utf-8" } else { "text/javascript; charset=utf-8" };
             return Some(response(StatusCode::OK, kind, text));

@@ -3,10 +3,10 @@
 //! The editor reads a port from standard output and connects to it. Each query ends in a line that holds Ctrl-D. Each
 //! answer has the query, its messages, and a verdict. What the program prints goes to standard output as ever.
 
-use crate::driver::{Ending, Step};
 use crate::manner::Manner;
 use crate::session::Session;
 use crossbeam_channel::{Receiver, Sender};
+use situ::front::driver::{Ending, Step};
 use situ_lang::{Diagnostic, Last, Severity};
 use situ_stdlib::Host;
 use std::io::{self, BufRead, BufReader, Write};
@@ -66,7 +66,7 @@ fn read_queries(connection: &TcpStream, queries: Sender<String>) {
 
 fn serve(session: &mut Session, mut connection: &TcpStream, queries: &Receiver<String>, browser: bool) -> Step<()> {
     if browser {
-        session.driver.open_page()?;
+        crate::console::open_page(&mut session.driver)?;
     }
     for number in 1.. {
         let Some(query) = session.run_until(queries)? else { break };

@@ -1,11 +1,11 @@
 //! `ozc`
 
-use crate::driver::Ending;
 use crate::manner::Manner;
 use crate::run::{Settings, run_file};
 use crate::session::Session;
 use crate::{REFUSED, refuse};
 use clap::Args;
+use situ::front::driver::Ending;
 use situ_bytecode::{UnitKind, Verified, file};
 use situ_lang::{Diagnostic, Last, Options};
 use situ_stdlib::{Host, Names};
@@ -221,7 +221,11 @@ impl Arguments {
         }
         let mut session = self.prelude()?;
         let fed = self.feed(&mut session, source, read(source)?);
-        let ending = fed.is_ok().then(|| session.driver.drive().err()).flatten().unwrap_or(session.driver.worst);
+        let ending = fed
+            .is_ok()
+            .then(|| situ::front::course::run_out(&mut session.driver).err())
+            .flatten()
+            .unwrap_or(session.driver.worst);
         let ending = session.driver.finish(ending);
         fed.and(Err(status(ending)))
     }

@@ -3,11 +3,11 @@
 mod report;
 mod trial;
 
-use crate::driver::Ending;
 use crate::manner::Dialect;
 use parking_lot::Mutex;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use report::Tally;
+use situ::front::driver::Ending;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::num::NonZeroU64;

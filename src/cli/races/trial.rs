@@ -1,11 +1,13 @@
 //! One run of a program under a seed, in the sandbox, with all that it prints kept.
 
-use crate::driver::{Driver, Ending, GLANCE};
+use crate::console;
 use crate::manner::{Dialect, Manner};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+use situ::front::course;
+use situ::front::driver::{Ending, GLANCE};
 use situ_runtime::{Conflict, Interrupt};
-use situ_stdlib::Host;
+use situ_stdlib::{Host, LoadError, Loaded};
 use std::cell::RefCell;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
@@ -107,14 +109,11 @@ impl Trials {
             errors: Box::new(errors.clone()),
             ..Host::default()
         };
-        let mut driver =
-            Driver::with_interrupt(interrupt.clone(), Some(MAX_MEMORY), host, Manner::seeded(self.dialect, seed));
+        let mut driver = console::driver(interrupt.clone(), Some(MAX_MEMORY), host, Manner::seeded(self.dialect, seed));
         self.running.lock().insert(seed, (Instant::now(), interrupt));
-        let ending = situ_bytecode::file::decode(&self.code).map_err(|_| Ending::Refused).and_then(|unit| {
-            let (kind, program) = (unit.kind, driver.machine.link(Rc::new(unit)));
-            crate::run::run_linked(&mut driver, program, kind, &self.words[0])
-        });
-        let outcome = match driver.finish(ending.unwrap_or_else(|ending| ending)) {
+        let loaded = situ_bytecode::file::decode(&self.code).map(|unit| Loaded::Unit(unit, Vec::new()));
+        let ending = course::run(&mut driver, loaded.map_err(LoadError::Refused), &self.words[0]);
+        let outcome = match driver.finish(ending) {
             Ending::Interrupted => Outcome::OutOfTime,
             Ending::Exhausted => Outcome::OutOfMemory,
             ending => Outcome::Ended { status: ending.status(), output: output.printed(), errors: errors.printed() },

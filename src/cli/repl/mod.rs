@@ -3,9 +3,10 @@
 mod reader;
 mod terminal;
 
-use crate::driver::{Ending, GLANCE, INTERRUPT, Step};
+use crate::console::INTERRUPT;
 use crate::session::Session;
 use reader::{Input, Reader};
+use situ::front::driver::{Ending, GLANCE, Step};
 use situ_lang::{Diagnostic, Last};
 use situ_runtime::ThreadState;
 use situ_stdlib::{Host, LoadError, reference, report};
@@ -67,7 +68,7 @@ impl Repl {
             self.remark(&format!("Situ {}. `:help` lists the commands.\n", env!("CARGO_PKG_VERSION")));
         }
         if browser {
-            self.session.driver.open_page()?;
+            crate::console::open_page(&mut self.session.driver)?;
         }
         loop {
             match self.session.run_until(self.reader.ask(self.session.names()))? {
@@ -133,7 +134,7 @@ impl Repl {
         match (verb, argument.trim()) {
             ("load" | "l", path) if !path.is_empty() => return self.load(path.trim_matches(['"', '\''])),
             ("threads" | "t", "") => self.list_threads(),
-            ("browser" | "b", "") => _ = self.session.driver.open_page(),
+            ("browser" | "b", "") => _ = crate::console::open_page(&mut self.session.driver),
             ("help" | "h" | "?", "") => self.host().print(HELP.as_bytes()),
             ("help" | "h" | "?", name) => self.describe(name),
             ("quit" | "q", "") => return Err(Ending::Finished),

@@ -1,6 +1,7 @@
 //! Running a `.df` file: all its facts and rules, and then its queries in order.
 
-use crate::driver::{Driver, Ending, OUT_OF_MEMORY, OUT_OF_TIME, Step};
+use crate::console::Driver;
+use situ::front::driver::{Ending, OUT_OF_MEMORY, OUT_OF_TIME, Step};
 use situ_bytecode::Place;
 use situ_lang::Diagnostic;
 use situ_lang::frames::{Expected, parse};

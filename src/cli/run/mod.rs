@@ -4,7 +4,7 @@ mod knowledge;
 mod program;
 
 pub use knowledge::{is_knowledge_base, read_knowledge_base};
-pub use program::{Settings, run_file, run_linked, run_loaded};
+pub use program::{Settings, run_file};
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -1,19 +1,16 @@
-//! Running a whole program: its sections or its functor, until nothing more can happen.
+//! Running a file, within its limit on time.
 
 use super::knowledge;
-use crate::driver::{Driver, Ending, GLANCE, INTERRUPT, OUT_OF_TIME, Step};
-use crate::live::Phase;
+use crate::console::{self, Driver, INTERRUPT};
 use crate::manner::Manner;
 use crate::trace::Recorder;
-use situ_bytecode::UnitKind;
-use situ_runtime::{Handle, ThreadId, ThreadState, Value};
-use situ_stdlib::{Host, LoadError, Loaded, report};
+use situ::front::audience::Phase;
+use situ::front::course::Course;
+use situ::front::driver::{Ending, GLANCE, OUT_OF_TIME, Stage, Step};
+use situ_stdlib::Host;
 use std::path::Path;
-use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-/// The work that other threads get after a section has stopped, before the next one starts all the same.
-const GRACE: u64 = 100_000_000;
 /// How long after its time limit a program may take to stop by itself.
 const OVERTIME: Duration = Duration::from_secs(1);
 
@@ -47,10 +44,11 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
         shares_input: true,
         ..Host::default()
     };
-    let mut driver = Driver::new(max_memory, host, manner);
-    (driver.deadline, driver.recorder) = (timeout.and_then(|timeout| Instant::now().checked_add(timeout)), recorder);
+    let mut driver = console::driver(INTERRUPT.clone(), max_memory, host, manner);
+    (driver.deadline, driver.stage.recorder) =
+        (timeout.and_then(|timeout| Instant::now().checked_add(timeout)), recorder);
     if let Some(deadline) = driver.deadline {
-        let recorder = driver.recorder.clone();
+        let recorder = driver.stage.recorder.clone();
         std::thread::spawn(move || keep_time(deadline, recorder));
     }
     let ending = if knowledge::is_knowledge_base(path) {
@@ -59,7 +57,7 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
         program(&mut driver, path, &options, browser).unwrap_or_else(|ending| ending)
     };
     let ending = driver.finish(ending);
-    if browser && driver.page.is_some() && !matches!(ending, Ending::Interrupted | Ending::Exited(_)) {
+    if browser && driver.stage.has_page() && !matches!(ending, Ending::Interrupted | Ending::Exited(_)) {
         linger(&mut driver);
     }
     std::process::exit(ending.status())
@@ -85,73 +83,15 @@ fn linger(driver: &mut Driver) {
     _ = ctrlc::set_handler(|| INTERRUPT.raise());
     driver.machine.extension::<Host>().complain(b"The program has ended. Ctrl-C closes the live browser.\n");
     while !INTERRUPT.is_raised() {
-        driver.answer_page(GLANCE, Phase::Ended);
+        _ = driver.stage.attend(&mut driver.machine, GLANCE, Phase::Ended);
     }
 }
 
 fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, browser: bool) -> Step<Ending> {
     let loaded = situ_stdlib::load(&mut driver.machine, path, options);
-    run_loaded(driver, loaded, &path.to_string_lossy(), browser)
-}
-
-/// Says what there is to say of a file with a name, and runs it if it can.
-pub fn run_loaded(driver: &mut Driver, loaded: Result<Loaded, LoadError>, name: &str, browser: bool) -> Step<Ending> {
-    let (program, kind) = match loaded {
-        Ok(Loaded::Value(functor)) => (functor, UnitKind::Functor),
-        Ok(Loaded::Unit(unit, diagnostics)) => {
-            if diagnostics.iter().any(|diagnostic| diagnostic.severity == situ_lang::Severity::Error) {
-                driver.worst = Ending::Raised;
-            }
-            driver.say(diagnostics);
-            let kind = unit.kind;
-            (driver.machine.link(Rc::new(unit)), kind)
-        }
-        Err(error) => {
-            driver.say(error.diagnostics(name));
-            return Err(Ending::Refused);
-        }
-    };
+    let course = Course::of(driver, loaded, &path.to_string_lossy())?;
     if browser {
-        driver.open_page()?;
+        console::open_page(driver)?;
     }
-    run_linked(driver, program, kind, name)
-}
-
-/// Runs a script or a functor that is in the driver's machine, from a file with a name.
-pub fn run_linked(driver: &mut Driver, program: Value, kind: UnitKind, name: &str) -> Step<Ending> {
-    let threads = if kind == UnitKind::Script {
-        sections(driver, program)?
-    } else {
-        driver.is_functor = true;
-        let (main, url) = (situ_stdlib::lookup(&mut driver.machine, "Linker.main"), driver.machine.atom(name));
-        vec![driver.start(main, &[program, url])]
-    };
-    driver.drive()?;
-    // Whatever waits may be waiting for a person, at a window that no page shows.
-    if driver.has_window() {
-        return Ok(driver.worst);
-    }
-    let threads: Vec<ThreadId> = threads.iter().filter_map(|thread| driver.thread(thread)).collect();
-    driver.stuck = threads.iter().copied().find(|&thread| driver.machine.thread_state(thread) == ThreadState::Waiting);
-    let blocked: Vec<_> =
-        threads.into_iter().filter_map(|thread| report::blocked(&mut driver.machine, thread)).collect();
-    driver.say(blocked.clone());
-    Ok(if driver.worst == Ending::Finished && !blocked.is_empty() { Ending::Blocked } else { driver.worst })
-}
-
-/// Runs each section of a script as far as it goes, and returns their threads.
-fn sections(driver: &mut Driver, main: Value) -> Step<Vec<Handle>> {
-    let list = driver.machine.fresh();
-    let (maker, mut rest) = (driver.start(main, &[list]), driver.machine.hold(list));
-    driver.drive_section(&maker, GRACE, || false)?;
-    let mut threads = Vec::new();
-    loop {
-        let list = driver.machine.release(rest);
-        let &[section, later] = driver.machine.fields(driver.machine.resolve(list)) else { return Ok(threads) };
-        rest = driver.machine.hold(later);
-        driver.machine.remember_names(section);
-        let thread = driver.start(section, &[]);
-        driver.drive_section(&thread, GRACE, || false)?;
-        threads.push(thread);
-    }
+    course.run(driver)
 }

@@ -2,8 +2,8 @@
 
 mod json;
 
-use crate::driver::Ending;
 use crossbeam_channel::Receiver;
+use situ::front::driver::Ending;
 use situ_lang::{Diagnostic, Severity};
 use situ_runtime::search::Statistics;
 use situ_runtime::{Machine, Outcome, PrintLimits, Value};

@@ -1,14 +1,10 @@
 //! `situ trace`, and the logs that it reads.
 
-mod html;
-mod log;
-mod perfetto;
 mod record;
-mod summary;
 
 pub use record::{Recorder, Recording};
 
-use log::Log;
+use situ::front::trace::{Log, html, perfetto, summary};
 use situ_lang::{Diagnostic, Severity};
 use std::io::Write;
 use std::path::PathBuf;

@@ -1,7 +1,7 @@
 //! `situ trace html`: the log as columns of numbers, inside a page that needs nothing else.
 
 use super::log::{Event, Kind, Log};
-use crate::page;
+use crate::front::pages;
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use std::collections::{BTreeMap, BTreeSet};
@@ -71,9 +71,9 @@ pub fn render(log: &Log) -> String {
     }
     let about = json!({"program": log.start.program, "warning": log.damage, "sources": sources(log), "texts": texts.0});
     let data = format!("[{about},{}]", serde_json::to_string(&BTreeMap::from(columns)).unwrap_or_default());
-    page::assemble(
-        include_str!("../page/trace.html"),
+    pages::assemble(
+        include_str!("../../cli/page/trace.html"),
         &data,
-        &[include_str!("../page/timeline.js"), include_str!("../page/trace.js")],
+        &[include_str!("../../cli/page/timeline.js"), include_str!("../../cli/page/trace.js")],
     )
 }

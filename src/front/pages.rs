@@ -2,7 +2,10 @@
 
 /// A page from its body, its data as JSON, and its own scripts.
 pub fn assemble(body: &str, data: &str, scripts: &[&str]) -> String {
-    let (style, shared) = (include_str!("page.css"), [include_str!("page.js"), include_str!("search-tree.js")]);
+    let (style, shared) = (
+        include_str!("../cli/page/page.css"),
+        [include_str!("../cli/page/page.js"), include_str!("../cli/page/search-tree.js")],
+    );
     // In JSON, `<` occurs only in strings, where its escape cannot end the element.
     let (data, script) = (data.replace('<', "\\u003c"), [&shared[..], scripts].concat().join("\n"));
     format!(
@@ -22,8 +25,13 @@ pub fn assemble(body: &str, data: &str, scripts: &[&str]) -> String {
     )
 }
 
+/// The live page. `head` has the elements that bring in [`WINDOWS`].
+pub fn live(head: &str) -> String {
+    assemble(&[head, include_str!("../cli/page/live.html")].concat(), "null", &[include_str!("../cli/page/live.js")])
+}
+
 macro_rules! files {
-    ($($name:literal),*) => { &[$((concat!("/windows/", $name), include_str!(concat!("windows/", $name)))),*] };
+    ($($name:literal),*) => { &[$((concat!("/windows/", $name), include_str!(concat!("../cli/page/windows/", $name)))),*] };
 }
 
 /// The modules and the style sheet with which the live page shows windows, by path.

@@ -1,29 +1,22 @@
-//! The loop around a machine that every command shares: it runs threads, reports what goes wrong in them, shows what is
-//! browsed, and keeps the limits.
+//! The loop around a machine that every front end shares: it runs threads, reports what goes wrong in them, shows what is
+//! browsed, and keeps the limits. It never sleeps unless it is told to.
 
-use crate::live::{Page, Phase, Windows};
-use crate::manner::Manner;
-use crate::trace::Recorder;
+use super::audience::Phase;
 use situ_lang::Diagnostic;
-use situ_runtime::{Handle, Interrupt, Machine, Options, Pause, PrintLimits, ThreadId, ThreadState, Uncaught, Value};
+use situ_runtime::{Handle, Instant, Machine, Options, Pause, PrintLimits, ThreadId, Uncaught, Value};
 use situ_stdlib::desktop::Desktop;
-use situ_stdlib::window::Window;
 use situ_stdlib::{Host, report};
-use std::io::{self, IsTerminal};
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
+use std::io;
+use std::time::Duration;
 
 /// The work between two looks at the clock and the output.
-const STRIDE: u64 = 200_000;
+pub const STRIDE: u64 = 200_000;
 /// How long a terminal waits for a browsed value to become complete.
 const PATIENCE: Duration = Duration::from_secs(1);
 /// How long an idle machine sleeps before it looks for Ctrl-C and for the live page's requests.
 pub const GLANCE: Duration = Duration::from_millis(20);
 /// The same while a window is shown, where it must be a small part of a frame.
 const BLINK: Duration = Duration::from_millis(2);
-
-/// Raised when the time is up, and by the handler of Ctrl-C where a command has one.
-pub static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
 
 pub const OUT_OF_MEMORY: &str = "the program has reached its memory limit, which `--max-memory` sets";
 pub const OUT_OF_TIME: &str = "the program has reached its time limit, which `--timeout` sets";
@@ -62,19 +55,38 @@ impl Ending {
     }
 }
 
-pub struct Driver {
+/// What is round a program, besides its standard streams.
+pub trait Stage {
+    /// The work of one turn.
+    fn stride(&self) -> u64 {
+        STRIDE
+    }
+
+    /// Whether a page shows the program's windows, from which events may come.
+    fn has_page(&self) -> bool;
+
+    /// Follows each turn, and each wait for the page of at most `patience`. Tells whether the program has got something
+    /// to do.
+    fn attend(&mut self, machine: &mut Machine, patience: Duration, phase: Phase) -> Step<bool>;
+
+    /// Says why the run has failed after all, if it has.
+    fn finish(&mut self) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+pub struct Driver<S> {
     pub machine: Machine,
+    pub stage: S,
     pub deadline: Option<Instant>,
-    pub recorder: Option<Recorder>,
-    pub page: Option<Page>,
     /// Whether an uncaught exception ends the program.
     pub is_functor: bool,
     /// What has gone wrong without stopping the program.
     pub worst: Ending,
     /// The first section, or the functor's thread, that waits for good at the end.
     pub stuck: Option<ThreadId>,
-    pub windows: Windows,
-    is_terminal: bool,
+    /// Whether a person is reading the output as it comes.
+    pub is_terminal: bool,
     /// Since when a browsed value has been waiting to be printed.
     held_since: Option<Instant>,
 }
@@ -82,78 +94,39 @@ pub struct Driver {
 /// An `Err` ends the program at once.
 pub type Step<T> = Result<T, Ending>;
 
-impl Driver {
-    pub fn new(max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
-        Driver::with_interrupt(INTERRUPT.clone(), max_memory, host, manner)
-    }
+pub fn say(machine: &mut Machine, diagnostic: &Diagnostic) {
+    machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
+}
 
-    /// One of several in a process.
-    pub fn with_interrupt(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
-        let defaults = Options::default();
-        let options = Options {
-            max_memory: max_memory.unwrap_or(defaults.max_memory),
-            native: manner.native.code(),
-            seed: manner.seed,
-            interrupt,
-            ..defaults
-        };
+/// Whether the program shows a window, with a page or without.
+pub fn has_window(machine: &mut Machine) -> bool {
+    machine.extension::<Desktop>().shown > 0
+}
+
+impl<S: Stage> Driver<S> {
+    pub fn new(options: Options, host: Host, stage: S) -> Driver<S> {
         let mut machine = Machine::new(options, situ_stdlib::lookup);
-        let windows = manner.windows(host.sandbox);
-        machine.extension::<Desktop>().is_watched = windows != Windows::None;
-        *machine.extension() = Host { mozart: manner.dialect.mozart(), ..host };
-        // What a terminal is shown depends on the clock, and a seed must repeat its run.
-        let is_terminal = io::stdout().is_terminal() && manner.seed.is_none();
-        Driver {
-            machine,
-            deadline: None,
-            recorder: None,
-            page: None,
-            is_functor: false,
-            worst: Ending::Finished,
-            stuck: None,
-            windows,
-            is_terminal,
-            held_since: None,
-        }
+        *machine.extension() = host;
+        let (worst, held_since) = (Ending::Finished, None);
+        Driver { machine, stage, deadline: None, is_functor: false, worst, stuck: None, is_terminal: false, held_since }
     }
 
     pub fn say(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        for diagnostic in diagnostics {
-            self.machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
-        }
+        diagnostics.into_iter().for_each(|diagnostic| say(&mut self.machine, &diagnostic));
     }
 
-    /// From now on, what the machine browses and explores goes to the live page.
-    pub fn open_page(&mut self) -> Step<()> {
-        self.serve_page("The live browser is at")?;
-        self.machine.extension::<Window>().is_open = true;
-        Ok(())
+    fn awaits_person(&mut self) -> bool {
+        self.stage.has_page() && has_window(&mut self.machine)
     }
 
-    /// Serves the live page unless it is being served, and says where it is.
-    fn serve_page(&mut self, words: &str) -> Step<()> {
-        let page = self.page.take().map_or_else(Page::open, Ok).map_err(|message| {
-            self.say([Diagnostic::error(message)]);
-            Ending::Refused
-        })?;
-        self.machine.extension::<Host>().complain(format!("{words} {}\n", page.url).as_bytes());
-        self.page = Some(page);
-        Ok(())
-    }
-
-    /// Whether the program shows a window, with a page or without.
-    pub fn has_window(&mut self) -> bool {
-        self.machine.extension::<Desktop>().shown > 0
+    /// Whether a timer, input or a person at a window may yet give the program something to do.
+    pub fn expects_news(&mut self) -> bool {
+        self.machine.expects_events() || self.awaits_person()
     }
 
     /// How long the machine may sleep before it must look for the page's requests.
     pub fn glance(&mut self) -> Duration {
-        if self.page.is_some() && self.has_window() { BLINK } else { GLANCE }
-    }
-
-    /// Tells whether the page has given the program something to do.
-    pub fn answer_page(&mut self, patience: Duration, phase: Phase) -> bool {
-        self.page.as_mut().is_some_and(|page| page.answer(&mut self.machine, patience, phase))
+        if self.awaits_person() { BLINK } else { GLANCE }
     }
 
     pub fn start(&mut self, procedure: Value, arguments: &[Value]) -> Handle {
@@ -168,10 +141,7 @@ impl Driver {
 
     /// Runs for a short while, and tells whether there is more to run.
     pub fn turn(&mut self) -> Step<bool> {
-        let pause = self.machine.run(if self.recorder.is_some() { STRIDE / 20 } else { STRIDE });
-        if self.recorder.as_ref().is_some_and(|recorder| !recorder.flush()) {
-            return Err(Ending::Raised);
-        }
+        let pause = self.machine.run(self.stage.stride());
         match &pause {
             &Pause::Exit(status) => return Err(Ending::Exited(status)),
             Pause::OutOfMemory => return Err(self.exhausted(OUT_OF_MEMORY)),
@@ -180,52 +150,19 @@ impl Driver {
             Pause::Budget => self.show_progress(),
             Pause::Idle => {}
         }
-        if self.page.is_none() && self.windows != Windows::None && self.has_window() {
-            self.serve_page("The program's windows are at")?;
-            self.page.iter().filter(|_| self.windows == Windows::Open).for_each(Page::launch_browser);
-        }
         let phase = if matches!(pause, Pause::Idle) { Phase::Idle } else { Phase::Busy };
-        Ok(self.answer_page(Duration::ZERO, phase) || phase == Phase::Busy)
+        Ok(self.stage.attend(&mut self.machine, Duration::ZERO, phase)? || phase == Phase::Busy)
     }
 
-    /// Runs until nothing more can happen.
-    pub fn drive(&mut self) -> Step<()> {
-        while self.turn()? || self.sleep() {}
-        Ok(())
-    }
-
-    /// Runs until a section has ended or is blocked, and the other threads are idle or have had `grace` more work. Also
-    /// returns after that much work if `is_hurried`.
-    pub fn drive_section(&mut self, section: &Handle, grace: u64, is_hurried: impl Fn() -> bool) -> Step<()> {
-        let mut last_active = self.machine.work();
-        loop {
-            let is_busy = self.turn()?;
-            let is_active = !is_hurried()
-                && self.thread(section).is_some_and(|thread| {
-                    self.machine.thread_state(thread) == ThreadState::Runnable || self.machine.is_sleeping(thread)
-                });
-            if is_active {
-                last_active = self.machine.work();
-            }
-            if self.machine.work() - last_active > grace || !(is_busy || (is_active && self.sleep())) {
-                return Ok(());
-            }
-        }
-    }
-
-    /// Waits for a timer, for input or for a person at a window, and tells whether any is expected.
-    fn sleep(&mut self) -> bool {
+    /// Waits a little for [news](Driver::expects_news).
+    pub fn sleep(&mut self) -> Step<()> {
+        self.show_everything(None);
         if self.machine.expects_events() {
-            self.show_everything(None);
             let deadline = Instant::now() + self.glance();
             self.machine.await_events(Some(deadline));
-        } else if self.page.is_some() && self.has_window() {
-            self.show_everything(None);
-            self.answer_page(GLANCE, Phase::Idle);
-        } else {
-            return false;
+            return Ok(());
         }
-        true
+        self.stage.attend(&mut self.machine, GLANCE, Phase::Idle).map(drop)
     }
 
     fn show_progress(&mut self) {
@@ -310,7 +247,7 @@ impl Driver {
             _ if self.machine.interrupt().take() => self.interrupted(),
             _ => ending,
         };
-        if let Some(message) = self.recorder.as_ref().and_then(|recorder| recorder.finish().err()) {
+        if let Err(message) = self.stage.finish() {
             self.say([Diagnostic::error(message)]);
             return Ending::Raised;
         }

@@ -1,0 +1,83 @@
+//! What the command puts round a program: the live page's server, and the trace's file.
+
+use crate::live::{Page, Windows};
+use crate::manner::Manner;
+use crate::trace::Recorder;
+use situ::front::audience::Phase;
+use situ::front::driver::{self, Ending, STRIDE, Stage, Step};
+use situ_lang::Diagnostic;
+use situ_runtime::{Interrupt, Machine, Options};
+use situ_stdlib::Host;
+use situ_stdlib::desktop::Desktop;
+use situ_stdlib::window::Window;
+use std::io::{self, IsTerminal};
+use std::sync::LazyLock;
+use std::time::Duration;
+
+/// Raised when the time is up, and by the handler of Ctrl-C where a command has one.
+pub static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
+
+pub type Driver = driver::Driver<Console>;
+
+pub struct Console {
+    pub recorder: Option<Recorder>,
+    pub windows: Windows,
+    page: Option<Page>,
+}
+
+pub fn driver(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
+    let defaults = Options::default();
+    let max_memory = max_memory.unwrap_or(defaults.max_memory);
+    let options = Options { max_memory, native: manner.native.code(), seed: manner.seed, interrupt, ..defaults };
+    let console = Console { recorder: None, windows: manner.windows(host.sandbox), page: None };
+    let mut driver = Driver::new(options, Host { mozart: manner.dialect.mozart(), ..host }, console);
+    driver.machine.extension::<Desktop>().is_watched = driver.stage.windows != Windows::None;
+    // What a terminal is shown depends on the clock, and a seed must repeat its run.
+    driver.is_terminal = io::stdout().is_terminal() && manner.seed.is_none();
+    driver
+}
+
+/// From now on, what the machine browses and explores goes to the live page.
+pub fn open_page(Driver { machine, stage, .. }: &mut Driver) -> Step<()> {
+    stage.serve_page(machine, "The live browser is at")?;
+    machine.extension::<Window>().is_open = true;
+    Ok(())
+}
+
+impl Console {
+    /// Serves the live page unless it is being served, and says where it is.
+    fn serve_page(&mut self, machine: &mut Machine, words: &str) -> Step<()> {
+        let page = self.page.take().map_or_else(Page::open, Ok).map_err(|message| {
+            driver::say(machine, &Diagnostic::error(message));
+            Ending::Refused
+        })?;
+        machine.extension::<Host>().complain(format!("{words} {}\n", page.url).as_bytes());
+        self.page = Some(page);
+        Ok(())
+    }
+}
+
+impl Stage for Console {
+    fn stride(&self) -> u64 {
+        if self.recorder.is_some() { STRIDE / 20 } else { STRIDE }
+    }
+
+    fn has_page(&self) -> bool {
+        self.page.is_some()
+    }
+
+    fn attend(&mut self, machine: &mut Machine, patience: Duration, phase: Phase) -> Step<bool> {
+        if phase != Phase::Ended && self.finish().is_err() {
+            return Err(Ending::Raised);
+        }
+        if self.page.is_none() && self.windows != Windows::None && driver::has_window(machine) {
+            self.serve_page(machine, "The program's windows are at")?;
+            self.page.iter().filter(|_| self.windows == Windows::Open).for_each(Page::launch_browser);
+        }
+        Ok(self.page.as_mut().is_some_and(|page| page.answer(machine, patience, phase)))
+    }
+
+    fn finish(&mut self) -> Result<(), String> {
+        self.recorder.as_ref().map_or(Ok(()), Recorder::flush)
+    }
+}

@@ -1,0 +1,9 @@
+//! What the command and the playground share. It is no part of the API, and may change.
+#![allow(missing_docs, reason = "it is public only to reach those two")]
+
+pub mod audience;
+pub mod course;
+pub mod driver;
+pub mod pages;
+pub mod trace;
+mod view;
