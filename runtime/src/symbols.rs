@@ -55,7 +55,9 @@ impl Shape {
     #[inline]
     pub fn index_of(&self, feature: Feature) -> Option<usize> {
         match &self.arity {
-            Arity::Tuple(width) => (feature.0.as_small()? as usize).checked_sub(1).filter(|index| index < width),
+            Arity::Tuple(width) => {
+                usize::try_from(feature.0.as_small()?).ok()?.checked_sub(1).filter(|index| index < width)
+            }
             Arity::Features(features) if features.len() <= SCAN_LIMIT => features.iter().position(|&f| f == feature),
             Arity::Features(features) => {
                 self.indexes.get_or_init(|| features.iter().copied().zip(0..).collect()).get(&feature).copied()

@@ -93,3 +93,8 @@ pub fn choose<T: Copy>(
         machine.expected(expected, atom)
     })
 }
+
+/// An index or a size. One that is negative or beyond the addresses is too large for anything.
+pub fn position(integer: i64) -> usize {
+    usize::try_from(integer).unwrap_or(usize::MAX)
+}

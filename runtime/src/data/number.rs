@@ -115,7 +115,7 @@ impl Machine {
         }
         let sizes = [left, right].map(|operand| self.as_native(operand).map_or(0, Native::bytes));
         if operator == Multiply {
-            self.reserve_bytes(WORKING_ROOM * (sizes[0] + sizes[1]))?;
+            self.reserve_bytes(WORKING_ROOM.saturating_mul(sizes[0] + sizes[1]))?;
         }
         let (Some(a), Some(b)) = (self.as_integer(left), self.as_integer(right)) else {
             return Err(self.mismatch(operator, left, right));

@@ -212,7 +212,7 @@ results! {
     /// An atom.
     &'static str, |machine, text| machine.atom(text);
     /// A string.
-    String, |machine, text| machine.spend(16 * text.len()).map(|()| machine.string(&text))?;
+    String, |machine, text| machine.spend(text.len().saturating_mul(16)).map(|()| machine.string(&text))?;
 }
 
 /// A list.

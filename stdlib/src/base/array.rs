@@ -1,6 +1,6 @@
 //! `Array`. An array's first slot is its lowest index.
 
-use crate::arguments::{Array, Literal, Tuple};
+use crate::arguments::{Array, Literal, Tuple, position};
 use situ_runtime::{Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -31,7 +31,7 @@ pub(super) fn copy(machine: &mut Machine, kind: Kind, entity: Value) -> Value {
 
 /// `{Array.new Low High Item ?Array}`: an array with the indexes from `Low` to `High`, each holding `Item`.
 fn new(machine: &mut Machine, low: i64, high: i64, item: Value) -> Outcome<Value> {
-    let length = (high - low + 1).max(0) as usize;
+    let length = position((high - low + 1).max(0));
     machine.reserve_words(length, 1)?;
     let mut slots = vec![item; 1 + length];
     slots[0] = Value::small(low);

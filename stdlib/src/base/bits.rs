@@ -2,7 +2,7 @@
 
 use super::array::copy;
 use super::bytes::out_of_range;
-use crate::arguments::{BitArray, BitString};
+use crate::arguments::{BitArray, BitString, position};
 use situ_runtime::{Builtin, Kind, Machine, Native, Outcome, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -61,13 +61,13 @@ const WORDS: usize = 2;
 
 /// `{BitString.make Width Indexes ?Bits}`: a bit string with just these bits on.
 fn make(machine: &mut Machine, width: usize, indices: Vec<i64>) -> Outcome<Value> {
-    machine.reserve_bytes(2 * width)?;
+    machine.reserve_bytes(width.saturating_mul(2))?;
     let mut bits = vec![false; width];
     for index in indices {
-        if index as usize >= width {
+        if position(index) >= width {
             return Err(out_of_range(machine, "BitString.make", Native::Bits(bits.into()), &[index]));
         }
-        bits[index as usize] = true;
+        bits[position(index)] = true;
     }
     Ok(machine.native(Native::Bits(bits.into())))
 }
@@ -86,7 +86,7 @@ fn zip(
 }
 
 fn get(machine: &mut Machine, BitString(bits): BitString, index: i64) -> Outcome<bool> {
-    bits.get(index as usize)
+    bits.get(position(index))
         .copied()
         .ok_or_else(|| out_of_range(machine, "BitString.get", Native::Bits(bits.clone()), &[index]))
 }
@@ -94,7 +94,7 @@ fn get(machine: &mut Machine, BitString(bits): BitString, index: i64) -> Outcome
 fn put(machine: &mut Machine, BitString(bits): BitString, index: i64, bit: bool) -> Outcome<Value> {
     let mut changed = bits.to_vec();
     *changed
-        .get_mut(index as usize)
+        .get_mut(position(index))
         .ok_or_else(|| out_of_range(machine, "BitString.put", Native::Bits(bits), &[index]))? = bit;
     Ok(machine.native(Native::Bits(changed.into())))
 }
@@ -108,7 +108,7 @@ fn new(machine: &mut Machine, low: i64, high: i64) -> Outcome<Value> {
     if high < low {
         return Err(machine.kernel_error("BitArray.new", &[Value::small(low), Value::small(high)]));
     }
-    let words = (high - low) as usize / 32 + 1;
+    let words = position((high - low) / 32 + 1);
     machine.reserve_words(words, 1)?;
     Ok(machine
         .entity(Kind::BitArray, &[vec![Value::small(low), Value::small(high)], vec![Value::small(0); words]].concat()))
@@ -124,7 +124,7 @@ fn from_list(machine: &mut Machine, indices: Vec<i64>) -> Outcome<Value> {
 /// The slot and the mask of an index.
 fn locate(machine: &Machine, array: Value, index: i64) -> Option<(usize, i64)> {
     let (low, high) = (word(machine, array, LOW), word(machine, array, HIGH));
-    (low..=high).contains(&index).then(|| (WORDS + (index - low) as usize / 32, 1 << ((index - low) % 32)))
+    (low..=high).contains(&index).then(|| (WORDS + position((index - low) / 32), 1 << ((index - low) % 32)))
 }
 
 fn find(machine: &mut Machine, array: Value, index: i64) -> Outcome<(usize, i64)> {
@@ -166,6 +166,6 @@ fn indices(machine: &Machine, BitArray(array): BitArray, bit: bool) -> impl Iter
 }
 
 fn to_list(machine: &mut Machine, array: BitArray, bit: bool) -> Outcome<Vec<i64>> {
-    machine.reserve_bytes(32 * indices(machine, array, bit).count())?;
+    machine.reserve_bytes(indices(machine, array, bit).count().saturating_mul(32))?;
     Ok(indices(machine, array, bit).collect())
 }

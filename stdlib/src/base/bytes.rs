@@ -1,6 +1,6 @@
 //! `ByteString`.
 
-use crate::arguments::{ByteString, Bytes};
+use crate::arguments::{ByteString, Bytes, position};
 use situ_runtime::{Builtin, Machine, Native, Outcome, Stop, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -41,7 +41,7 @@ fn length(_: &mut Machine, ByteString(bytes): ByteString) -> usize {
 /// `{ByteString.get Bytes Index ?Char}`: the byte at an index, from 0.
 fn get(machine: &mut Machine, ByteString(bytes): ByteString, index: i64) -> Outcome<char> {
     bytes
-        .get(index as usize)
+        .get(position(index))
         .map(|&byte| byte.into())
         .ok_or_else(|| out_of_range(machine, "ByteString.get", Native::Bytes(bytes.clone()), &[index]))
 }
@@ -54,20 +54,20 @@ fn append(machine: &mut Machine, ByteString(first): ByteString, ByteString(secon
 /// `{ByteString.slice Bytes From To ?Part}`: the bytes from one index up to, but without, another.
 fn slice(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, to: i64) -> Outcome<Value> {
     let slice = bytes
-        .get(from as usize..to as usize)
+        .get(position(from)..position(to))
         .ok_or_else(|| out_of_range(machine, "ByteString.slice", Native::Bytes(bytes.clone()), &[from, to]))?;
     Ok(make(machine, Bytes(slice.into())))
 }
 
 fn to_string(machine: &mut Machine, ByteString(bytes): ByteString, tail: Value) -> Outcome<Value> {
-    machine.reserve_bytes(16 * bytes.len())?;
+    machine.reserve_bytes(bytes.len().saturating_mul(16))?;
     Ok(machine.list_with_tail(bytes.iter().map(|&byte| Value::small(byte.into())), tail))
 }
 
 /// `{ByteString.strchr Bytes From Char ?Index}`: where a byte next occurs, or `false`.
 fn strchr(machine: &mut Machine, ByteString(bytes): ByteString, from: i64, wanted: char) -> Outcome<Option<usize>> {
     let rest = bytes
-        .get(from as usize..)
+        .get(position(from)..)
         .ok_or_else(|| out_of_range(machine, "ByteString.strchr", Native::Bytes(bytes.clone()), &[from]))?;
-    Ok(rest.iter().position(|&byte| char::from(byte) == wanted).map(|index| from as usize + index))
+    Ok(rest.iter().position(|&byte| char::from(byte) == wanted).map(|index| position(from) + index))
 }

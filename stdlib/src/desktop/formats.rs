@@ -28,7 +28,7 @@ pub fn decode(bytes: &[u8], most: usize) -> Parsed<Pixels> {
 }
 
 fn blank(width: usize, height: usize, most: usize) -> Parsed<Pixels> {
-    if width.max(height) > MAX_SIDE || width * height > most {
+    if width.max(height) > MAX_SIDE || width.saturating_mul(height) > most {
         return Err(format!("{width} by {height} pixels are too many").into());
     }
     Ok(Pixels { width, height, data: vec![[0; 4]; width * height] })

@@ -37,7 +37,7 @@ pub fn over(top: Pixel, bottom: Pixel) -> Pixel {
 /// The places in a range that are left by taking every `step`th, from its end if that is negative, `zoom` times each.
 /// There are none if either is 0.
 pub fn sample(range: Range<usize>, step: i64, zoom: usize) -> (usize, impl Fn(usize) -> usize) {
-    let stride = step.unsigned_abs() as usize;
+    let stride = usize::try_from(step.unsigned_abs()).unwrap_or(usize::MAX);
     let count = if stride == 0 { 0 } else { range.len().div_ceil(stride).saturating_mul(zoom) };
     let place = move |index: usize| {
         let distance = index % count / zoom * stride;

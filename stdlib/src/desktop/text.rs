@@ -120,7 +120,7 @@ impl Buffer {
 
     fn moved(&self, place: usize, count: i64, unit: &str) -> Option<usize> {
         if "chars".starts_with(unit) {
-            return Some((place as i64 + count).max(0) as usize);
+            return Some(crate::arguments::position((place as i64 + count).max(0)));
         }
         let (line, column) = self.line_and_column(place);
         "lines".starts_with(unit).then(|| self.place_at((line as i64 + count).max(1), column))

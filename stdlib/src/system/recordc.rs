@@ -84,13 +84,13 @@ fn await_features(machine: &mut Machine, record: Value, count: usize, others: Ve
 }
 
 /// `{Native.featuresSince X Cursor ?(Features#IsClosed)#NextCursor}`. Some may be no news. It never waits.
-fn features_since(machine: &mut Machine, record: Value, cursor: usize) -> Outcome<((Vec<Feature>, bool), usize)> {
+fn features_since(machine: &mut Machine, record: Value, cursor: i64) -> Outcome<((Vec<Feature>, bool), i64)> {
     let record = machine.resolve(record);
     if is_closed(machine, record) {
         return Ok((known_arity(machine, record)?, 0));
     }
-    let (features, next) = machine.features_since(record, cursor as u64);
-    Ok(((features, false), next as usize))
+    let (features, next) = machine.features_since(record, cursor.max(0) as u64);
+    Ok(((features, false), next as i64))
 }
 
 /// `{Native.awaitFeaturesSince X Cursor Others}`: waits until X may have news or its arity, or one of Others is bound.

@@ -43,7 +43,7 @@ fn parts<'a>(token: Token<'a>) -> Option<Parts<'a>> {
 
 /// `{Native.xmlTokens Text IsFragment ?Tokens}`. Each ends in its line, and the last may be `error(Reason Line)`.
 fn tokens(machine: &mut Machine, text: String, is_fragment: bool) -> Outcome<Vec<Value>> {
-    machine.reserve_bytes(2 * CHARACTER_BYTES * text.len())?;
+    machine.reserve_bytes(text.len().saturating_mul(2 * CHARACTER_BYTES))?;
     let tokenizer = if is_fragment { Tokenizer::from_fragment(&text, 0..text.len()) } else { Tokenizer::from(&*text) };
     let (mut tokens, mut counted, mut line) = (Vec::new(), 0, 1);
     for token in tokenizer {

@@ -67,7 +67,7 @@ fn reflect(machine: &mut Machine, x: Int, pick: impl FnOnce(&Ranges) -> Option<i
 }
 
 pub(super) fn expand(machine: &mut Machine, values: &Ranges) -> Outcome<Value> {
-    machine.reserve_bytes(16 * values.size() as usize)?;
+    machine.reserve_bytes((values.size() as usize).saturating_mul(16))?;
     Ok(machine.list(values.values().map(|value| Value::small(value.into()))))
 }
 
