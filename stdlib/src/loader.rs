@@ -188,12 +188,19 @@ fn resolve_url(machine: &mut Machine, base: String, url: String) -> Value {
     machine.atom(&path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
+/// Where names of files ignore case, a program's `vm.oz` is still not the module `VM`.
+fn is_file_so_spelt(path: &Path) -> bool {
+    let names = || fs::read_dir(Path::new(".").join(path).parent()?).ok();
+    let is_it = |entry: fs::DirEntry| Some(&*entry.file_name()) == path.file_name();
+    path.is_file() && names().is_none_or(|names| names.flatten().any(is_it))
+}
+
 /// `{Native.urlOfName Base Name ?Url}`: what an import without `at` means.
 fn url_of_name(machine: &mut Machine, base: String, name: String) -> String {
     let (system, beside) = (format!("{SYSTEM_URL}{name}"), path_of(&base).with_file_name(&name));
     let is_own = names::YIELDING.contains(&&*name)
         && !machine.extension::<Host>().sandbox
-        && ["oz", "ozf"].iter().any(|extension| beside.with_extension(extension).is_file());
+        && ["oz", "ozf"].iter().any(|extension| is_file_so_spelt(&beside.with_extension(extension)));
     let is_system = names::SYSTEM.contains(&&*name) || names::ABSENT.contains(&&*name);
     if is_system && !is_own { system } else { name + ".ozf" }
 }
