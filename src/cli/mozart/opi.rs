@@ -12,6 +12,7 @@ use situ_stdlib::Host;
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 /// Makes Emacs show its buffer of errors.
 const SHOW_ERRORS: char = '\x11';
@@ -22,18 +23,19 @@ const MAX_LINE: usize = 10_000_000;
 
 pub fn main(browser: bool, manner: Manner) -> ExitCode {
     let connection = match connect() {
-        Ok(connection) => connection,
+        Ok(connection) => Arc::new(connection),
         Err(error) => return crate::refuse(format!("cannot wait for an editor: {error}")),
     };
     let mut session = Session::new(None, Host { sandbox: false, ..Host::default() }, manner);
     let (sender, queries) = crossbeam_channel::unbounded();
-    let ending = std::thread::scope(|scope| {
-        scope.spawn(|| read_queries(&connection, sender));
-        let ending = serve(&mut session, &connection, &queries, browser).err().unwrap_or(Ending::Finished);
-        _ = connection.shutdown(std::net::Shutdown::Both);
-        session.driver.finish(ending)
-    });
-    std::process::exit(ending.status())
+    // It is not joined: on Windows, shutting a socket down does not wake its reader.
+    let read = connection.clone();
+    if let Err(error) = std::thread::Builder::new().spawn(move || read_queries(&read, sender)) {
+        return crate::refuse(format!("cannot listen to the editor: {error}"));
+    }
+    let ending = serve(&mut session, &connection, &queries, browser).err().unwrap_or(Ending::Finished);
+    _ = connection.shutdown(std::net::Shutdown::Both);
+    std::process::exit(session.driver.finish(ending).status())
 }
 
 /// Takes one connection for queries. Emacs makes a second, over which Mozart would send it commands. That one is given no
