@@ -2,7 +2,7 @@
 //! editors, the Rust API and the module `Compiler` all enter text this way.
 
 use crate::arguments::Atom;
-use crate::{Host, Names, host, lookup, names, report};
+use crate::{Host, Names, host, lookup, names, platform, report};
 use situ_bytecode::UnitKind;
 use situ_lang::{Compilation, Diagnostic, Environment, Last, Options, Severity};
 use situ_runtime::{Builtin, Machine, Outcome, Value, builtins};
@@ -128,7 +128,7 @@ fn read_source(machine: &mut Machine, path: String) -> Outcome<Value> {
     host::allow(machine, "files")?;
     let (label, text) = match std::fs::File::open(&path).and_then(situ_lang::read_source) {
         Ok(text) => ("text", text),
-        Err(error) => ("unreadable", format!("cannot read {path}: {error}")),
+        Err(error) => ("unreadable", format!("cannot read {path}: {}", platform::describe(&error).1)),
     };
     let text = machine.string(&text);
     Ok(machine.tagged(label, &[text]))

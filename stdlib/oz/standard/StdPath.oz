@@ -8,7 +8,7 @@ define
    class Path
       feat !Parts
 
-      meth init(Text windows:IsWindows<=false exact:IsExact<=false)
+      meth init(Text windows:IsWindows<={StdShell.isWindows} exact:IsExact<=false)
          Slashed = {Map {VirtualString.toString Text} fun {$ Code} if IsWindows andthen Code == &\\ then &/ else Code end end}
          Drive#Rest = case Slashed of Letter|&:|Later andthen IsWindows then [Letter &:]#Later else nil#Slashed end
       in
@@ -20,7 +20,7 @@ define
       meth newFromRecord(Given $) {New Path initFromRecord(Given)} end
       meth With(Changes $) {self newFromRecord({Adjoin self.Parts Changes} $)} end
 
-      meth new(Text $ windows:IsWindows<=false exact:IsExact<=false)
+      meth new(Text $ windows:IsWindows<={StdShell.isWindows} exact:IsExact<=false)
          {self newFromRecord({New Path init(Text windows:IsWindows exact:IsExact)}.Parts $)}
       end
 
@@ -78,7 +78,9 @@ define
       meth mtime($) (Path,stat($)).mtime end
       meth getcwd($) {self new({OS.getCWD} $)} end
       meth rmdir {OS.rmDir Path,toString($)} end
-      meth makeExecutable {StdShell.executeProgram [chmod '+x' '--' Path,toString($)]} end
+      meth makeExecutable
+         if {Not {StdShell.isWindows}} then {StdShell.executeProgram [chmod '+x' '--' Path,toString($)]} end
+      end
 
       meth mkdir(Mode<=['S_IRUSR' 'S_IWUSR' 'S_IXUSR' 'S_IRGRP' 'S_IXGRP' 'S_IROTH' 'S_IXOTH'])
          {OS.mkDir Path,toString($) Mode}

@@ -96,7 +96,7 @@ fn read(machine: &mut Machine, url: String) -> Outcome<Value> {
             // A device or a pipe might never end.
             Ok(metadata) if !metadata.is_file() => Some(Err("it is not a file".into())),
             Ok(metadata) if metadata.len() > room => None,
-            _ => Some(std::fs::read(path).map_err(|error| error.to_string())),
+            _ => Some(std::fs::read(path).map_err(|error| crate::platform::describe(&error).1)),
         };
         let size = bytes.iter().flatten().map(Vec::len).sum();
         (bytes, size)

@@ -32,7 +32,7 @@ pub fn describe(error: &io::Error) -> (i32, String) {
         _ if error.raw_os_error() == bad_descriptor().raw_os_error() => (9, "Bad file descriptor"),
         _ => return (error.raw_os_error().unwrap_or(0), error.to_string()),
     };
-    (number, text.into())
+    (number, format!("{text} (os error {number})"))
 }
 
 pub fn bad_descriptor() -> io::Error {

@@ -2,7 +2,7 @@
 
 use super::os::{about, reason};
 use crate::arguments::Bytes;
-use crate::{host, loader};
+use crate::{host, loader, platform};
 use miniz_oxide::inflate::TINFLStatus;
 use situ_bytecode::file::{self, FileError, Format};
 use situ_runtime::pickle::Pickle;
@@ -114,8 +114,9 @@ pub(crate) fn decode(machine: &mut Machine, bytes: &[u8]) -> Result<(String, Val
 fn save(machine: &mut Machine, value: Value, path: String, header: String, level: usize) -> Outcome<()> {
     host::allow(machine, "files")?;
     let bytes = [header.into_bytes(), encode_for(machine, value, level, &[], &path)?].concat();
-    let written =
-        machine.recall(|_| (file::write_whole(Path::new(&path), &bytes).map_err(|error| reason(&error)), 0))?;
+    let written = machine.recall(|_| {
+        (file::write_whole(Path::new(&path), &bytes).map_err(|error| reason(&platform::describe(&error).1)), 0)
+    })?;
     written.map_err(|reason| {
         let hints = [("File", machine.atom(&path)), ("Error", machine.atom(&reason))];
         refuse(machine, "save:open", &format!("cannot write {path}: {reason}"), &hints)
@@ -140,7 +141,7 @@ fn load(machine: &mut Machine, url: String) -> Outcome<Option<(String, Value)>> 
     host::allow(machine, "files")?;
     let (is_functor, path) = (url.ends_with(".ozf"), loader::path_of(&url));
     let (bytes, has_source) = machine.recall(|_| {
-        let bytes = std::fs::read(path).map_err(|error| reason(&error));
+        let bytes = std::fs::read(path).map_err(|error| reason(&platform::describe(&error).1));
         let size = bytes.as_ref().map_or(0, Vec::len);
         ((bytes, is_functor && path.with_extension("oz").exists()), size)
     })?;

@@ -38,8 +38,8 @@ const MEASURED: &[(&str, Reader)] = &[
     ("memory.heap", |machine| count(machine.memory_used() / 1024)),
     ("oz.version", |machine| machine.atom("1.4.0")),
     ("platform.arch", |machine| machine.atom(consts::ARCH)),
-    ("platform.name", |machine| machine.atom(&format!("{}-{}", consts::OS, consts::ARCH))),
-    ("platform.os", |machine| machine.atom(consts::OS)),
+    ("platform.name", |machine| machine.atom(&format!("{}-{}", system_name(), consts::ARCH))),
+    ("platform.os", |machine| machine.atom(system_name())),
     ("spaces.cloned", |machine| count(machine.space_counts().cloned)),
     ("spaces.committed", |machine| count(machine.space_counts().committed)),
     ("spaces.created", |machine| count(machine.space_counts().created)),
@@ -131,6 +131,16 @@ fn elapsed(machine: &mut Machine) -> Duration {
 
 fn count(count: impl TryInto<i64>) -> Value {
     count.try_into().ok().and_then(Value::try_small).unwrap_or(Value::small(MAX_SMALL_INT))
+}
+
+/// As Mozart has it.
+fn system_name() -> &'static str {
+    match consts::OS {
+        "windows" => "win32",
+        "macos" => "darwin",
+        "" => "wasm",
+        other => other,
+    }
 }
 
 fn processor_time(machine: &mut Machine) -> Value {
