@@ -2,6 +2,7 @@
 //!
 //! A program may have comment lines `%% exit: STATUS`, `%% options: FLAGS` or `%% command: WORDS`, `%% arguments: WORDS`
 //! and `%% stderr: TEXT`, which must occur there. Without the last, standard error must equal the `.err` file, or be empty.
+//! One with `%% system: unix` or `windows` runs only there.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,6 +12,9 @@ fn fault(program: &Path) -> Option<String> {
     let source = fs::read_to_string(program).unwrap();
     let setting =
         |key: &str| source.lines().filter_map(|line| line.strip_prefix(&format!("%% {key}: "))).collect::<Vec<_>>();
+    if setting("system").iter().any(|&system| system != std::env::consts::FAMILY) {
+        return None;
+    }
     let words = |key: &str| setting(key).into_iter().flat_map(str::split_whitespace);
     let mut command = Command::new(env!("CARGO_BIN_EXE_situ"));
     match (&setting("command")[..], &setting("options")[..]) {

@@ -1,8 +1,7 @@
 //! `situ solve`: workers, shards, and searches that end early.
 
 use std::collections::BTreeSet;
-use std::io::{BufRead, BufReader};
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Output};
 use tempfile::TempDir;
 
 const QUEENS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/oz/solve-queens.oz");
@@ -79,6 +78,9 @@ fn a_worker_that_dies_is_an_error() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_the_best_solution_so_far() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+
     let folder = TempDir::new().unwrap();
     // To beat the first solution, twenty pigeons need a hole each out of nineteen.
     let source = "proc {Script X}

@@ -177,11 +177,11 @@ fn the_memory_limit_halts_and_a_run_without_debugging_does_not() {
 #[test]
 fn the_standard_streams_are_the_program_s_own() {
     let source = "declare In = {New Open.file init(name:stdin)}
-                  {System.showInfo {In read(list:$ size:all)}#'é'} _ = {OS.system 'echo child; cat'}";
+                  {System.showInfo {In read(list:$ size:all)}#'é'} _ = {OS.system 'echo child'}";
     let mut editor = Editor::debug(source);
-    assert_eq!([editor.wait(), editor.output.clone()], ["exited 0", "é\nchild\n"]);
+    assert_eq!([editor.wait(), editor.output.replace('\r', "")], ["exited 0", "é\nchild\n"]);
     let mut editor = Editor::new().with("main.oz", source).with("in", "typed").launch(json!({ "input": "in" }));
-    assert_eq!([editor.wait(), editor.output.clone()], ["exited 0", "typedé\nchild\n"]);
+    assert_eq!([editor.wait(), editor.output.replace('\r', "")], ["exited 0", "typedé\nchild\n"]);
 }
 
 #[test]

@@ -51,6 +51,7 @@ fn a_breakpoint_that_is_set_in_the_past_holds_in_the_future() {
 }
 
 #[test]
+#[cfg(unix)]
 fn input_time_and_chance_are_recorded_and_nothing_is_done_twice() {
     let mut editor = Editor::debug(
         "declare {OS.srand 0}

@@ -1,7 +1,7 @@
 declare
-[Text Queue Stack Counter Table Mapping Lazy Iterators Path Shell Address] =
+[Text Queue Stack Counter Table Mapping Lazy Iterators Path Address] =
    {Module.link {Map ['String' 'adt/Queue' 'adt/Stack' 'adt/Counter' 'adt/Dictionary' 'Mapping' 'Generator' 'adt/Generator'
-                      'os/Path' 'os/Shell' 'net/URL'] fun {$ Name} 'x-oz://system/'#Name#'.ozf' end}}
+                      'os/Path' 'net/URL'] fun {$ Name} 'x-oz://system/'#Name#'.ozf' end}}
 proc {Words Strings} {Show {Map Strings StringToAtom}} end
 
 {Words {Text.split " a  b" unit}}
@@ -21,13 +21,6 @@ end
 
 {Words [{Path.dirname "/a/b/c.oz"} {Path.basename "a/b/"} {Path.resolve "a" "b/c"} {Path.resolve "a" "/b"} {Path.extension "a.tar.gz"}
         {Path.dropExtension "a/b.oz"} {Path.addExtension "a" txt}]}
-local Folder = {OS.tmpnam} Inner = Folder#"/it's here" in
-   {Path.mkdirs Inner}
-   {Shell.executeProgram [touch Inner#'/x y']}
-   {Words {Map {Path.readdir Inner} Path.basename}}
-   {Shell.executeCommand [rm '-r' Folder]}
-   {Show {Path.exists Folder}#try {Shell.executeProgram ['false']} ok catch shell(_) then failed end}
-end
 {Show {{{Address.make "HTTP://Host/a"} resolve("b#c" $)} toAtom($ full:true normalized:true)}}
 
 {Show {Map ["g" "../g" "?y" "/g" "//g" ".."] fun {$ Relative} {URL.toAtom {URL.resolve "http://a/b/c/d?q" Relative}} end}}

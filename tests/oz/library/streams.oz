@@ -1,3 +1,4 @@
+%% system: unix
 %% stderr: `binary`, or run with `--mozart
 declare
 class Lines from Open.file Open.text end

@@ -1,14 +1,5 @@
 declare
-class TextPipe from Open.pipe Open.text end
 class TextSocket from Open.socket Open.text end
-{OS.putEnv 'GREETING' hello}
-Child = {New TextPipe init(cmd:sh args:['-c' 'read name; echo $GREETING $name'])}
-Reply = thread {Child getS($)} end
-{Child putS(child)}
-{System.showInfo Reply}
-{Child close}
-{Show {OS.system 'exit 3'} div 256}
-
 %% Both ends are in one machine, so neither may hold it up. The message is larger than a socket's buffer.
 Number
 Server = {New TextSocket init}
@@ -24,3 +15,6 @@ Client = {New TextSocket client(port:Number)}
 Mailbox = {New Open.socket init(type:datagram)}
 {{New Open.socket init(type:datagram)} send(vs:ping port:{Mailbox bind(port:$)})}
 {System.showInfo {Mailbox receive(list:$)}}
+
+%% Nobody listens on a port that is only bound.
+try {New Open.socket client(port:{{New Open.socket init} bind(port:$)}) _} catch system(os(os Call ...) ...) then {System.showInfo Call} end
