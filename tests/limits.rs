@@ -4,6 +4,7 @@
 mod folder;
 
 use folder::Folder;
+#[cfg(target_os = "linux")]
 use std::fs::{self, File};
 use std::io::Read;
 use std::process::{Command, Stdio};
