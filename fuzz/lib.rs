@@ -5,7 +5,7 @@ pub mod sandbox;
 
 use sandbox::Sandbox;
 use situ_runtime::{NativeCode, Options, PrintLimits};
-use situ_stdlib::report;
+use situ_stdlib::host::report;
 use std::time::Duration;
 
 pub const WORK: u64 = 3000;
@@ -21,7 +21,7 @@ pub fn in_sandbox_with(native: NativeCode, work: impl FnOnce(&mut Sandbox)) {
     Sandbox::new(options).within(Duration::from_millis(200), |sandbox| {
         work(sandbox);
         report::stopped(&mut sandbox.machine, "").to_string();
-        situ_stdlib::flush_browser(&mut sandbox.machine, PrintLimits { length: Some(1000), ..report::GLIMPSE });
+        situ_stdlib::host::flush_browser(&mut sandbox.machine, PrintLimits { length: Some(1000), ..report::GLIMPSE });
     });
 }
 

@@ -60,4 +60,4 @@ pub use embed::{
 /// The channels that [`Machine::feed`] and [`Machine::drain`] take.
 pub use crossbeam_channel as channel;
 pub use situ_runtime::NativeCode;
-pub use situ_stdlib::Mozart;
+pub use situ_stdlib::host::Mozart;

@@ -1,6 +1,6 @@
 //! Makes what the library embeds: the modules in `oz/`, compiled, and the reference, from the comments in the source.
 
-#[path = "src/names.rs"]
+#[path = "src/catalogue/names.rs"]
 #[allow(dead_code, reason = "the library uses the rest")]
 mod names;
 

@@ -12,8 +12,9 @@ use situ::front::trace::{Filter, Log, Recorder, html};
 use situ_lang::{Compilation, Diagnostic, Severity};
 use situ_runtime::Machine;
 use situ_stdlib::desktop::Desktop;
-use situ_stdlib::window::Window;
-use situ_stdlib::{Host, LoadError, Loaded, Mozart, Names, report};
+use situ_stdlib::gallery::Gallery;
+use situ_stdlib::host::{Host, LoadError, Loaded, Mozart, report};
+use situ_stdlib::{Names};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
@@ -102,7 +103,7 @@ impl Run {
         };
         let mut driver = Driver::new(Default::default(), host, Frame { audience: Audience::default(), is_tracing });
         driver.machine.extension::<Desktop>().is_watched = true;
-        driver.machine.extension::<Window>().is_open = true;
+        driver.machine.extension::<Gallery>().is_open = true;
         report::keep_source(&mut driver.machine, NAME.into(), source.into());
         let loaded = match compile(source) {
             Compilation { unit: Some(unit), diagnostics, .. } => Ok(Loaded::Unit(unit, diagnostics)),

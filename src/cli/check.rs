@@ -3,7 +3,7 @@
 use situ_bytecode::Verified;
 use situ_lang::Options;
 use situ_runtime::Machine;
-use situ_stdlib::Loaded;
+use situ_stdlib::host::Loaded;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -28,7 +28,7 @@ pub fn check(file: &Path, options: &Options) -> Result<Option<Verified>, ExitCod
         });
     }
     let mut machine = Machine::new(Default::default(), situ_stdlib::lookup);
-    let (result, diagnostics) = match situ_stdlib::load(&mut machine, file, options) {
+    let (result, diagnostics) = match situ_stdlib::host::load(&mut machine, file, options) {
         Ok(Loaded::Unit(unit, warnings)) => (Ok(Some(unit)), warnings),
         Ok(Loaded::Value(_)) => (Ok(None), Vec::new()),
         Err(error) => (Err(crate::REFUSED.into()), error.diagnostics(&file.to_string_lossy())),

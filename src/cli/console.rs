@@ -7,9 +7,9 @@ use situ::front::audience::Phase;
 use situ::front::driver::{self, Ending, STRIDE, Stage, Step};
 use situ_lang::Diagnostic;
 use situ_runtime::{Interrupt, Machine, Options};
-use situ_stdlib::Host;
 use situ_stdlib::desktop::Desktop;
-use situ_stdlib::window::Window;
+use situ_stdlib::gallery::Gallery;
+use situ_stdlib::host::Host;
 use std::io::{self, IsTerminal};
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -40,7 +40,7 @@ pub fn driver(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manne
 /// From now on, what the machine browses and explores goes to the live page.
 pub fn open_page(Driver { machine, stage, .. }: &mut Driver) -> Step<()> {
     stage.serve_page(machine, "The live browser is at")?;
-    machine.extension::<Window>().is_open = true;
+    machine.extension::<Gallery>().is_open = true;
     Ok(())
 }
 

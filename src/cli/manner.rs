@@ -2,7 +2,7 @@
 
 use crate::live::Windows;
 use situ_runtime::NativeCode;
-use situ_stdlib::Mozart;
+use situ_stdlib::host::Mozart;
 
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct Manner {

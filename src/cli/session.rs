@@ -7,7 +7,7 @@ use situ::front::course::Section;
 use situ::front::driver::{Ending, GLANCE, Step};
 use situ_lang::{Diagnostic, Last, Options};
 use situ_runtime::{Handle, Native, Value};
-use situ_stdlib::{Entry, Host, report};
+use situ_stdlib::host::{Entry, Host, report};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
@@ -41,7 +41,7 @@ impl Session {
         let machine = &mut self.driver.machine;
         let known = self.globals.iter().map(|(name, handle)| (name.clone(), machine.held(handle))).collect();
         let (entered, compilation) =
-            situ_stdlib::enter(machine, Entry { name, text, known, last, sees_system: true }, &self.options);
+            situ_stdlib::host::enter(machine, Entry { name, text, known, last, sees_system: true }, &self.options);
         let Some(entered) = entered else { return Err(compilation.diagnostics) };
         self.options.macros = compilation.macros;
         for (name, variable) in entered.declared {

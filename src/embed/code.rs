@@ -6,7 +6,7 @@ use serde::Serialize;
 use situ_bytecode::UnitKind;
 use situ_lang::Last;
 use situ_runtime::ThreadState;
-use situ_stdlib::{Entry, Host, LoadError, Loaded, report};
+use situ_stdlib::host::{Entry, Host, LoadError, Loaded, report};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -44,7 +44,7 @@ impl Machine {
         let refused = |error: LoadError| Error::placed(ErrorKind::Compile, error.diagnostics(&name));
         let source = || std::fs::File::open(path).and_then(situ_lang::read_source).ok();
         let is_source = path.extension().is_none_or(|extension| extension != "ozf");
-        let loaded = situ_stdlib::load(&mut self.core, path, &options);
+        let loaded = situ_stdlib::host::load(&mut self.core, path, &options);
         // The sandbox keeps messages from reading the file again.
         if let Some(text) = is_source.then(source).flatten() {
             report::keep_source(&mut self.core, name.to_string(), text);
@@ -95,7 +95,7 @@ impl Machine {
         let (text, options) = (situ_lang::decode(source.as_bytes()), self.compiler_options());
         let known = self.globals.iter().map(|(name, value)| Ok((name.clone(), to_oz::convert(&mut self.core, value)?)));
         let entry = Entry { name, text, known: known.collect::<Result<_>>()?, last, sees_system: true };
-        let (entered, compilation) = situ_stdlib::enter(&mut self.core, entry, &options);
+        let (entered, compilation) = situ_stdlib::host::enter(&mut self.core, entry, &options);
         let entered = entered.ok_or_else(|| Error::placed(ErrorKind::Compile, compilation.diagnostics))?;
         for (name, variable) in entered.declared {
             let variable = self.store().make(|_| Ok(variable))?;

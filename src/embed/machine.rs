@@ -7,7 +7,7 @@ use super::{Core, Error, ErrorKind, Result, Store, Value, Word};
 use crossbeam_channel::{Receiver, Select, Sender};
 use serde::de::DeserializeOwned;
 use situ_runtime::{Interrupt, Options, Pause, PrintLimits, SpaceId, ThreadId};
-use situ_stdlib::{Host, report};
+use situ_stdlib::host::{Host, report};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -313,13 +313,13 @@ impl Machine {
     }
 
     fn flush(&mut self) {
-        situ_stdlib::poll_browser(&mut self.core);
+        situ_stdlib::host::poll_browser(&mut self.core);
         self.core.extension::<Host>().flush();
     }
 
     /// Prints the browsed values that are not yet complete, as they stand.
     pub fn flush_browser(&mut self) {
-        situ_stdlib::flush_browser(&mut self.core, PrintLimits { depth: None, ..report::GLIMPSE });
+        situ_stdlib::host::flush_browser(&mut self.core, PrintLimits { depth: None, ..report::GLIMPSE });
         self.flush();
     }
 

@@ -40,8 +40,12 @@ impl From<Error> for Fault {
 
 pub(super) fn error_of(core: &mut Core, stop: Stop) -> Error {
     match (stop, core.exception_of(stop)) {
-        (Stop::Fail, Some(failure)) => Error::new(ErrorKind::Failure, situ_stdlib::describe_exception(core, failure)),
-        (_, Some(exception)) => Error::new(ErrorKind::Exception, situ_stdlib::describe_exception(core, exception)),
+        (Stop::Fail, Some(failure)) => {
+            Error::new(ErrorKind::Failure, situ_stdlib::host::describe_exception(core, failure))
+        }
+        (_, Some(exception)) => {
+            Error::new(ErrorKind::Exception, situ_stdlib::host::describe_exception(core, exception))
+        }
         (Stop::Pause, _) if core.interrupt().take() => Error::new(ErrorKind::Interrupted, super::machine::INTERRUPTED),
         (Stop::Pause, _) => Error::new(ErrorKind::Memory, "this would pass the limit on memory"),
         _ => Error::new(ErrorKind::Unbound, "a value that is needed is not yet bound"),

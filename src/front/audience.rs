@@ -3,7 +3,7 @@
 use super::view;
 use situ_runtime::{Instant, Machine};
 use situ_stdlib::desktop::{self, Desktop};
-use situ_stdlib::window::Window;
+use situ_stdlib::gallery::Gallery;
 use std::time::Duration;
 
 /// How long a question about the scene waits for it to change.
@@ -54,7 +54,7 @@ impl Audience {
 
     /// Answers the questions about the scene that are due. Tells whether there have been events for the program.
     pub fn attend(&mut self, machine: &mut Machine, phase: Phase) -> bool {
-        let (has_events, is_browsing) = (std::mem::take(&mut self.has_events), machine.extension::<Window>().is_open);
+        let (has_events, is_browsing) = (std::mem::take(&mut self.has_events), machine.extension::<Gallery>().is_open);
         let scene = &machine.extension::<Desktop>().scene;
         let is_due = |(_, since, time): &mut (Reply, Instant, u64)| match phase {
             _ if *time == scene.clock() => since.elapsed() >= HEARTBEAT,

@@ -6,7 +6,7 @@ use super::driver::{Driver, Ending, Stage, Step, has_window};
 use situ_bytecode::UnitKind;
 use situ_lang::Severity;
 use situ_runtime::{Handle, ThreadState, Value};
-use situ_stdlib::{LoadError, Loaded, report};
+use situ_stdlib::host::{LoadError, Loaded, report};
 use std::rc::Rc;
 
 /// The work that other threads get after a section has stopped, before the next one starts all the same.

@@ -5,7 +5,7 @@ use super::audience::Phase;
 use situ_lang::Diagnostic;
 use situ_runtime::{Handle, Instant, Machine, Options, Pause, PrintLimits, ThreadId, Uncaught, Value};
 use situ_stdlib::desktop::Desktop;
-use situ_stdlib::{Host, report};
+use situ_stdlib::host::{Host, report};
 use std::io;
 use std::time::Duration;
 
@@ -166,7 +166,7 @@ impl<S: Stage> Driver<S> {
     }
 
     fn show_progress(&mut self) {
-        let is_holding = situ_stdlib::poll_browser(&mut self.machine) && self.is_terminal;
+        let is_holding = situ_stdlib::host::poll_browser(&mut self.machine) && self.is_terminal;
         self.held_since = self.held_since.or_else(|| Some(Instant::now())).filter(|_| is_holding);
         if self.held_since.take_if(|since| since.elapsed() >= PATIENCE).is_some() {
             self.show_everything(Some(report::GLIMPSE));
@@ -177,7 +177,7 @@ impl<S: Stage> Driver<S> {
     /// Prints the browsed values as they stand, within the program's limits unless there are others.
     pub fn show_everything(&mut self, limits: Option<PrintLimits>) {
         let limits = limits.unwrap_or(*self.machine.extension::<PrintLimits>());
-        situ_stdlib::flush_browser(&mut self.machine, limits);
+        situ_stdlib::host::flush_browser(&mut self.machine, limits);
         self.machine.extension::<Host>().flush();
     }
 
@@ -205,15 +205,15 @@ impl<S: Stage> Driver<S> {
 
     fn uncaught(&mut self, uncaught: &Uncaught) -> Step<()> {
         let machine = &mut self.machine;
-        situ_stdlib::poll_browser(machine);
+        situ_stdlib::host::poll_browser(machine);
         let diagnostic = report::uncaught(machine, uncaught);
-        let handler = situ_stdlib::stored_property(
+        let handler = situ_stdlib::host::stored_property(
             machine,
             if uncaught.at_top_level { "errors.toplevel" } else { "errors.subordinate" },
         );
         let handler = handler.map(|handler| machine.hold(handler));
         self.say([diagnostic]);
-        if situ_stdlib::has_formatter(&mut self.machine, uncaught.exception) {
+        if situ_stdlib::host::has_formatter(&mut self.machine, uncaught.exception) {
             let print = situ_stdlib::lookup(&mut self.machine, "Error.printException");
             let printer = self.machine.spawn(print, &[uncaught.exception]);
             if self.is_functor && uncaught.at_top_level && handler.is_none() {

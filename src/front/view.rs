@@ -4,7 +4,7 @@
 
 use serde_json::{Value as Json, json};
 use situ_runtime::{Machine, PrintLimits, Value};
-use situ_stdlib::window::{self, Shown, Window};
+use situ_stdlib::gallery::{self, Gallery, Shown};
 use std::collections::HashMap;
 
 /// The rows of one view, and their depth.
@@ -33,28 +33,28 @@ pub struct Wish {
 
 pub fn view(machine: &mut Machine, wish: &Wish, has_ended: bool) -> Json {
     if wish.clear {
-        window::keep_values(machine, 0);
+        gallery::keep_values(machine, 0);
     }
-    let window = std::mem::take(machine.extension::<Window>());
-    let earlier = window.values.len().saturating_sub(wish.count);
+    let gallery = std::mem::take(machine.extension::<Gallery>());
+    let earlier = gallery.values.len().saturating_sub(wish.count);
     let mut rows = Rows { machine, wish, rows: Vec::new(), above: Vec::new() };
-    for (id, shown) in window.values.iter().skip(earlier) {
+    for (id, shown) in gallery.values.iter().skip(earlier) {
         match shown {
             Shown::Live(handle) => rows.add(id.to_string(), String::new(), rows.machine.held(handle)),
             Shown::Text(text) => rows.rows.push(json!({ "key": id.to_string(), "depth": 0, "text": text })),
         }
     }
-    let trees: Vec<Json> = window
+    let trees: Vec<Json> = gallery
         .trees
         .iter()
         .map(|tree| json!({ "id": tree.id, "counts": tree.counts, "kept": tree.nodes.len() }))
         .collect();
-    let nodes = window.trees.iter().find(|tree| tree.id == wish.tree.0).map_or(&[][..], |tree| &tree.nodes);
+    let nodes = gallery.trees.iter().find(|tree| tree.id == wish.tree.0).map_or(&[][..], |tree| &tree.nodes);
     let new: Vec<Json> =
         nodes.iter().skip(wish.tree.1).take(NODES_AT_ONCE).map(|node| json!([node.parent, node.status])).collect();
     let root = wish.node.and_then(|node| nodes.get(node)).map(|node| &node.root);
     let view = json!({ "rows": rows.rows, "earlier": earlier, "trees": trees, "nodes": new, "root": root, "hasEnded": has_ended });
-    *machine.extension() = window;
+    *machine.extension() = gallery;
     view
 }
 

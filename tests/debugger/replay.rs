@@ -166,8 +166,8 @@ fn every_variable_of_every_program_can_be_kept() {
     let options = situ_lang::Options { debug: true, ..Default::default() };
     let mut count = 0;
     for path in folders.into_iter().flat_map(programs) {
-        let Ok(situ_stdlib::Content::Unit(unit, _)) = situ_stdlib::read(&path, &options) else {
-            assert!(situ_stdlib::read(&path, &Default::default()).is_err(), "{}", path.display());
+        let Ok(situ_stdlib::host::Content::Unit(unit, _)) = situ_stdlib::host::read(&path, &options) else {
+            assert!(situ_stdlib::host::read(&path, &Default::default()).is_err(), "{}", path.display());
             continue;
         };
         for procedure in &unit.procedures {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::json;
 use situ_runtime::debug::Birth;
-use situ_stdlib::Content;
+use situ_stdlib::host::Content;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;

@@ -106,7 +106,7 @@ impl Expression {
                 format!("this would wait for {name}, which {state}")
             }
             Refusal::Acts(builtin) => format!("this would call `{builtin}`, which might change the run"),
-            Refusal::Raises(exception) => situ_stdlib::describe_exception(machine, exception),
+            Refusal::Raises(exception) => situ_stdlib::host::describe_exception(machine, exception),
             Refusal::TooMuch => "this takes too much time or memory".into(),
         }
     }

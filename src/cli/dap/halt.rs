@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 use situ_runtime::debug::{Activation, Point, Tape, Variable};
 use situ_runtime::{Machine, SpaceId, ThreadId};
-use situ_stdlib::report;
+use situ_stdlib::host::report;
 use std::path::Path;
 
 /// The most threads that are listed, and the most frames in one answer.

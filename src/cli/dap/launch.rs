@@ -8,7 +8,7 @@ use serde::Deserialize;
 use situ::front::course;
 use situ::front::driver::Ending;
 use situ_runtime::debug::{Debugger, Tape};
-use situ_stdlib::{Content, Host};
+use situ_stdlib::host::{Content, Host};
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
@@ -37,7 +37,7 @@ pub struct Program {
 
 /// Compiles a file for the debugger, or gives the messages.
 pub fn read(path: &Path) -> Result<Content, String> {
-    situ_stdlib::read(path, &situ_lang::Options { debug: true, ..Default::default() }).map_err(|error| {
+    situ_stdlib::host::read(path, &situ_lang::Options { debug: true, ..Default::default() }).map_err(|error| {
         Vec::from_iter(error.diagnostics(&path.to_string_lossy()).iter().map(ToString::to_string)).join("\n\n")
     })
 }

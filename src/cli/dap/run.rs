@@ -15,7 +15,7 @@ use serde_json::json;
 use situ::front::driver::{Ending, OUT_OF_MEMORY};
 use situ_runtime::debug::{Activation, Debugger, Moment, Point};
 use situ_runtime::{Machine, ThreadId};
-use situ_stdlib::{Host, report};
+use situ_stdlib::host::{Host, report};
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 use std::rc::Rc;
@@ -200,7 +200,7 @@ impl Run {
                     breakpoints.at_raised || !breakpoints.passes_uncaught
                 };
                 let title = if is_caught { "Exception" } else { "Uncaught exception" };
-                halts.then(|| Halt::exception(title, situ_stdlib::describe_exception(machine, exception)))
+                halts.then(|| Halt::exception(title, situ_stdlib::host::describe_exception(machine, exception)))
             }
             Point::Step | Point::Rest => None,
         }
@@ -228,7 +228,7 @@ impl Run {
 
     /// Answers requests until one says to go on.
     fn halt(&mut self, machine: &mut Machine, point: Point, halt: &Halt) {
-        situ_stdlib::poll_browser(machine);
+        situ_stdlib::host::poll_browser(machine);
         machine.extension::<Host>().flush();
         let thread = self.ending.as_ref().and_then(|&(_, thread)| thread).or_else(|| halt::foremost_thread(machine));
         let mut event = json!({ "reason": halt.reason, "allThreadsStopped": true });

@@ -8,7 +8,7 @@ use crate::platform::make_executable;
 use crate::refuse;
 use crate::run::{Settings, run_file};
 use situ_bytecode::file;
-use situ_stdlib::COMMAND_HEADER;
+use situ_stdlib::host::COMMAND_HEADER;
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
@@ -32,7 +32,7 @@ pub fn engine(EngineArguments { manner, program }: EngineArguments) -> ExitCode 
         return opi::main(browser, manner);
     }
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
-    let path = if url.starts_with("file:") { situ_stdlib::path_of(&url) } else { program[0].as_ref() };
+    let path = if url.starts_with("file:") { situ_stdlib::host::path_of(&url) } else { program[0].as_ref() };
     run_file(path, Settings { arguments, browser, manner, ..Settings::default() })
 }
 

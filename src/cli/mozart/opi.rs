@@ -8,7 +8,7 @@ use crate::session::Session;
 use crossbeam_channel::{Receiver, Sender};
 use situ::front::driver::{Ending, Step};
 use situ_lang::{Diagnostic, Last, Severity};
-use situ_stdlib::Host;
+use situ_stdlib::host::Host;
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::process::ExitCode;

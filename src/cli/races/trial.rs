@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use situ::front::course;
 use situ::front::driver::{Ending, GLANCE};
 use situ_runtime::{Conflict, Interrupt};
-use situ_stdlib::{Host, LoadError, Loaded};
+use situ_stdlib::host::{Host, LoadError, Loaded};
 use std::cell::RefCell;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};

@@ -2,7 +2,7 @@
 
 use super::terminal::Terminal;
 use crossbeam_channel::{Receiver, Sender, bounded};
-use situ_stdlib::Host;
+use situ_stdlib::host::Host;
 use std::io::{self, BufRead, IsTerminal};
 
 pub enum Input {

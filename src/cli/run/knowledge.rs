@@ -5,7 +5,7 @@ use situ::front::driver::{Ending, OUT_OF_MEMORY, OUT_OF_TIME, Step};
 use situ_bytecode::Place;
 use situ_lang::Diagnostic;
 use situ_lang::frames::{Expected, parse};
-use situ_stdlib::{Host, LoadError};
+use situ_stdlib::host::{Host, LoadError};
 use situ_systems::frames::{Answers, Base, Refusal};
 use std::fs::File;
 use std::path::Path;

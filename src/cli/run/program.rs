@@ -7,7 +7,7 @@ use crate::trace::Recorder;
 use situ::front::audience::Phase;
 use situ::front::course::Course;
 use situ::front::driver::{Ending, GLANCE, OUT_OF_TIME, Stage, Step};
-use situ_stdlib::Host;
+use situ_stdlib::host::Host;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -88,7 +88,7 @@ fn linger(driver: &mut Driver) {
 }
 
 fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, browser: bool) -> Step<Ending> {
-    let loaded = situ_stdlib::load(&mut driver.machine, path, options);
+    let loaded = situ_stdlib::host::load(&mut driver.machine, path, options);
     let course = Course::of(driver, loaded, &path.to_string_lossy())?;
     if browser {
         console::open_page(driver)?;

@@ -2,7 +2,7 @@
 
 use super::log::{Event, Kind, Log};
 use rustc_hash::FxHashMap;
-use situ_stdlib::report::{Waiter, find_cycle};
+use situ_stdlib::host::report::{Waiter, find_cycle};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 

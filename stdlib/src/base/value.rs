@@ -1,7 +1,7 @@
 //! `Value`, and the small modules `Bool`, `Name`, `Procedure` and `Exception`.
 
 use crate::arguments::{Det, Procedure, Record};
-use crate::{Host, Mozart};
+use crate::host::{Host, Mozart};
 use situ_runtime::{Aspect, Builtin, Feature, Kind, Machine, Outcome, PrintLimits, Returned, Stop, Value, builtins};
 use std::cmp::Ordering;
 

@@ -13,7 +13,7 @@ mod text;
 pub use scene::Scene;
 
 use crate::host::Mozart;
-use crate::{Host, host};
+use crate::host::{self, Host};
 use serde_json::Value as Json;
 use situ_runtime::{Argument, Builtin, Content, Machine, Outcome, Value, builtins};
 use std::rc::Rc;

@@ -5,7 +5,7 @@ use super::formats::{self, MAX_SIDE, Parsed};
 use super::pixels::{Area, Pixel, Pixels, opaque, over, sample};
 use super::{Desktop, Stateful};
 use crate::arguments::{Atom, Bytes};
-use crate::{host, loader};
+use crate::host;
 use situ_runtime::{Argument, Builtin, Content, Machine, Native, Outcome, Value, builtins};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -90,7 +90,7 @@ fn or_reason(machine: &mut Machine, result: Parsed<Value>) -> Value {
 /// `{Native.readPhoto Url ?Photo}`
 fn read(machine: &mut Machine, url: String) -> Outcome<Value> {
     host::allow(machine, "files")?;
-    let (path, room) = (loader::path_of(&url), machine.max_memory() as u64);
+    let (path, room) = (host::path_of(&url), machine.max_memory() as u64);
     let bytes = machine.recall(|_| {
         let bytes = match path.metadata() {
             // A device or a pipe might never end.

@@ -1,6 +1,6 @@
 //! `System`, and the end of an application.
 
-use crate::{Host, host};
+use crate::host::{self, Host};
 use situ_runtime::{Builtin, Machine, Outcome, Pause, PrintLimits, SpaceId, Value, builtins};
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -27,6 +27,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "System.gcDo" => Machine::request_collection,
     // `{Application.exit Status}`: ends the program.
     "Application.exit" => |machine: &mut Machine, status: i64| Err::<(), _>(machine.stop_with(Pause::Exit(status as i32))),
+    "Native.describeException" => |machine: &mut Machine, exception: Value| crate::host::describe_exception(machine, exception),
 };
 
 fn show(machine: &mut Machine, value: Value, end: &str) -> Outcome<()> {

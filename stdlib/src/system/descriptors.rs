@@ -5,8 +5,8 @@
 
 use super::os::{failure, failure_on, on_file, permissions};
 use crate::arguments::{Atom, ByteString, Det, choose};
+use crate::host::{self, Host, Mozart};
 use crate::platform::{self, Opening, Standard, Stream};
-use crate::{Host, Mozart, host};
 use rustc_hash::FxHashMap;
 use situ_lang::{Diagnostic, Severity};
 use situ_runtime::{Argument, Builtin, Interest, Machine, Native, Outcome, Value, builtins};

@@ -1,7 +1,7 @@
 //! What free search is made of, and its warnings about what it cannot learn from.
 
 use super::search::warn_if_stuck;
-use crate::{Host, report};
+use crate::host::{Host, report};
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 use situ_lang::{Diagnostic, Severity};

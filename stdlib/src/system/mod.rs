@@ -1,11 +1,15 @@
 //! The builtins of the system modules.
 
+pub(crate) mod browser;
+mod compiler;
 mod console;
 mod descriptors;
 mod df;
 mod finite;
 mod free;
 mod ft;
+pub mod gallery;
+mod linker;
 pub(crate) mod os;
 pub mod parallel;
 pub(crate) mod pickle;
@@ -24,6 +28,10 @@ use situ_runtime::{Builtin, Effect};
 
 pub(crate) const TABLES: &[&[Builtin]] = &[
     console::BUILTINS,
+    browser::BUILTINS,
+    gallery::BUILTINS,
+    compiler::BUILTINS,
+    linker::BUILTINS,
     space::BUILTINS,
     search::BUILTINS,
     free::BUILTINS,

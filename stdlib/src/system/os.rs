@@ -1,7 +1,8 @@
 //! `OS`: files by name, time, random numbers and the environment.
 
 use crate::arguments::{Atom, choose};
-use crate::{Host, Mozart, host, platform};
+use crate::host::{self, Host, Mozart};
+use crate::platform;
 use jiff::{Timestamp, tz::TimeZone};
 use situ_runtime::{Builtin, Feature, Machine, Outcome, Stop, Value, builtins};
 use std::collections::BTreeMap;

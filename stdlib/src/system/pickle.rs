@@ -2,7 +2,7 @@
 
 use super::os::{about, reason};
 use crate::arguments::Bytes;
-use crate::{host, loader, platform};
+use crate::{host, platform};
 use miniz_oxide::inflate::TINFLStatus;
 use situ_bytecode::file::{self, FileError, Format};
 use situ_runtime::pickle::Pickle;
@@ -61,7 +61,7 @@ pub(super) fn copy(machine: &mut Machine, value: Value) -> Outcome<Vec<u8>> {
         Ok(pickle) => return Ok(PLAIN.seal(&pickle)),
         Err(culprits) => culprits.first().copied().unwrap_or(value),
     };
-    let text = machine.show(culprit, crate::report::GLIMPSE).map(|text| machine.string(&text))?;
+    let text = machine.show(culprit, crate::host::report::GLIMPSE).map(|text| machine.string(&text))?;
     Err(machine.error("vm", "cannotCopy", &[text]))
 }
 
@@ -139,7 +139,7 @@ fn unpack(machine: &mut Machine, Bytes(bytes): Bytes) -> Outcome<Value> {
 /// `{Native.loadPickle Url ?Found}`: `Header#Value`, or `false` for a compiled functor.
 fn load(machine: &mut Machine, url: String) -> Outcome<Option<(String, Value)>> {
     host::allow(machine, "files")?;
-    let (is_functor, path) = (url.ends_with(".ozf"), loader::path_of(&url));
+    let (is_functor, path) = (url.ends_with(".ozf"), host::path_of(&url));
     let (bytes, has_source) = machine.recall(|_| {
         let bytes = std::fs::read(path).map_err(|error| reason(&platform::describe(&error).1));
         let size = bytes.as_ref().map_or(0, Vec::len);

@@ -3,8 +3,8 @@
 use super::descriptors::{Descriptor, Role};
 use super::os::{Environment, failure, failure_on};
 use crate::arguments::{Atom, choose};
+use crate::host::{self, Host};
 use crate::platform::{self, Stream};
-use crate::{Host, host};
 use crossbeam_channel::Receiver;
 use situ_runtime::{Builtin, Machine, Outcome, Value, builtins};
 use std::process::{Child, Command, ExitStatus};

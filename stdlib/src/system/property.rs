@@ -1,7 +1,8 @@
 //! `Property`. A property is either read off the machine, or stored. `group.name` is also a field of `group`.
 
 use crate::arguments::{Det, Record};
-use crate::{Host, host, platform};
+use crate::host::{self, Host};
+use crate::platform;
 use situ_bytecode::{MAX_SMALL_INT, MIN_SMALL_INT, file};
 use situ_runtime::{Argument, Builtin, Feature, Handle, Instant, Machine, Outcome, PrintLimits, Value, builtins};
 use situ_systems::domains::Counts;

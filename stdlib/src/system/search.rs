@@ -1,7 +1,7 @@
 //! The engine that `Search` is made of.
 
 use super::space::Unary;
-use crate::{Host, report};
+use crate::host::{Host, report};
 use situ_lang::Severity;
 use situ_runtime::search::{Engine, Found, Statistics};
 use situ_runtime::{Builtin, Machine, Outcome, SpaceId, Value, builtins};

@@ -3,7 +3,8 @@
 
 use situ_bytecode::{UnitKind, Verified};
 use situ_runtime::{Machine, Options, Pause, Value};
-use situ_stdlib::{Host, Names, lookup, report};
+use situ_stdlib::host::{Host, report};
+use situ_stdlib::{Names, lookup};
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;

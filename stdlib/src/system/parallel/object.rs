@@ -3,7 +3,7 @@
 use super::super::{pickle, search};
 use super::{Goal, Job, Pool, Program};
 use crate::arguments::{Atom, Det, choose};
-use crate::{host, loader};
+use crate::host;
 use situ_runtime::{Argument, Builtin, Content, Interest, Kind, Machine, Outcome, Value, builtins};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -58,7 +58,7 @@ fn start(machine: &mut Machine, goal: Atom, Det(program): Det, workers: usize) -
         choose(machine, &goal, &[("one", Goal::One), ("all", Goal::All), ("best", Goal::Best)], "one, all or best")?;
     let program = match machine.is_entity(program, Kind::Chunk) {
         true => Program::Pickle(pickle::encode(machine, program, 0)?),
-        false => Program::File(loader::path_of(&machine.text(program)?).into()),
+        false => Program::File(host::path_of(&machine.text(program)?).into()),
     };
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let (workers, max_memory) = (if workers == 0 { cores() } else { workers.min(MAX_WORKERS) }, machine.max_memory());

@@ -2,7 +2,8 @@
 
 use super::super::{pickle, search};
 use super::{Failure, Goal, Pool, Program};
-use crate::{Host, Loaded, lookup, report};
+use crate::host::{Host, Loaded, report};
+use crate::lookup;
 use crossbeam_channel::Sender;
 use situ_bytecode::UnitKind;
 use situ_lang::Diagnostic;
@@ -108,7 +109,7 @@ impl Worker<'_> {
                 Err(stop) => stop,
             };
             if let Some(exception) = self.machine.exception_of(stop) {
-                return Err(error(crate::describe_exception(&mut self.machine, exception)));
+                return Err(error(crate::host::describe_exception(&mut self.machine, exception)));
             }
             self.machine.forget_waits();
             let work = self.machine.work();
@@ -136,7 +137,7 @@ impl Worker<'_> {
         let options = situ_lang::Options { sandbox: self.pool.job.sandbox, ..Default::default() };
         let (functor, url) = match &self.pool.job.program {
             Program::Pickle(bytes) => (self.decode(bytes)?, "".into()),
-            Program::File(path) => match crate::load(&mut self.machine, path, &options) {
+            Program::File(path) => match crate::host::load(&mut self.machine, path, &options) {
                 Ok(Loaded::Value(functor)) => (functor, path.to_string_lossy()),
                 Ok(Loaded::Unit(unit, _)) if unit.kind == UnitKind::Functor => {
                     (self.machine.link(Rc::new(unit)), path.to_string_lossy())

@@ -4,7 +4,8 @@ use super::super::{pickle, property};
 use super::family::{FIRST, Family, Id, Letter};
 use super::inbox::Inbox;
 use super::{Membership, with_inbox};
-use crate::{Host, Mozart, lookup, report};
+use crate::host::{Host, Mozart, report};
+use crate::lookup;
 use crossbeam_channel::{Receiver, Select};
 use situ_runtime::{Instant, Interrupt, Machine, Options, Pause};
 use std::io::{self, LineWriter, Write};
@@ -107,7 +108,7 @@ pub(super) fn live(
         Err(_) => "outOfMemory",
     };
     if ["normal", "kill"].contains(&farewell.2) {
-        crate::flush_browser(&mut machine, report::GLIMPSE);
+        crate::host::flush_browser(&mut machine, report::GLIMPSE);
     }
     machine.extension::<Host>().flush();
 }
@@ -131,7 +132,7 @@ fn turn(machine: &mut Machine) -> Option<&'static str> {
 }
 
 fn rest(machine: &mut Machine) -> Option<&'static str> {
-    crate::poll_browser(machine);
+    crate::host::poll_browser(machine);
     machine.extension::<Host>().flush();
     if machine.expects_events() {
         machine.await_events(Some(Instant::now() + NAP));

@@ -2,7 +2,7 @@
 
 use super::super::{pickle, property};
 use super::family::{FIRST, Family, Id, Letter};
-use crate::Host;
+use crate::host::Host;
 use crossbeam_channel::Receiver;
 use situ_runtime::{Handle, Machine, Outcome, Pause, SpaceId, Value};
 use std::sync::Arc;

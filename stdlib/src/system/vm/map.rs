@@ -4,7 +4,8 @@ use super::super::pickle;
 use super::child::{Heritage, STRIDE};
 use super::{Membership, STACK_BYTES, cannot_start, cores, expect_mail, with_inbox};
 use crate::arguments::Bytes;
-use crate::{Host, lookup, report};
+use crate::host::{Host, report};
+use crate::lookup;
 use crossbeam_deque::Injector;
 use parking_lot::Mutex;
 use situ_runtime::{

@@ -3,7 +3,7 @@
 //! A member is described beside its definition, by a comment line that has its signature between backticks, a colon, and
 //! a sentence. The build script gathers those lines, and a test holds them against the library's values.
 
-use crate::names;
+use super::names;
 use situ_bytecode::UnitKind;
 use std::fmt::Write;
 

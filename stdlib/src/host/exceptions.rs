@@ -1,11 +1,8 @@
 //! Exceptions in words.
 
-use crate::{names, stored_property};
-use situ_runtime::{Builtin, Feature, Machine, PrintLimits, Type, Value, builtins};
-
-pub(crate) const BUILTINS: &[Builtin] = builtins! {
-    "Native.describeException" => |machine: &mut Machine, exception: Value| describe_exception(machine, exception),
-};
+use super::stored_property;
+use crate::catalogue::names;
+use situ_runtime::{Feature, Machine, PrintLimits, Type, Value};
 
 /// A longer list in an exception may be cyclic, and is not taken for the arguments of a call.
 const MAX_ARGUMENTS: usize = 32;

@@ -1,12 +1,12 @@
 //! `Browse` and `Inspect`: one line per call, in the order of the calls, as soon as a value is complete.
 
-use crate::Host;
-use crate::window::{self, Window};
+use super::gallery::{self, Gallery};
+use crate::host::Host;
 use rustc_hash::FxHashSet;
 use situ_runtime::{Builtin, Handle, Machine, Outcome, PrintLimits, SpaceId, Value, builtins};
 use std::collections::VecDeque;
 
-pub(crate) const BUILTINS: &[Builtin] = builtins! {
+pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Browser.browse X}`: shows a value, and more of it as its variables are bound.
     "Browser.browse" => browse,
     // `{Inspector.inspect X}`: the same as `Browser.browse`.
@@ -35,8 +35,8 @@ struct Browser {
 }
 
 fn browse(machine: &mut Machine, value: Value) -> Outcome<()> {
-    if machine.extension::<Window>().is_open {
-        return window::add(machine, value);
+    if machine.extension::<Gallery>().is_open {
+        return gallery::add(machine, value);
     }
     let entry = if machine.current_space() == SpaceId::ROOT {
         let unseen = machine.list([value]);

@@ -1,6 +1,7 @@
 //! Messages about a running program. Each is placed at the innermost call in the user's own code.
 
-use crate::{Host, names};
+use super::{Host, describe_exception};
+use crate::catalogue::names;
 use rustc_hash::FxHashMap;
 use situ_bytecode::Place;
 use situ_lang::Diagnostic;
@@ -64,7 +65,7 @@ pub(crate) fn placed(machine: &mut Machine, message: String, stack: &[Frame]) ->
 
 /// The message for an exception that no handler took.
 pub fn uncaught(machine: &mut Machine, uncaught: &Uncaught) -> Diagnostic {
-    let message = crate::describe_exception(machine, uncaught.exception);
+    let message = describe_exception(machine, uncaught.exception);
     let label = if uncaught.at_top_level { "" } else { "this fails the space that it is in" };
     Diagnostic { label: label.into(), ..placed(machine, message, &uncaught.stack) }
 }

@@ -1,6 +1,9 @@
 //! From a path such as `List.map` to its value, which each machine makes once.
 
-use crate::{base, browser, desktop, entry, errors, loader, names, reference, system, window};
+pub(crate) mod names;
+pub mod reference;
+
+use crate::{base, desktop, system};
 use rustc_hash::FxHashMap;
 use situ_bytecode::UnitKind;
 use situ_runtime::{Builtin, Handle, Machine, SpaceId, Value};
@@ -17,8 +20,7 @@ const EMBEDDED: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"))
 
 /// Every builtin, also those that only the library can name.
 pub fn builtins() -> impl Iterator<Item = &'static Builtin> {
-    let others = &[browser::BUILTINS, errors::BUILTINS, entry::BUILTINS, loader::BUILTINS, window::BUILTINS];
-    base::TABLES.iter().chain(system::TABLES).chain(desktop::TABLES).chain(others).copied().flatten()
+    base::TABLES.iter().chain(system::TABLES).chain(desktop::TABLES).copied().flatten()
 }
 
 fn embedded(module: &str) -> Option<&'static Embedded> {

@@ -1,10 +1,10 @@
-//! What a live page shows, in place of Mozart's windows: browsed values, and the trees of the Explorer.
+//! What a live page shows in place of Mozart's Browser and Explorer: browsed values, and search trees.
 
 use crate::arguments::Atom;
 use situ_runtime::{Builtin, Handle, Machine, Outcome, PrintLimits, SpaceId, Value, builtins};
 use std::collections::VecDeque;
 
-pub(crate) const BUILTINS: &[Builtin] = builtins! {
+pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.newTree" => new_tree,
     "Native.addNode" => add_node,
 };
@@ -20,7 +20,7 @@ const SNAPSHOT: PrintLimits =
 
 /// A machine's [extension](Machine::extension) of this type collects what is browsed and explored, once it is open.
 #[derive(Default)]
-pub struct Window {
+pub struct Gallery {
     /// Whether a page shows it. If not, browsed values are printed.
     pub is_open: bool,
     /// The browsed values, each with its number, oldest first.
@@ -61,23 +61,23 @@ pub struct Node {
 
 const STATUSES: [(&str, usize); 3] = [("choice", 0), ("failed", 1), ("succeeded", 2)];
 
-pub(crate) fn add(machine: &mut Machine, value: Value) -> Outcome<()> {
+pub(super) fn add(machine: &mut Machine, value: Value) -> Outcome<()> {
     let shown = if machine.current_space() == SpaceId::ROOT {
         Shown::Live(machine.hold(value))
     } else {
         Shown::Text(machine.show(value, SNAPSHOT)?)
     };
-    let window = machine.extension::<Window>();
-    window.serial += 1;
-    window.values.push_back((window.serial, shown));
+    let gallery = machine.extension::<Gallery>();
+    gallery.serial += 1;
+    gallery.values.push_back((gallery.serial, shown));
     keep_values(machine, MAX_VALUES);
     Ok(())
 }
 
 /// Drops all values but the latest.
 pub fn keep_values(machine: &mut Machine, count: usize) {
-    while machine.extension::<Window>().values.len() > count {
-        if let Some((_, Shown::Live(handle))) = machine.extension::<Window>().values.pop_front() {
+    while machine.extension::<Gallery>().values.len() > count {
+        if let Some((_, Shown::Live(handle))) = machine.extension::<Gallery>().values.pop_front() {
             machine.release(handle);
         }
     }
@@ -85,11 +85,11 @@ pub fn keep_values(machine: &mut Machine, count: usize) {
 
 /// `{Native.newTree ?Tree}`: a number, or `false` if no page is open.
 fn new_tree(machine: &mut Machine) -> Option<usize> {
-    let window = Some(machine.extension::<Window>()).filter(|window| window.is_open)?;
-    window.serial += 1;
-    window.trees.drain(..window.trees.len().saturating_sub(MAX_TREES - 1));
-    window.trees.push_back(Tree { id: window.serial, nodes: Vec::new(), counts: [0; 3] });
-    Some(window.serial)
+    let gallery = Some(machine.extension::<Gallery>()).filter(|gallery| gallery.is_open)?;
+    gallery.serial += 1;
+    gallery.trees.drain(..gallery.trees.len().saturating_sub(MAX_TREES - 1));
+    gallery.trees.push_back(Tree { id: gallery.serial, nodes: Vec::new(), counts: [0; 3] });
+    Some(gallery.serial)
 }
 
 /// `{Native.addNode Tree Parent Status Space}`
@@ -101,7 +101,7 @@ fn add_node(machine: &mut Machine, id: usize, parent: usize, status: Atom, space
     } else {
         String::new()
     };
-    if let Some(tree) = machine.extension::<Window>().trees.iter_mut().find(|tree| tree.id == id) {
+    if let Some(tree) = machine.extension::<Gallery>().trees.iter_mut().find(|tree| tree.id == id) {
         tree.counts[kind] += 1;
         tree.nodes.extend((tree.nodes.len() < MAX_NODES).then_some(Node { parent, status: STATUSES[kind].0, root }));
     }

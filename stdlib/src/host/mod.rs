@@ -1,4 +1,18 @@
-//! What a program is given by whoever runs it: its arguments, its output, and leave to touch the world.
+//! The side of whoever runs a machine: the command, the playground, the Rust API, or another machine.
+//!
+//! It gives a program its arguments, its output and leave to touch the world ([`Host`]), gets code into the machine
+//! ([`load`], [`enter`]), and puts what goes wrong into words ([`report`]).
+
+mod entry;
+mod exceptions;
+mod loading;
+pub mod report;
+
+pub use crate::system::browser::{flush_browser, poll_browser};
+pub use crate::system::property::stored_property;
+pub use entry::{Entered, Entry, enter};
+pub use exceptions::{describe_exception, has_formatter};
+pub use loading::{COMMAND_HEADER, Content, LoadError, Loaded, load, path_of, read};
 
 use crate::platform;
 use situ_runtime::{Machine, Outcome, Pause, SpaceId};
@@ -101,7 +115,7 @@ impl Host {
 
 /// Writes to standard output, after the browsed values that are complete.
 pub(crate) fn print(machine: &mut Machine, bytes: &[u8]) -> Outcome<()> {
-    crate::poll_browser(machine);
+    poll_browser(machine);
     let host = machine.extension::<Host>();
     host.print(bytes);
     if host.output_error.is_some() { Err(machine.stop_with(Pause::Exit(1))) } else { Ok(()) }
