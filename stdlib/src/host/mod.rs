@@ -1,8 +1,9 @@
 //! The side of whoever runs a machine: the command, the playground, the Rust API, or another machine.
 //!
 //! It gives a program its arguments, its output and leave to touch the world ([`Host`]), gets code into the machine
-//! ([`load`], [`enter`]), and puts what goes wrong into words ([`report`]).
+//! ([`load`], [`enter`]), runs it ([`Drive`]), and puts what goes wrong into words ([`report`]).
 
+mod drive;
 mod entry;
 mod exceptions;
 mod loading;
@@ -10,11 +11,13 @@ pub mod report;
 
 pub use crate::system::browser::{flush_browser, poll_browser};
 pub use crate::system::property::stored_property;
+pub use drive::{Drive, GLANCE, Mishap, Next};
 pub use entry::{Entered, Entry, enter};
 pub use exceptions::{describe_exception, has_formatter};
 pub use loading::{COMMAND_HEADER, Content, LoadError, Loaded, load, path_of, read};
 
 use crate::platform;
+use situ_lang::Diagnostic;
 use situ_runtime::{Machine, Outcome, Pause, SpaceId};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::time::Duration;
@@ -104,6 +107,11 @@ impl Host {
         if self.output_error.is_none() {
             self.output_error = self.output.flush().err();
         }
+    }
+
+    /// Shows a message.
+    pub fn say(&mut self, diagnostic: &Diagnostic) {
+        self.complain(format!("{diagnostic}\n\n").as_bytes());
     }
 
     /// Writes to standard error, after all that went to standard output. There is nowhere to report a failure.

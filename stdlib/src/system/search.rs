@@ -62,7 +62,7 @@ pub(super) fn warn_if_stuck(machine: &mut Machine, solution: SpaceId) {
     if let Some(mut diagnostic) = warning {
         diagnostic.severity = Severity::Warning;
         diagnostic.notes.push("search takes its space for a solution all the same".into());
-        machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
+        machine.extension::<Host>().say(&diagnostic);
         machine.extension::<Inquiry>().1 = true;
     }
 }

@@ -2,13 +2,13 @@
 
 use super::super::{pickle, search};
 use super::{Failure, Goal, Pool, Program};
-use crate::host::{Host, Loaded, report};
+use crate::host::{Drive, Host, Loaded, Mishap, Next, report};
 use crate::lookup;
 use crossbeam_channel::Sender;
 use situ_bytecode::UnitKind;
 use situ_lang::Diagnostic;
 use situ_runtime::search::{Engine, Found, Step};
-use situ_runtime::{Argument, Handle, Machine, Options, Outcome, Pause, SpaceId, Stop, ThreadState, Value};
+use situ_runtime::{Argument, Handle, Machine, Options, Outcome, SpaceId, Stop, ThreadState, Value};
 use std::rc::Rc;
 
 /// The work between two looks at the pool.
@@ -58,6 +58,39 @@ pub(super) fn work(pool: &Pool, number: usize, solutions: &Sender<Vec<u8>>) -> R
     if let Err(Halt::Error(failure)) = outcome { Err(failure) } else { Ok(()) }
 }
 
+impl Drive for Worker<'_> {
+    type End = Halt;
+
+    fn machine(&mut self) -> &mut Machine {
+        &mut self.machine
+    }
+
+    fn stride(&self) -> u64 {
+        STRIDE
+    }
+
+    fn deal_with(&mut self, mishap: Mishap) -> Work<()> {
+        Err(match mishap {
+            _ if self.pool.is_over() => Halt::Over,
+            Mishap::Interrupted => Halt::Over,
+            Mishap::Uncaught(uncaught) => {
+                Halt::Error(report::uncaught(&mut self.machine, &uncaught).to_string().into())
+            }
+            Mishap::OutOfMemory => {
+                let message = report::stopped(&mut self.machine, "a worker has reached its memory limit").to_string();
+                Halt::Error(Failure { message, is_out_of_memory: true })
+            }
+            Mishap::Exit(status) => {
+                error(format!("the program has exited with status {status} before the search was over"))
+            }
+        })
+    }
+
+    fn attend(&mut self, _: bool) -> Work<bool> {
+        if self.pool.is_over() { Err(Halt::Over) } else { Ok(false) }
+    }
+}
+
 impl Worker<'_> {
     fn work(&mut self, number: usize, solutions: &Sender<Vec<u8>>) -> Work<()> {
         let mut problem = self.load()?;
@@ -76,27 +109,11 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// Runs the machine for a while. Tells whether it can go on.
-    fn run(&mut self, work: u64) -> Work<bool> {
-        match self.machine.run(work) {
-            _ if self.pool.is_over() => Err(Halt::Over),
-            Pause::Budget => Ok(true),
-            Pause::Idle if self.machine.expects_events() => {
-                self.machine.await_events(Some(situ_runtime::Instant::now() + std::time::Duration::from_millis(50)));
-                Ok(true)
-            }
-            Pause::Idle => Ok(false),
-            Pause::Uncaught(uncaught) => {
-                Err(Halt::Error(report::uncaught(&mut self.machine, &uncaught).to_string().into()))
-            }
-            Pause::Interrupted => Err(Halt::Over),
-            Pause::OutOfMemory => {
-                let message = report::stopped(&mut self.machine, "a worker has reached its memory limit").to_string();
-                Err(Halt::Error(Failure { message, is_out_of_memory: true }))
-            }
-            Pause::Exit(status) => {
-                Err(error(format!("the program has exited with status {status} before the search was over")))
-            }
+    /// Takes a turn, and sleeps if that is all there is to do. Tells whether the machine can go on.
+    fn run(&mut self) -> Work<bool> {
+        match self.turn()? {
+            Next::Sleep => self.sleep().map(|()| true),
+            next => Ok(next == Next::Turn),
         }
     }
 
@@ -113,7 +130,7 @@ impl Worker<'_> {
             }
             self.machine.forget_waits();
             let work = self.machine.work();
-            if !std::mem::replace(&mut can_run, self.run(STRIDE)? || self.machine.work() > work) && stop == Stop::Wait {
+            if !std::mem::replace(&mut can_run, self.run()? || self.machine.work() > work) && stop == Stop::Wait {
                 return Err(error("the search waits for a variable that nothing will bind"));
             }
         }
@@ -125,7 +142,7 @@ impl Worker<'_> {
         let thread = self.machine.spawn(function, &[arguments, &[result]].concat());
         let handles = [self.machine.expose_thread(thread), result].map(|value| self.machine.hold(value));
         while self.machine.thread_state(thread) != ThreadState::Ended {
-            if let Some(blocked) = (!self.run(STRIDE)?).then(|| report::blocked(&mut self.machine, thread)).flatten() {
+            if let Some(blocked) = (!self.run()?).then(|| report::blocked(&mut self.machine, thread)).flatten() {
                 return Err(Halt::Error(blocked.to_string().into()));
             }
         }
@@ -201,7 +218,7 @@ impl Worker<'_> {
                 Err(Stop::Wait) if can_run => _ = self.machine.forget_waits(),
                 Err(stop) => self.attempt(|_| Err(stop))?,
             }
-            can_run = self.run(STRIDE)? || !self.is_waiting(problem);
+            can_run = self.run()? || !self.is_waiting(problem);
             if self.pool.is_hungry() {
                 let engine = self.engine(problem)?;
                 self.pool.give(engine.donate(&mut self.machine));

@@ -4,10 +4,10 @@ use super::super::{pickle, property};
 use super::family::{FIRST, Family, Id, Letter};
 use super::inbox::Inbox;
 use super::{Membership, with_inbox};
-use crate::host::{Host, Mozart, report};
+use crate::host::{Drive, Host, Mishap, Mozart, report};
 use crate::lookup;
 use crossbeam_channel::{Receiver, Select};
-use situ_runtime::{Instant, Interrupt, Machine, Options, Pause};
+use situ_runtime::{Instant, Interrupt, Machine, Options};
 use std::io::{self, LineWriter, Write};
 use std::sync::Arc;
 use std::time::Duration;
@@ -103,7 +103,7 @@ pub(super) fn live(
         Ok((_, functor)) => {
             let main = lookup(&mut machine, "Mail.start");
             machine.spawn(main, &[functor]);
-            std::iter::repeat_with(|| turn(&mut machine)).flatten().next().unwrap_or("normal")
+            Member(&mut machine).run_out().err().unwrap_or("normal")
         }
         Err(_) => "outOfMemory",
     };
@@ -113,46 +113,62 @@ pub(super) fn live(
     machine.extension::<Host>().flush();
 }
 
-/// Runs for a while. Gives the reason if the machine has ended.
-fn turn(machine: &mut Machine) -> Option<&'static str> {
-    let pause = machine.run(STRIDE);
-    let has_mail = with_inbox(machine, |machine, inbox| inbox.deliver(machine).ok()).ok().flatten();
-    match machine.take_pause().unwrap_or(pause) {
-        Pause::Uncaught(uncaught) => {
-            let diagnostic = report::uncaught(machine, &uncaught);
-            machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
-            uncaught.at_top_level.then_some("exception")
+/// A VM other than the first. It ends with the reason that its monitors are given.
+struct Member<'a>(&'a mut Machine);
+
+impl Drive for Member<'_> {
+    type End = &'static str;
+
+    fn machine(&mut self) -> &mut Machine {
+        self.0
+    }
+
+    fn stride(&self) -> u64 {
+        STRIDE
+    }
+
+    fn deal_with(&mut self, mishap: Mishap) -> Result<(), &'static str> {
+        match mishap {
+            Mishap::Uncaught(uncaught) => {
+                let diagnostic = report::uncaught(self.0, &uncaught);
+                self.0.extension::<Host>().say(&diagnostic);
+                if uncaught.at_top_level { Err("exception") } else { Ok(()) }
+            }
+            Mishap::Exit(_) if self.0.extension::<Host>().output_error.is_some() => Err("outOfMemory"),
+            Mishap::Exit(_) | Mishap::Interrupted => Err("kill"),
+            Mishap::OutOfMemory => Err("outOfMemory"),
         }
-        Pause::Exit(_) if machine.extension::<Host>().output_error.is_some() => Some("outOfMemory"),
-        Pause::Exit(_) | Pause::Interrupted => Some("kill"),
-        Pause::OutOfMemory => Some("outOfMemory"),
-        Pause::Idle if has_mail == Some(false) => rest(machine),
-        Pause::Idle | Pause::Budget => None,
+    }
+
+    /// Mail that there is no room for stops the next turn.
+    fn attend(&mut self, _: bool) -> Result<bool, &'static str> {
+        Ok(!matches!(with_inbox(self.0, |machine, inbox| inbox.deliver(machine)), Ok(Ok(false))))
+    }
+
+    fn expects_news(&mut self) -> bool {
+        self.0.expects_events() || with_inbox(self.0, |_, inbox| inbox.is_open()) == Ok(true)
+    }
+
+    fn sleep(&mut self) -> Result<(), &'static str> {
+        crate::host::poll_browser(self.0);
+        self.0.extension::<Host>().flush();
+        if self.0.expects_events() {
+            self.0.await_events(Some(Instant::now() + NAP));
+            return Ok(());
+        }
+        with_inbox(self.0, await_mail).map_err(|_| "exception")
     }
 }
 
-fn rest(machine: &mut Machine) -> Option<&'static str> {
-    crate::host::poll_browser(machine);
-    machine.extension::<Host>().flush();
-    if machine.expects_events() {
-        machine.await_events(Some(Instant::now() + NAP));
-        return None;
+fn await_mail(machine: &mut Machine, inbox: &mut Inbox) {
+    let takes_mail = inbox.congested(machine).is_none();
+    inbox.family.rest(inbox.id, takes_mail);
+    if takes_mail {
+        // This also returns when it is killed, as its mailbox is then dropped.
+        let mut select = Select::new();
+        select.recv(&inbox.letters);
+        select.ready();
+    } else {
+        std::thread::sleep(10 * NAP);
     }
-    let wait = |machine: &mut Machine, inbox: &mut Inbox| {
-        if !inbox.is_open() {
-            return Some("normal");
-        }
-        let takes_mail = inbox.congested(machine).is_none();
-        inbox.family.rest(inbox.id, takes_mail);
-        if takes_mail {
-            // This also returns when it is killed, as its mailbox is then dropped.
-            let mut select = Select::new();
-            select.recv(&inbox.letters);
-            select.ready();
-        } else {
-            std::thread::sleep(10 * NAP);
-        }
-        None
-    };
-    with_inbox(machine, wait).unwrap_or(Some("exception"))
 }

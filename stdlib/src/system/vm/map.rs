@@ -4,17 +4,14 @@ use super::super::pickle;
 use super::child::{Heritage, STRIDE};
 use super::{Membership, STACK_BYTES, cannot_start, cores, expect_mail, with_inbox};
 use crate::arguments::Bytes;
-use crate::host::{Host, report};
+use crate::host::{Drive, Host, Mishap, report};
 use crate::lookup;
 use crossbeam_deque::Injector;
 use parking_lot::Mutex;
-use situ_runtime::{
-    Argument, Builtin, Content, Instant, Interest, Interrupt, Machine, Native, Outcome, Pause, Value, builtins,
-};
+use situ_runtime::{Argument, Builtin, Content, Interest, Interrupt, Machine, Native, Outcome, Value, builtins};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Duration;
 
 pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
     "Native.packCopy" => |machine: &mut Machine, value: Value| pickle::copy(machine, value).map(|it| machine.native(Native::Bytes(it.into()))),
@@ -24,7 +21,7 @@ pub(in crate::system) const BUILTINS: &[Builtin] = builtins! {
 };
 
 /// Why a piece has no answer.
-enum Mishap {
+enum Trouble {
     OutOfMemory,
     Other(String),
 }
@@ -32,7 +29,7 @@ enum Mishap {
 struct Job {
     function: Vec<u8>,
     pieces: Injector<(usize, Vec<u8>)>,
-    answers: Mutex<BTreeMap<usize, Result<Vec<u8>, Mishap>>>,
+    answers: Mutex<BTreeMap<usize, Result<Vec<u8>, Trouble>>>,
     interrupts: Vec<Interrupt>,
 }
 
@@ -86,7 +83,7 @@ impl Job {
         let function = pickle::decode(machine, &self.function).map(|(_, function)| machine.hold(function));
         while let Some((index, piece)) = next() {
             let decoded = function.as_ref().ok().zip(pickle::decode(machine, &piece).ok());
-            let answer = decoded.ok_or(Mishap::OutOfMemory).and_then(|(function, (_, piece))| {
+            let answer = decoded.ok_or(Trouble::OutOfMemory).and_then(|(function, (_, piece))| {
                 let function = machine.held(function);
                 answer(machine, function, piece)
             });
@@ -98,27 +95,38 @@ impl Job {
     }
 }
 
+struct Mapper<'a>(&'a mut Machine);
+
+impl Drive for Mapper<'_> {
+    type End = Trouble;
+
+    fn machine(&mut self) -> &mut Machine {
+        self.0
+    }
+
+    fn stride(&self) -> u64 {
+        STRIDE
+    }
+
+    fn deal_with(&mut self, mishap: Mishap) -> Result<(), Trouble> {
+        Err(match mishap {
+            Mishap::Uncaught(uncaught) => Trouble::Other(report::uncaught(self.0, &uncaught).to_string()),
+            Mishap::OutOfMemory => Trouble::OutOfMemory,
+            Mishap::Exit(_) | Mishap::Interrupted => Trouble::Other("it has exited".into()),
+        })
+    }
+}
+
 /// What `Mail.answer` gives, and whether the function has returned each time.
-fn answer(machine: &mut Machine, function: Value, piece: Value) -> Result<(Vec<u8>, bool), Mishap> {
+fn answer(machine: &mut Machine, function: Value, piece: Value) -> Result<(Vec<u8>, bool), Trouble> {
     let (procedure, result) = (lookup(machine, "Mail.answer"), machine.fresh());
     machine.spawn(procedure, &[function, piece, result]);
     let result = machine.hold(result);
-    while machine.resolve(machine.held(&result)).is_var() {
-        match machine.run(STRIDE) {
-            Pause::Idle if machine.expects_events() => {
-                machine.await_events(Some(Instant::now() + Duration::from_millis(10)))
-            }
-            Pause::Idle if machine.resolve(machine.held(&result)).is_var() => {
-                return Err(Mishap::Other("the function waits for what nothing will bind".into()));
-            }
-            Pause::Idle | Pause::Budget => {}
-            Pause::Uncaught(uncaught) => return Err(Mishap::Other(report::uncaught(machine, &uncaught).to_string())),
-            Pause::OutOfMemory => return Err(Mishap::OutOfMemory),
-            Pause::Exit(_) | Pause::Interrupted => return Err(Mishap::Other("it has exited".into())),
-        }
+    if !Mapper(machine).run_until(|Mapper(machine)| !machine.resolve(machine.held(&result)).is_var())? {
+        return Err(Trouble::Other("the function waits for what nothing will bind".into()));
     }
     let result = machine.release(result);
-    let (Bytes(bytes), is_good) = Argument::take(machine, result).map_err(|_| Mishap::OutOfMemory)?;
+    let (Bytes(bytes), is_good) = Argument::take(machine, result).map_err(|_| Trouble::OutOfMemory)?;
     Ok((bytes.to_vec(), is_good))
 }
 
@@ -129,10 +137,10 @@ fn finish(machine: &mut Machine, job: Value) -> Outcome<Vec<Value>> {
     // What the workers have printed comes before all that follows.
     expect_mail(machine).and_then(|_| with_inbox(machine, |machine, inbox| inbox.deliver(machine)))??;
     let answers = std::mem::take(&mut *running.0.answers.lock());
-    let unpack = |answer: Result<Vec<u8>, Mishap>| match answer.map(|bytes| pickle::decode(machine, &bytes)) {
+    let unpack = |answer: Result<Vec<u8>, Trouble>| match answer.map(|bytes| pickle::decode(machine, &bytes)) {
         Ok(Ok((_, value))) => Ok(value),
-        Ok(Err(_)) | Err(Mishap::OutOfMemory) => Err(machine.out_of_memory()),
-        Err(Mishap::Other(text)) => {
+        Ok(Err(_)) | Err(Trouble::OutOfMemory) => Err(machine.out_of_memory()),
+        Err(Trouble::Other(text)) => {
             let text = machine.string(&text);
             Ok(machine.tagged("stopped", &[text]))
         }
