@@ -48,7 +48,7 @@ impl Console {
     /// Serves the live page unless it is being served, and says where it is.
     fn serve_page(&mut self, machine: &mut Machine, words: &str) -> Step<()> {
         let page = self.page.take().map_or_else(Page::open, Ok).map_err(|message| {
-            driver::say(machine, &Diagnostic::error(message));
+            machine.extension::<Host>().say(&Diagnostic::error(message));
             Ending::Refused
         })?;
         machine.extension::<Host>().complain(format!("{words} {}\n", page.url).as_bytes());

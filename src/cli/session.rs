@@ -4,10 +4,11 @@ use crate::console::{self, Driver, INTERRUPT};
 use crate::manner::Manner;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use situ::front::course::Section;
-use situ::front::driver::{Ending, GLANCE, Step};
+use situ::front::driver::{Ending, Step};
 use situ_lang::{Diagnostic, Last, Options};
 use situ_runtime::{Handle, Native, Value};
-use situ_stdlib::host::{Entry, Host, report};
+use situ_stdlib::host::GLANCE;
+use situ_stdlib::host::{Drive, Entry, Host, Next, report};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
@@ -118,7 +119,8 @@ impl Session {
     /// Runs for a short while, and tells whether there is more to run.
     pub fn turn(&mut self) -> Step<bool> {
         let before = self.driver.machine.work();
-        let is_busy = self.driver.turn().or_else(|ending| self.recover(ending).map(|()| true))?;
+        let is_busy =
+            self.driver.turn().map(|next| next == Next::Turn).or_else(|ending| self.recover(ending).map(|()| true))?;
         if self.driver.machine.work() != before {
             if is_busy { self.show_results() } else { self.show() }
         }

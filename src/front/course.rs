@@ -6,19 +6,11 @@ use super::driver::{Driver, Ending, Stage, Step, has_window};
 use situ_bytecode::UnitKind;
 use situ_lang::Severity;
 use situ_runtime::{Handle, ThreadState, Value};
-use situ_stdlib::host::{LoadError, Loaded, report};
+use situ_stdlib::host::{Drive, LoadError, Loaded, Next, report};
 use std::rc::Rc;
 
 /// The work that other threads get after a section has stopped, before the next one starts all the same.
 const GRACE: u64 = 100_000_000;
-
-/// What should follow a turn.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Next {
-    Turn,
-    Sleep,
-    Done,
-}
 
 /// A thread that is run until it has ended or is blocked, and the others are idle or have had some more work.
 pub struct Section {
@@ -35,19 +27,15 @@ impl Section {
 
     /// If it `is_hurried`, it counts as blocked.
     fn turn<S: Stage>(&mut self, driver: &mut Driver<S>, is_hurried: impl Fn() -> bool) -> Step<Next> {
-        let is_busy = driver.turn()?;
+        let next = driver.turn()?;
         let is_active =
             |thread| driver.machine.thread_state(thread) == ThreadState::Runnable || driver.machine.is_sleeping(thread);
         let is_active = !is_hurried() && driver.thread(&self.thread).is_some_and(is_active);
         if is_active {
             self.last_active = driver.machine.work();
         }
-        Ok(match is_busy {
-            _ if driver.machine.work() - self.last_active > self.grace => Next::Done,
-            true => Next::Turn,
-            false if is_active && driver.expects_news() => Next::Sleep,
-            false => Next::Done,
-        })
+        let has_had_grace = driver.machine.work() - self.last_active > self.grace;
+        Ok(if has_had_grace || (next == Next::Sleep && !is_active) { Next::Done } else { next })
     }
 
     pub fn run<S: Stage>(&mut self, driver: &mut Driver<S>, is_hurried: impl Fn() -> bool) -> Step<()> {
@@ -63,20 +51,6 @@ fn until_done<S: Stage>(driver: &mut Driver<S>, mut turn: impl FnMut(&mut Driver
             Next::Done => return Ok(()),
         }
     }
-}
-
-/// A turn of a machine that runs until nothing more can happen.
-fn last_turn<S: Stage>(driver: &mut Driver<S>) -> Step<Next> {
-    Ok(match driver.turn()? {
-        true => Next::Turn,
-        false if driver.expects_news() => Next::Sleep,
-        false => Next::Done,
-    })
-}
-
-/// Runs until nothing more can happen.
-pub fn run_out<S: Stage>(driver: &mut Driver<S>) -> Step<()> {
-    until_done(driver, last_turn)
 }
 
 #[derive(Default)]
@@ -116,7 +90,7 @@ impl Course {
     }
 
     pub fn turn<S: Stage>(&mut self, driver: &mut Driver<S>) -> Step<Next> {
-        let Some((section, _)) = &mut self.current else { return last_turn(driver) };
+        let Some((section, _)) = &mut self.current else { return driver.turn() };
         let next = section.turn(driver, || false)?;
         let Some((section, rest)) = self.current.take_if(|_| next == Next::Done) else { return Ok(next) };
         self.threads.push(section.thread);

@@ -1,11 +1,11 @@
-//! The loop around a machine that every front end shares: it runs threads, reports what goes wrong in them, shows what is
-//! browsed, and keeps the limits. It never sleeps unless it is told to.
+//! How the front ends drive a machine: they report what goes wrong in its threads, show what is browsed, and keep the
+//! limits.
 
 use super::audience::Phase;
 use situ_lang::Diagnostic;
 use situ_runtime::{Handle, Instant, Machine, Options, Pause, PrintLimits, ThreadId, Uncaught, Value};
 use situ_stdlib::desktop::Desktop;
-use situ_stdlib::host::{Host, report};
+use situ_stdlib::host::{Drive, GLANCE, Host, Mishap, report};
 use std::io;
 use std::time::Duration;
 
@@ -13,9 +13,7 @@ use std::time::Duration;
 pub const STRIDE: u64 = 200_000;
 /// How long a terminal waits for a browsed value to become complete.
 const PATIENCE: Duration = Duration::from_secs(1);
-/// How long an idle machine sleeps before it looks for Ctrl-C and for the live page's requests.
-pub const GLANCE: Duration = Duration::from_millis(20);
-/// The same while a window is shown, where it must be a small part of a frame.
+/// A [`GLANCE`] while a window is shown, where it must be a small part of a frame.
 const BLINK: Duration = Duration::from_millis(2);
 
 pub const OUT_OF_MEMORY: &str = "the program has reached its memory limit, which `--max-memory` sets";
@@ -94,13 +92,51 @@ pub struct Driver<S> {
 /// An `Err` ends the program at once.
 pub type Step<T> = Result<T, Ending>;
 
-pub fn say(machine: &mut Machine, diagnostic: &Diagnostic) {
-    machine.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
-}
-
 /// Whether the program shows a window, with a page or without.
 pub fn has_window(machine: &mut Machine) -> bool {
     machine.extension::<Desktop>().shown > 0
+}
+
+impl<S: Stage> Drive for Driver<S> {
+    type End = Ending;
+
+    fn machine(&mut self) -> &mut Machine {
+        &mut self.machine
+    }
+
+    fn stride(&self) -> u64 {
+        self.stage.stride()
+    }
+
+    fn deal_with(&mut self, mishap: Mishap) -> Step<()> {
+        match mishap {
+            Mishap::Uncaught(uncaught) => self.uncaught(&uncaught),
+            Mishap::OutOfMemory => Err(self.exhausted(OUT_OF_MEMORY)),
+            Mishap::Interrupted => Err(self.interrupted()),
+            Mishap::Exit(status) => Err(Ending::Exited(status)),
+        }
+    }
+
+    fn attend(&mut self, is_idle: bool) -> Step<bool> {
+        if !is_idle {
+            self.show_progress();
+        }
+        self.stage.attend(&mut self.machine, Duration::ZERO, if is_idle { Phase::Idle } else { Phase::Busy })
+    }
+
+    fn expects_news(&mut self) -> bool {
+        self.machine.expects_events() || self.awaits_person()
+    }
+
+    fn sleep(&mut self) -> Step<()> {
+        self.show_everything(None);
+        if self.machine.expects_events() {
+            let deadline = Instant::now() + self.glance();
+            self.machine.await_events(Some(deadline));
+            return Ok(());
+        }
+        self.stage.attend(&mut self.machine, GLANCE, Phase::Idle).map(drop)
+    }
 }
 
 impl<S: Stage> Driver<S> {
@@ -112,16 +148,11 @@ impl<S: Stage> Driver<S> {
     }
 
     pub fn say(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        diagnostics.into_iter().for_each(|diagnostic| say(&mut self.machine, &diagnostic));
+        diagnostics.into_iter().for_each(|diagnostic| self.machine.extension::<Host>().say(&diagnostic));
     }
 
     fn awaits_person(&mut self) -> bool {
         self.stage.has_page() && has_window(&mut self.machine)
-    }
-
-    /// Whether a timer, input or a person at a window may yet give the program something to do.
-    pub fn expects_news(&mut self) -> bool {
-        self.machine.expects_events() || self.awaits_person()
     }
 
     /// How long the machine may sleep before it must look for the page's requests.
@@ -137,32 +168,6 @@ impl<S: Stage> Driver<S> {
 
     pub fn thread(&self, handle: &Handle) -> Option<ThreadId> {
         self.machine.held(handle).as_thread()
-    }
-
-    /// Runs for a short while, and tells whether there is more to run.
-    pub fn turn(&mut self) -> Step<bool> {
-        let pause = self.machine.run(self.stage.stride());
-        match &pause {
-            &Pause::Exit(status) => return Err(Ending::Exited(status)),
-            Pause::OutOfMemory => return Err(self.exhausted(OUT_OF_MEMORY)),
-            Pause::Interrupted => return Err(self.interrupted()),
-            Pause::Uncaught(uncaught) => self.uncaught(uncaught)?,
-            Pause::Budget => self.show_progress(),
-            Pause::Idle => {}
-        }
-        let phase = if matches!(pause, Pause::Idle) { Phase::Idle } else { Phase::Busy };
-        Ok(self.stage.attend(&mut self.machine, Duration::ZERO, phase)? || phase == Phase::Busy)
-    }
-
-    /// Waits a little for [news](Driver::expects_news).
-    pub fn sleep(&mut self) -> Step<()> {
-        self.show_everything(None);
-        if self.machine.expects_events() {
-            let deadline = Instant::now() + self.glance();
-            self.machine.await_events(Some(deadline));
-            return Ok(());
-        }
-        self.stage.attend(&mut self.machine, GLANCE, Phase::Idle).map(drop)
     }
 
     fn show_progress(&mut self) {

@@ -9,7 +9,7 @@ use situ::front::driver::Ending;
 use situ_bytecode::{UnitKind, Verified, file};
 use situ_lang::{Diagnostic, Last, Options};
 use situ_stdlib::Names;
-use situ_stdlib::host::Host;
+use situ_stdlib::host::{Drive, Host};
 use std::ffi::OsString;
 use std::fmt::Write as _;
 use std::io::{self, Write};
@@ -222,11 +222,7 @@ impl Arguments {
         }
         let mut session = self.prelude()?;
         let fed = self.feed(&mut session, source, read(source)?);
-        let ending = fed
-            .is_ok()
-            .then(|| situ::front::course::run_out(&mut session.driver).err())
-            .flatten()
-            .unwrap_or(session.driver.worst);
+        let ending = fed.is_ok().then(|| session.driver.run_out().err()).flatten().unwrap_or(session.driver.worst);
         let ending = session.driver.finish(ending);
         fed.and(Err(status(ending)))
     }
