@@ -1,6 +1,6 @@
 //! Running Oz code: texts, files and calls.
 
-use super::machine::Drive;
+use super::operation::Manner;
 use super::{Arguments, Error, ErrorKind, Machine, Result, Value, Word, to_oz};
 use serde::Serialize;
 use situ_bytecode::UnitKind;
@@ -122,7 +122,7 @@ impl Machine {
             id = core.spawn(core.resolve(procedure), &arguments);
             Ok(core.expose_thread(id))
         })?;
-        let outcome = self.drive(Drive::Patient, Some(id), |core| core.thread_state(id) == ThreadState::Ended);
+        let outcome = self.drive(Manner::Patient, Some(id), |core| core.thread_state(id) == ThreadState::Ended);
         outcome.inspect_err(|_| self.core.abort_thread(id))?;
         report::blocked(&mut self.core, id)
             .map_or(Ok(()), |diagnostic| Err(Error::placed(ErrorKind::Blocked, vec![diagnostic])))

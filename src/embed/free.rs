@@ -1,6 +1,6 @@
 //! Free search for a host. The library's module `Free` does the searching, in a thread of the machine.
 
-use super::machine::Drive;
+use super::operation::Manner;
 use super::{Core, Error, ErrorKind, Machine, Result, Space, Strategy, Value, to_oz};
 
 pub(super) struct Free {
@@ -31,7 +31,7 @@ impl Free {
         let answer = self.answer.take().map_or_else(|| self.advance(machine), Ok)?;
         let answer = &*self.answer.insert(answer);
         let word = |core: &mut Core| to_oz::convert(core, answer).map(|word| core.resolve(word));
-        machine.drive(Drive::Eager, None, |core| !word(core).is_ok_and(|word| word.is_var()))?;
+        machine.drive(Manner::Eager, None, |core| !word(core).is_ok_and(|word| word.is_var()))?;
         let word = word(&mut machine.core)?;
         if word.is_var() {
             return Err(Error::new(ErrorKind::Blocked, "the search depends on a variable from outside it"));

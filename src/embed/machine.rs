@@ -1,21 +1,16 @@
-//! A machine, its limits, and the one loop that runs it.
+//! A machine, and how it is set up.
 
 use super::channels::Link;
-use super::domains::Panics;
-use super::handle::Registry;
+use super::operation::Manner;
 use super::{Core, Error, ErrorKind, Result, Store, Value, Word};
-use crossbeam_channel::{Receiver, Select, Sender};
+use crossbeam_channel::{Receiver, Sender};
 use serde::de::DeserializeOwned;
-use situ_runtime::{Interrupt, Options, Pause, PrintLimits, SpaceId, ThreadId};
+use situ_runtime::{Interrupt, Options, PrintLimits, SpaceId};
 use situ_stdlib::host::{Host, report};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::rc::Rc;
-
-/// The work between two looks at the limits and the channels.
-const STRIDE: u64 = 20_000;
-pub(super) const INTERRUPTED: &str = "the program was interrupted";
 
 /// Sets up a [`Machine`].
 #[must_use]
@@ -142,26 +137,15 @@ pub enum Progress {
     Idle,
 }
 
-/// What the loop does when no thread can run, and when it has done its work.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Drive {
-    /// Sleeps while something may yet come from outside.
-    Patient,
-    /// Returns.
-    Eager,
-    /// Returns, and takes the end of this much work for no error.
-    Bounded(u64),
-}
-
 /// A store with its spaces and threads. Threads run only during the operations that say so.
 ///
 /// An operation that reaches a limit or is interrupted ends its own thread, and the machine can be used again. The
 /// threads that it has spawned live on.
 pub struct Machine {
     pub(super) core: Core,
-    work_limit: Option<u64>,
+    pub(super) work_limit: Option<u64>,
     captured: Captured,
-    wakers: (Sender<()>, Receiver<()>),
+    pub(super) wakers: (Sender<()>, Receiver<()>),
     pub(super) links: Vec<Box<dyn Link>>,
     /// The variables that source text sees.
     pub(super) globals: BTreeMap<String, Value>,
@@ -203,12 +187,12 @@ impl Machine {
 
     /// Runs until no thread can run, no timer or input is awaited, and every channel that feeds a port is closed.
     pub fn run(&mut self) -> Result<()> {
-        self.drive(Drive::Patient, None, |_| false).map(drop)
+        self.drive(Manner::Patient, None, |_| false).map(drop)
     }
 
     /// Runs for about so much work, and never sleeps.
     pub fn run_for(&mut self, work: u64) -> Result<Progress> {
-        self.drive(Drive::Bounded(work), None, |_| false)
+        self.drive(Manner::Bounded(work), None, |_| false)
     }
 
     /// Converts a value of the top level, and runs the machine while a part that is needed is unbound.
@@ -231,7 +215,7 @@ impl Machine {
                 rest = end.inspect(|&var| core.need(var)).map(|var| core.hold(var));
                 rest.is_none()
             };
-            let outcome = self.drive(Drive::Patient, None, is_bound);
+            let outcome = self.drive(Manner::Patient, None, is_bound);
             let is_stuck = rest.map(|rest| self.core.release(rest)).is_some();
             if outcome.map(|_| is_stuck)? {
                 return Err(Error::new(
@@ -242,77 +226,7 @@ impl Machine {
         }
     }
 
-    /// Runs until `is_done`. If there is an `own` thread, the exceptions of others are only reported.
-    pub(super) fn drive(
-        &mut self,
-        mode: Drive,
-        own: Option<ThreadId>,
-        mut is_done: impl FnMut(&mut Core) -> bool,
-    ) -> Result<Progress> {
-        let allowed = if let Drive::Bounded(work) = mode { Some(work) } else { self.work_limit };
-        let end = allowed.map_or(u64::MAX, |work| self.core.work().saturating_add(work));
-        let mut is_idle = false;
-        let outcome = loop {
-            Registry::of(&mut self.core).release_dropped(&mut self.core);
-            let has_moved = match self.pump() {
-                Ok(has_moved) => has_moved,
-                Err(error) => break Err(error),
-            };
-            if let Some(error) = Panics::take(&mut self.core) {
-                break Err(error);
-            }
-            if is_done(&mut self.core) {
-                break Ok(Progress::Busy);
-            }
-            _ = self.wakers.1.try_recv();
-            if self.core.interrupt().take() {
-                break Err(self.stopped(ErrorKind::Interrupted, INTERRUPTED));
-            }
-            if is_idle && !has_moved && self.core.thread_counts().0 == 0 {
-                let is_waiting = self.core.expects_events() || self.links.iter().any(|link| link.is_pending());
-                if !is_waiting || mode != Drive::Patient {
-                    break Ok(if is_waiting { Progress::Waiting } else { Progress::Idle });
-                }
-                self.sleep();
-            }
-            let left = end.saturating_sub(self.core.work());
-            let pause = self.core.run(left.min(STRIDE));
-            is_idle = matches!(pause, Pause::Idle);
-            match pause {
-                Pause::Budget if left == 0 && matches!(mode, Drive::Bounded(_)) => break Ok(Progress::Busy),
-                Pause::Budget if left == 0 => {
-                    break Err(self.stopped(ErrorKind::Work, "the program has reached its limit on work"));
-                }
-                Pause::Idle | Pause::Budget => {}
-                Pause::Uncaught(uncaught) => {
-                    let diagnostic = report::uncaught(&mut self.core, &uncaught);
-                    let is_failure = self.core.has_label(uncaught.exception, "failure");
-                    if own.is_none_or(|own| own == uncaught.thread) {
-                        break Err(Error::placed(
-                            if is_failure { ErrorKind::Failure } else { ErrorKind::Exception },
-                            vec![diagnostic],
-                        ));
-                    }
-                    self.core.extension::<Host>().complain(format!("{diagnostic}\n\n").as_bytes());
-                }
-                Pause::Interrupted => break Err(self.stopped(ErrorKind::Interrupted, INTERRUPTED)),
-                Pause::OutOfMemory => {
-                    break Err(self.abort((ErrorKind::Memory, "the program has reached its limit on memory".into())));
-                }
-                Pause::Exit(status) => {
-                    let failed = self.core.extension::<Host>().output_error.take();
-                    break Err(self.abort(failed.map_or(
-                        (ErrorKind::Exit(status), format!("the program has exited with status {status}")),
-                        |error| (ErrorKind::Host, format!("the output cannot be written: {error}")),
-                    )));
-                }
-            }
-        };
-        self.flush();
-        outcome
-    }
-
-    fn flush(&mut self) {
+    pub(super) fn flush(&mut self) {
         situ_stdlib::host::poll_browser(&mut self.core);
         self.core.extension::<Host>().flush();
     }
@@ -321,31 +235,5 @@ impl Machine {
     pub fn flush_browser(&mut self) {
         situ_stdlib::host::flush_browser(&mut self.core, PrintLimits { depth: None, ..report::GLIMPSE });
         self.flush();
-    }
-
-    fn stopped(&mut self, kind: ErrorKind, message: &str) -> Error {
-        Error::placed(kind, vec![report::stopped(&mut self.core, message)])
-    }
-
-    /// Ends the thread that ran last, which would only stop the machine again.
-    fn abort(&mut self, (kind, message): (ErrorKind, String)) -> Error {
-        let error = self.stopped(kind, &message);
-        self.core.abort_thread(self.core.current_thread());
-        self.core.request_collection();
-        error
-    }
-
-    fn sleep(&mut self) {
-        self.flush();
-        if cfg!(target_family = "wasm") {
-            return;
-        }
-        let mut select = Select::new();
-        select.recv(&self.wakers.1);
-        self.links.iter().for_each(|link| link.watch(&mut select));
-        match self.core.patience() {
-            Some(patience) => _ = select.ready_timeout(patience),
-            None => _ = select.ready(),
-        }
     }
 }

@@ -11,6 +11,7 @@ mod from_oz;
 mod functions;
 mod handle;
 mod machine;
+mod operation;
 mod search;
 mod spaces;
 mod store;

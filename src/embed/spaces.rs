@@ -1,7 +1,7 @@
 //! Computation spaces, with the operations that a search engine is made of.
 
 use super::handle::Registry;
-use super::machine::Drive;
+use super::operation::Manner;
 use super::{Core, Error, ErrorKind, Machine, Result, Space, Store, Value, to_oz};
 use serde::Serialize;
 use situ_runtime::SpaceId;
@@ -78,7 +78,7 @@ impl Machine {
     /// Runs the machine until a space is stable or nothing can run, and tells what has become of the space.
     pub fn ask(&mut self, space: &Space) -> Result<Status> {
         let id = identify(&mut self.core, space)?;
-        self.drive(Drive::Eager, None, |core| core.status(id).is_some())?;
+        self.drive(Manner::Eager, None, |core| core.status(id).is_some())?;
         Ok(match self.core.status(id) {
             None => Status::Suspended,
             Some(situ_runtime::Status::Failed) => Status::Failed,

@@ -46,7 +46,9 @@ pub(super) fn error_of(core: &mut Core, stop: Stop) -> Error {
         (_, Some(exception)) => {
             Error::new(ErrorKind::Exception, situ_stdlib::host::describe_exception(core, exception))
         }
-        (Stop::Pause, _) if core.interrupt().take() => Error::new(ErrorKind::Interrupted, super::machine::INTERRUPTED),
+        (Stop::Pause, _) if core.interrupt().take() => {
+            Error::new(ErrorKind::Interrupted, super::operation::INTERRUPTED)
+        }
         (Stop::Pause, _) => Error::new(ErrorKind::Memory, "this would pass the limit on memory"),
         _ => Error::new(ErrorKind::Unbound, "a value that is needed is not yet bound"),
     }
