@@ -21,8 +21,8 @@ pub fn main(arguments: &Arguments) -> ExitCode {
 
 /// Reports what is wrong with a file. Returns its code, unless it is a pickle or a knowledge base.
 pub fn check(file: &Path, options: &Options) -> Result<Option<Verified>, ExitCode> {
-    if crate::run::is_knowledge_base(file) {
-        return crate::run::read_knowledge_base(file).map(|_| None).map_err(|diagnostics| {
+    if situ::front::knowledge::is_base(file) {
+        return situ::front::knowledge::read(file).map(|_| None).map_err(|diagnostics| {
             crate::say(&diagnostics);
             crate::REFUSED.into()
         });

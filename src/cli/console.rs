@@ -5,6 +5,7 @@ use crate::manner::Manner;
 use crate::trace::Recorder;
 use situ::front::audience::Phase;
 use situ::front::driver::{self, Ending, STRIDE, Stage, Step};
+use situ::front::session;
 use situ_lang::Diagnostic;
 use situ_runtime::{Interrupt, Machine, Options};
 use situ_stdlib::desktop::Desktop;
@@ -18,6 +19,7 @@ use std::time::Duration;
 pub static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
 
 pub type Driver = driver::Driver<Console>;
+pub type Session = session::Session<Console>;
 
 pub struct Console {
     pub recorder: Option<Recorder>,
@@ -35,6 +37,10 @@ pub fn driver(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manne
     // What a terminal is shown depends on the clock, and a seed must repeat its run.
     driver.is_terminal = io::stdout().is_terminal() && manner.seed.is_none();
     driver
+}
+
+pub fn session(max_memory: Option<usize>, host: Host, manner: Manner) -> Session {
+    Session::new(driver(INTERRUPT.clone(), max_memory, host, manner))
 }
 
 /// From now on, what the machine browses and explores goes to the live page.

@@ -12,11 +12,9 @@ mod platform;
 mod races;
 mod repl;
 mod run;
-mod session;
 mod solve;
 mod trace;
 mod wire;
-mod words;
 
 use clap::{CommandFactory, Parser};
 use situ_lang::Diagnostic;

@@ -147,8 +147,12 @@ impl<S: Stage> Driver<S> {
         Driver { machine, stage, deadline: None, is_functor: false, worst, stuck: None, is_terminal: false, held_since }
     }
 
+    pub fn host(&mut self) -> &mut Host {
+        self.machine.extension()
+    }
+
     pub fn say(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
-        diagnostics.into_iter().for_each(|diagnostic| self.machine.extension::<Host>().say(&diagnostic));
+        diagnostics.into_iter().for_each(|diagnostic| self.host().say(&diagnostic));
     }
 
     fn awaits_person(&mut self) -> bool {
@@ -176,14 +180,14 @@ impl<S: Stage> Driver<S> {
         if self.held_since.take_if(|since| since.elapsed() >= PATIENCE).is_some() {
             self.show_everything(Some(report::GLIMPSE));
         }
-        self.machine.extension::<Host>().flush();
+        self.host().flush();
     }
 
     /// Prints the browsed values as they stand, within the program's limits unless there are others.
     pub fn show_everything(&mut self, limits: Option<PrintLimits>) {
         let limits = limits.unwrap_or(*self.machine.extension::<PrintLimits>());
         situ_stdlib::host::flush_browser(&mut self.machine, limits);
-        self.machine.extension::<Host>().flush();
+        self.host().flush();
     }
 
     /// Whether the time is up.
@@ -256,7 +260,7 @@ impl<S: Stage> Driver<S> {
             self.say([Diagnostic::error(message)]);
             return Ending::Raised;
         }
-        match self.machine.extension::<Host>().output_error.take() {
+        match self.host().output_error.take() {
             None => ending,
             // Whoever was reading has had enough, which needs no comment.
             Some(error) if error.kind() == io::ErrorKind::BrokenPipe => Ending::Raised,

@@ -4,6 +4,9 @@
 pub mod audience;
 pub mod course;
 pub mod driver;
+pub mod knowledge;
 pub mod pages;
+pub mod session;
 pub mod trace;
 mod view;
+pub mod words;

@@ -1,11 +1,11 @@
 //! One open file, and the answers about it. The protocol counts lines from 0, and columns in UTF-16 units.
 
 use crate::platform::{path_of_uri, uri_of_path};
-use crate::words;
 use lsp_types::{
     CompletionItem, CompletionItemKind, DiagnosticSeverity, DocumentSymbol, Documentation, Hover, HoverContents,
     MarkupContent, MarkupKind, Position, Range, SymbolKind, Uri,
 };
+use situ::front::words;
 use situ_bytecode::Place;
 use situ_lang::{Definition, DefinitionKind, Diagnostic, Index, Location, Mention, Severity};
 use situ_stdlib::{Names, reference};
@@ -35,7 +35,7 @@ impl Document {
         let host = uri.authority().map_or("", |authority| authority.as_str());
         let (path, text) = (path_of_uri(host, uri.path().as_str(), cfg!(windows)), situ_lang::decode(text.as_bytes()));
         let lines = text.split('\n').map(String::from).collect();
-        let (messages, index) = if crate::run::is_knowledge_base(path.as_ref()) {
+        let (messages, index) = if situ::front::knowledge::is_base(path.as_ref()) {
             let parsed = situ_lang::frames::parse(&path, &text, situ_lang::frames::Expected::File, &[]);
             (parsed.err().unwrap_or_default(), Index::default())
         } else {

@@ -3,8 +3,8 @@
 //! The editor reads a port from standard output and connects to it. Each query ends in a line that holds Ctrl-D. Each
 //! answer has the query, its messages, and a verdict. What the program prints goes to standard output as ever.
 
+use crate::console::{self, Session};
 use crate::manner::Manner;
-use crate::session::Session;
 use crossbeam_channel::{Receiver, Sender};
 use situ::front::driver::{Ending, Step};
 use situ_lang::{Diagnostic, Last, Severity};
@@ -26,7 +26,7 @@ pub fn main(browser: bool, manner: Manner) -> ExitCode {
         Ok(connection) => Arc::new(connection),
         Err(error) => return crate::refuse(format!("cannot wait for an editor: {error}")),
     };
-    let mut session = Session::new(None, Host { sandbox: false, ..Host::default() }, manner);
+    let mut session = console::session(None, Host { sandbox: false, ..Host::default() }, manner);
     let (sender, queries) = crossbeam_channel::unbounded();
     // It is not joined: on Windows, shutting a socket down does not wake its reader.
     let read = connection.clone();
@@ -68,7 +68,7 @@ fn read_queries(connection: &TcpStream, queries: Sender<String>) {
 
 fn serve(session: &mut Session, mut connection: &TcpStream, queries: &Receiver<String>, browser: bool) -> Step<()> {
     if browser {
-        crate::console::open_page(&mut session.driver)?;
+        console::open_page(&mut session.driver)?;
     }
     for number in 1.. {
         let Some(query) = session.run_until(queries)? else { break };

@@ -1,8 +1,8 @@
 //! `ozc`
 
+use crate::console::{self, Session};
 use crate::manner::Manner;
 use crate::run::{Settings, run_file};
-use crate::session::Session;
 use crate::{REFUSED, refuse};
 use clap::Args;
 use situ::front::driver::Ending;
@@ -200,7 +200,7 @@ impl Arguments {
 
     /// A session that has run `-l` and `--include`.
     fn prelude(&self) -> Done<Session> {
-        let mut session = Session::new(None, Host { sandbox: false, ..Host::default() }, self.manner);
+        let mut session = console::session(None, Host { sandbox: false, ..Host::default() }, self.manner);
         session.options = self.options();
         for module in &self.environment {
             let (name, source) = match module.split_once('=') {

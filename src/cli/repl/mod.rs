@@ -3,18 +3,15 @@
 mod reader;
 mod terminal;
 
-use crate::console::INTERRUPT;
-use crate::session::Session;
+use crate::console::{self, INTERRUPT, Session};
 use reader::{Input, Reader};
 use situ::front::driver::{Ending, Step};
 use situ_lang::{Diagnostic, Last};
-use situ_runtime::ThreadState;
-use situ_stdlib::host::GLANCE;
-use situ_stdlib::host::{Host, LoadError, report};
+use situ_stdlib::host::{Host, LoadError};
 use situ_stdlib::reference;
 use std::fs::File;
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long threads may go on after the end of a pipe.
 const AFTERMATH: Duration = Duration::from_secs(2);
@@ -57,7 +54,7 @@ pub fn main(&Arguments { max_memory, sandbox, browser, manner }: &Arguments) -> 
     }
     let mut host = Host { sandbox, ..Host::default() };
     let reader = Reader::start(&mut host);
-    let mut repl = Repl { session: Session::new(max_memory, host, manner), reader, entries: 0 };
+    let mut repl = Repl { session: console::session(max_memory, host, manner), reader, entries: 0 };
     let ending = repl.converse(browser).err().unwrap_or(Ending::Finished);
     let ending = repl.session.driver.finish(ending);
     repl.reader.close();
@@ -70,7 +67,7 @@ impl Repl {
             self.remark(&format!("Situ {}. `:help` lists the commands.\n", env!("CARGO_PKG_VERSION")));
         }
         if browser {
-            crate::console::open_page(&mut self.session.driver)?;
+            console::open_page(&mut self.session.driver)?;
         }
         loop {
             match self.session.run_until(self.reader.ask(self.session.names()))? {
@@ -82,25 +79,15 @@ impl Repl {
                     0 => {}
                     count => self.remark(&format!("threads stopped: {count}\n")),
                 },
-                None => return self.wind_down(),
+                None => {
+                    return self.session.wind_down(if self.reader.is_terminal() { Duration::ZERO } else { AFTERMATH });
+                }
             }
         }
-    }
-
-    fn wind_down(&mut self) -> Step<()> {
-        let end = Instant::now() + if self.reader.is_terminal() { Duration::ZERO } else { AFTERMATH };
-        while Instant::now() < end {
-            match (self.session.turn()?, self.session.driver.machine.patience()) {
-                (true, _) => {}
-                (false, Some(patience)) => std::thread::sleep(patience.min(GLANCE)),
-                (false, None) => break,
-            }
-        }
-        Ok(())
     }
 
     fn host(&mut self) -> &mut Host {
-        self.session.driver.machine.extension()
+        self.session.driver.host()
     }
 
     fn remark(&mut self, text: &str) {
@@ -110,7 +97,7 @@ impl Repl {
     fn evaluate(&mut self, text: &str) -> Step<()> {
         // The `declare` that this `in` belongs to was complete without it.
         let text = match text.trim_start().strip_prefix("in") {
-            Some(rest) if !rest.starts_with(|next| crate::words::is_in_word(next) || next == '(') => {
+            Some(rest) if !rest.starts_with(|next| situ::front::words::is_in_word(next) || next == '(') => {
                 format!("  {rest}")
             }
             _ => text.into(),
@@ -136,7 +123,7 @@ impl Repl {
         match (verb, argument.trim()) {
             ("load" | "l", path) if !path.is_empty() => return self.load(path.trim_matches(['"', '\''])),
             ("threads" | "t", "") => self.list_threads(),
-            ("browser" | "b", "") => _ = crate::console::open_page(&mut self.session.driver),
+            ("browser" | "b", "") => _ = console::open_page(&mut self.session.driver),
             ("help" | "h" | "?", "") => self.host().print(HELP.as_bytes()),
             ("help" | "h" | "?", name) => self.describe(name),
             ("quit" | "q", "") => return Err(Ending::Finished),
@@ -154,7 +141,7 @@ impl Repl {
                 let stem = std::path::Path::new(path).file_stem().unwrap_or_default().to_string_lossy();
                 let mut letters = stem
                     .chars()
-                    .filter(|&letter| crate::words::is_in_word(letter))
+                    .filter(|&letter| situ::front::words::is_in_word(letter))
                     .skip_while(|letter| !letter.is_alphabetic());
                 let name: String = letters.next().unwrap_or('M').to_uppercase().chain(letters).collect();
                 self.remark(&format!("its module is `{name}`\n"));
@@ -170,11 +157,7 @@ impl Repl {
     }
 
     fn list_threads(&mut self) {
-        let machine = &mut self.session.driver.machine;
-        let is_running = |&&thread: &&_| machine.thread_state(thread) == ThreadState::Runnable;
-        let running = machine.busy_threads().iter().filter(is_running).count();
-        let lines: Vec<String> =
-            machine.waiting_threads().into_iter().filter_map(|thread| report::waiting(machine, thread)).collect();
+        let (lines, running) = self.session.threads();
         let listed = String::from_iter(lines.iter().take(MAX_LISTED).map(|line| format!("{line}\n")));
         self.host().print(format!("{listed}{} waiting, {running} running\n", lines.len()).as_bytes());
     }

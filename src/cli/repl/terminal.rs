@@ -108,9 +108,9 @@ impl completion::Completer for Assistant {
             let (start, paths) = completion::FilenameCompleter::new().complete_path(line, cursor)?;
             return Ok((start, paths.into_iter().map(|path| path.replacement).collect()));
         }
-        Ok(match crate::words::path_before(&line[..cursor]) {
+        Ok(match situ::front::words::path_before(&line[..cursor]) {
             "" => (cursor, vec!["   ".into()]),
-            _ => crate::words::completions(&line[..cursor], &self.names),
+            _ => situ::front::words::completions(&line[..cursor], &self.names),
         })
     }
 }

@@ -1,9 +1,7 @@
 //! `situ run`
 
-mod knowledge;
 mod program;
 
-pub use knowledge::{is_knowledge_base, read_knowledge_base};
 pub use program::{Settings, run_file};
 
 use std::ffi::OsString;

@@ -1,12 +1,12 @@
 //! Running a file, within its limit on time.
 
-use super::knowledge;
 use crate::console::{self, Driver, INTERRUPT};
 use crate::manner::Manner;
 use crate::trace::Recorder;
 use situ::front::audience::Phase;
 use situ::front::course::Course;
 use situ::front::driver::{Ending, OUT_OF_TIME, Stage, Step};
+use situ::front::knowledge;
 use situ_stdlib::host::GLANCE;
 use situ_stdlib::host::Host;
 use std::path::Path;
@@ -52,7 +52,7 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
         let recorder = driver.stage.recorder.clone();
         std::thread::spawn(move || keep_time(deadline, recorder));
     }
-    let ending = if knowledge::is_knowledge_base(path) {
+    let ending = if knowledge::is_base(path) {
         knowledge::run(&mut driver, path).err().unwrap_or(Ending::Finished)
     } else {
         program(&mut driver, path, &options, browser).unwrap_or_else(|ending| ending)

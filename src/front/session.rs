@@ -1,22 +1,19 @@
 //! A machine that takes text piece by piece, from the REPL or from an editor, and runs on between the pieces.
 
-use crate::console::{self, Driver, INTERRUPT};
-use crate::manner::Manner;
+use super::course::Section;
+use super::driver::{Driver, Ending, Stage, Step};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
-use situ::front::course::Section;
-use situ::front::driver::{Ending, Step};
 use situ_lang::{Diagnostic, Last, Options};
-use situ_runtime::{Handle, Native, Value};
-use situ_stdlib::host::GLANCE;
-use situ_stdlib::host::{Drive, Entry, Host, Next, report};
+use situ_runtime::{Handle, Instant, Native, ThreadState, Value};
+use situ_stdlib::host::{Drive, Entry, GLANCE, Host, Next, report};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 /// The work that other threads get after a section has stopped, before the session goes on all the same.
 const GRACE: u64 = 10_000_000;
 
-pub struct Session {
-    pub driver: Driver,
+pub struct Session<S> {
+    pub driver: Driver<S>,
     pub options: Options,
     globals: BTreeMap<String, Handle>,
     /// The sections that have yet to start.
@@ -25,10 +22,9 @@ pub struct Session {
     results: Vec<Handle>,
 }
 
-impl Session {
-    pub fn new(max_memory: Option<usize>, host: Host, manner: Manner) -> Session {
-        let options = Options { sandbox: host.sandbox, ..Options::default() };
-        let driver = console::driver(INTERRUPT.clone(), max_memory, host, manner);
+impl<S: Stage> Session<S> {
+    pub fn new(mut driver: Driver<S>) -> Session<S> {
+        let options = Options { sandbox: driver.host().sandbox, ..Options::default() };
         Session { driver, options, globals: BTreeMap::new(), sections: VecDeque::new(), results: Vec::new() }
     }
 
@@ -116,8 +112,29 @@ impl Session {
         }
     }
 
+    /// Lets the threads go on for so long at most.
+    pub fn wind_down(&mut self, time: Duration) -> Step<()> {
+        let end = Instant::now() + time;
+        while Instant::now() < end {
+            match (self.turn()?, self.driver.machine.patience()) {
+                (true, _) => {}
+                (false, Some(patience)) => std::thread::sleep(patience.min(GLANCE)),
+                (false, None) => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// A line for each thread that waits in the user's code, and how many threads can run.
+    pub fn threads(&mut self) -> (Vec<String>, usize) {
+        let machine = &mut self.driver.machine;
+        let running =
+            machine.busy_threads().into_iter().filter(|&it| machine.thread_state(it) == ThreadState::Runnable).count();
+        (machine.waiting_threads().into_iter().filter_map(|thread| report::waiting(machine, thread)).collect(), running)
+    }
+
     /// Runs for a short while, and tells whether there is more to run.
-    pub fn turn(&mut self) -> Step<bool> {
+    fn turn(&mut self) -> Step<bool> {
         let before = self.driver.machine.work();
         let is_busy =
             self.driver.turn().map(|next| next == Next::Turn).or_else(|ending| self.recover(ending).map(|()| true))?;
