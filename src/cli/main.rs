@@ -14,7 +14,6 @@ mod repl;
 mod run;
 mod solve;
 mod trace;
-mod wire;
 
 use clap::{CommandFactory, Parser};
 use situ_lang::Diagnostic;

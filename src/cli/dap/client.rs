@@ -5,12 +5,12 @@
 
 use crate::console::INTERRUPT;
 use crate::platform::NULL;
-use crate::wire;
 use crossbeam_channel::{Receiver, Sender};
 use filedescriptor::{AsRawFileDescriptor, FileDescriptor, StdioDescriptor};
 use parking_lot::Mutex;
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value as Json, json};
+use situ::front::wire;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Write};
 use std::sync::Arc;
