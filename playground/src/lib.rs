@@ -11,7 +11,6 @@ use situ::front::pages;
 use situ::front::trace::{Filter, Log, Recorder, html};
 use situ_lang::{Compilation, Diagnostic, Severity};
 use situ_runtime::Machine;
-use situ_stdlib::desktop::Desktop;
 use situ_stdlib::gallery::Gallery;
 use situ_stdlib::host::{Next, Host, LoadError, Loaded, Mozart, report};
 use situ_stdlib::{Names};
@@ -55,6 +54,10 @@ struct Frame {
 impl Stage for Frame {
     fn stride(&self) -> u64 {
         if self.is_tracing { STRIDE / 20 } else { STRIDE }
+    }
+
+    fn shows_windows(&self) -> bool {
+        true
     }
 
     fn has_page(&self) -> bool {
@@ -102,7 +105,6 @@ impl Run {
             ..Host::default()
         };
         let mut driver = Driver::new(Default::default(), host, Frame { audience: Audience::default(), is_tracing });
-        driver.machine.extension::<Desktop>().is_watched = true;
         driver.machine.extension::<Gallery>().is_open = true;
         report::keep_source(&mut driver.machine, NAME.into(), source.into());
         let loaded = match compile(source) {

@@ -7,8 +7,7 @@ use situ::front::audience::Phase;
 use situ::front::driver::{self, Ending, STRIDE, Stage, Step};
 use situ::front::session;
 use situ_lang::Diagnostic;
-use situ_runtime::{Interrupt, Machine, Options};
-use situ_stdlib::desktop::Desktop;
+use situ_runtime::{Interrupt, Machine};
 use situ_stdlib::gallery::Gallery;
 use situ_stdlib::host::Host;
 use std::io::{self, IsTerminal};
@@ -23,17 +22,13 @@ pub type Session = session::Session<Console>;
 
 pub struct Console {
     pub recorder: Option<Recorder>,
-    pub windows: Windows,
+    windows: Windows,
     page: Option<Page>,
 }
 
 pub fn driver(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
-    let defaults = Options::default();
-    let max_memory = max_memory.unwrap_or(defaults.max_memory);
-    let options = Options { max_memory, native: manner.native.code(), seed: manner.seed, interrupt, ..defaults };
-    let console = Console { recorder: None, windows: manner.windows(host.sandbox), page: None };
+    let (options, console) = (manner.options(interrupt, max_memory), Console::new(manner.windows(host.sandbox)));
     let mut driver = Driver::new(options, Host { mozart: manner.dialect.mozart(), ..host }, console);
-    driver.machine.extension::<Desktop>().is_watched = driver.stage.windows != Windows::None;
     // What a terminal is shown depends on the clock, and a seed must repeat its run.
     driver.is_terminal = io::stdout().is_terminal() && manner.seed.is_none();
     driver
@@ -51,6 +46,10 @@ pub fn open_page(Driver { machine, stage, .. }: &mut Driver) -> Step<()> {
 }
 
 impl Console {
+    pub fn new(windows: Windows) -> Console {
+        Console { recorder: None, windows, page: None }
+    }
+
     /// Serves the live page unless it is being served, and says where it is.
     fn serve_page(&mut self, machine: &mut Machine, words: &str) -> Step<()> {
         let page = self.page.take().map_or_else(Page::open, Ok).map_err(|message| {
@@ -68,6 +67,10 @@ impl Stage for Console {
         if self.recorder.is_some() { STRIDE / 20 } else { STRIDE }
     }
 
+    fn shows_windows(&self) -> bool {
+        self.windows != Windows::None
+    }
+
     fn has_page(&self) -> bool {
         self.page.is_some()
     }
@@ -76,7 +79,7 @@ impl Stage for Console {
         if phase != Phase::Ended && self.finish().is_err() {
             return Err(Ending::Raised);
         }
-        if self.page.is_none() && self.windows != Windows::None && driver::has_window(machine) {
+        if self.page.is_none() && self.shows_windows() && driver::has_window(machine) {
             self.serve_page(machine, "The program's windows are at")?;
             self.page.iter().filter(|_| self.windows == Windows::Open).for_each(Page::launch_browser);
         }

@@ -1,7 +1,7 @@
 //! The options that every command which runs programs has.
 
 use crate::live::Windows;
-use situ_runtime::NativeCode;
+use situ_runtime::{Interrupt, NativeCode, Options};
 use situ_stdlib::host::Mozart;
 
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -45,6 +45,12 @@ impl Manner {
         Manner { dialect, seed: Some(seed), ..Manner::default() }
     }
 
+    pub fn options(self, interrupt: Interrupt, max_memory: Option<usize>) -> Options {
+        let defaults = Options::default();
+        let max_memory = max_memory.unwrap_or(defaults.max_memory);
+        Options { max_memory, native: self.native.code(), seed: self.seed, interrupt, ..defaults }
+    }
+
     pub fn windows(self, sandbox: bool) -> Windows {
         self.windows.unwrap_or(if sandbox { Windows::None } else { Windows::Open })
     }
@@ -57,11 +63,6 @@ impl Native {
 }
 
 impl Dialect {
-    /// That of Mozart 1 or 2.
-    pub fn of(version: u8) -> Option<Dialect> {
-        (1..=2).contains(&version).then_some(Dialect { mozart: Some(version) })
-    }
-
     pub fn mozart(self) -> Mozart {
         match self.mozart {
             None => Mozart::Either,

@@ -60,6 +60,9 @@ pub trait Stage {
         STRIDE
     }
 
+    /// Whether a page may come to show the program's windows.
+    fn shows_windows(&self) -> bool;
+
     /// Whether a page shows the program's windows, from which events may come.
     fn has_page(&self) -> bool;
 
@@ -70,6 +73,27 @@ pub trait Stage {
     /// Says why the run has failed after all, if it has.
     fn finish(&mut self) -> Result<(), String> {
         Ok(())
+    }
+}
+
+/// The stage of a run that nobody sees.
+#[derive(Default)]
+pub struct Unseen {
+    /// Whether the program is to think that somebody might, as when it repeats a run that was seen.
+    pub shows_windows: bool,
+}
+
+impl Stage for Unseen {
+    fn shows_windows(&self) -> bool {
+        self.shows_windows
+    }
+
+    fn has_page(&self) -> bool {
+        false
+    }
+
+    fn attend(&mut self, _: &mut Machine, _: Duration, _: Phase) -> Step<bool> {
+        Ok(false)
     }
 }
 
@@ -143,6 +167,7 @@ impl<S: Stage> Driver<S> {
     pub fn new(options: Options, host: Host, stage: S) -> Driver<S> {
         let mut machine = Machine::new(options, situ_stdlib::lookup);
         *machine.extension() = host;
+        machine.extension::<Desktop>().is_watched = stage.shows_windows();
         let (worst, held_since) = (Ending::Finished, None);
         Driver { machine, stage, deadline: None, is_functor: false, worst, stuck: None, is_terminal: false, held_since }
     }

@@ -3,6 +3,7 @@
 
 pub mod audience;
 pub mod course;
+pub mod debugger;
 pub mod driver;
 pub mod knowledge;
 pub mod language_server;
@@ -10,5 +11,5 @@ pub mod pages;
 pub mod session;
 pub mod trace;
 mod view;
-pub mod wire;
+mod wire;
 pub mod words;

@@ -76,8 +76,9 @@ impl<'a> Halted<'a> {
 
     /// Until the session has a new goal, or is over.
     pub fn serve(&mut self, session: &mut Session, history: &History, tape: &Tape) {
-        while !session.is_over {
-            let request = session.await_request();
+        while !session.is_over
+            && let Some(request) = session.await_request()
+        {
             self.machine.begin_operation();
             if let Some(goal) = self.goal(&request, history, tape) {
                 session.client.respond(

@@ -3,15 +3,15 @@
 use super::breakpoints::Breakpoints;
 use super::client::{Answer, Client, Request};
 use super::goal::{Goal, Halt};
-use super::launch::{self, Program};
-use crate::manner::Manner;
+use super::launch::{self, Program, Setting};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 use std::rc::Rc;
 
 pub struct Session {
     pub client: Client,
-    manner: Manner,
+    setting: Setting,
+    shows_windows: bool,
     program: Option<Rc<Program>>,
     /// What the editor calls the first line, and the first column.
     pub origin: (u32, u32),
@@ -24,6 +24,8 @@ pub struct Session {
     pub just_runs: bool,
     /// Whether the program is to end.
     pub is_over: bool,
+    /// Whether the editor has gone too.
+    is_alone: bool,
 }
 
 #[derive(Deserialize)]
@@ -51,10 +53,11 @@ fn capabilities() -> Json {
 }
 
 impl Session {
-    pub fn new(client: Client, manner: Manner) -> Session {
+    pub fn new(client: Client, setting: Setting, shows_windows: bool) -> Session {
         Session {
             client,
-            manner,
+            setting,
+            shows_windows,
             program: None,
             origin: (1, 1),
             breakpoints: Breakpoints::default(),
@@ -63,25 +66,38 @@ impl Session {
             is_configured: false,
             just_runs: false,
             is_over: false,
+            is_alone: false,
         }
     }
 
-    /// The next request. Without an editor, the process ends.
-    pub fn await_request(&self) -> Request {
-        self.client.requests.recv().unwrap_or_else(|_| std::process::exit(0))
+    /// The next request, unless the editor has gone.
+    pub fn await_request(&mut self) -> Option<Request> {
+        let request = (!self.is_alone).then(|| self.client.requests.recv().ok()).flatten();
+        if request.is_none() {
+            self.hang_up();
+        }
+        request
+    }
+
+    fn hang_up(&mut self) {
+        (self.is_over, self.is_alone) = (true, true);
+        self.client.hang_up();
     }
 
     /// Nothing, if the editor gives up first.
     pub fn await_launch(&mut self) -> Option<Rc<Program>> {
         while !(self.is_over || (self.is_configured && self.program.is_some())) {
-            self.serve(&self.await_request());
+            let request = self.await_request()?;
+            self.serve(&request);
         }
         self.program.clone().filter(|_| !self.is_over)
     }
 
     pub fn await_disconnect(&mut self) {
         self.is_over = true;
-        self.client.requests.clone().iter().for_each(|request| self.serve(&request));
+        while let Some(request) = self.await_request() {
+            self.serve(&request);
+        }
     }
 
     /// Answers as if no program were halted.
@@ -91,8 +107,7 @@ impl Session {
         self.client.respond(request, answer);
         match &*request.command {
             "initialize" if is_done => self.client.event("initialized", json!({})),
-            // The program's memory need not be given back.
-            "disconnect" => std::process::exit(0),
+            "disconnect" => self.hang_up(),
             _ => {}
         }
     }
@@ -130,7 +145,7 @@ impl Session {
             return Err("a program has been launched already".into());
         }
         let (stops_on_entry, just_runs) = (arguments.stop_on_entry == Some(true), arguments.no_debug == Some(true));
-        self.program = Some(Rc::new(Program::new(arguments, self.manner)?));
+        self.program = Some(Rc::new(Program::new(arguments, self.setting.clone(), self.shows_windows)?));
         (self.goal, self.just_runs) = (if stops_on_entry { Goal::Entry } else { Goal::Breakpoint }, just_runs);
         Ok(())
     }

@@ -1,17 +1,25 @@
 //! The program that is debugged. It is compiled once, so that editing it does not change its past.
 
-use super::client::{self, Client};
-use crate::console::{self, Driver, INTERRUPT};
-use crate::live::Windows;
-use crate::manner::{Dialect, Manner};
+use super::client::Client;
+use crate::front::course;
+use crate::front::driver::{Driver, Ending, Stage, Unseen};
 use serde::Deserialize;
-use situ::front::course;
-use situ::front::driver::Ending;
+use situ_runtime::Options;
 use situ_runtime::debug::{Debugger, Tape};
-use situ_stdlib::host::{Content, Host};
+use situ_stdlib::host::{Content, Host, Mozart};
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
+
+/// How a program is run, unless its launch says otherwise.
+#[derive(Clone)]
+pub struct Setting {
+    pub options: Options,
+    pub mozart: Mozart,
+    pub sandbox: bool,
+    /// Makes a file the program's standard input.
+    pub give_input: fn(&File) -> io::Result<()>,
+}
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -30,7 +38,8 @@ pub struct Program {
     /// Absolute, as the paths of all that it inserts and imports then are.
     path: String,
     arguments: Vec<String>,
-    manner: Manner,
+    setting: Setting,
+    shows_windows: bool,
     pub content: Content,
     pub tape: Tape,
 }
@@ -43,7 +52,7 @@ pub fn read(path: &Path) -> Result<Content, String> {
 }
 
 impl Program {
-    pub fn new(arguments: Arguments, mut manner: Manner) -> Result<Program, String> {
+    pub fn new(arguments: Arguments, mut setting: Setting, shows_windows: bool) -> Result<Program, String> {
         let Arguments { program, args, cwd, input, seed, mozart, .. } = arguments;
         let cannot = |verb: &str, path: &Path, error: io::Error| format!("cannot {verb} {}: {error}", path.display());
         if let Some(cwd) = cwd.filter(|cwd| !cwd.as_os_str().is_empty()) {
@@ -51,46 +60,51 @@ impl Program {
         }
         if let Some(input) = input {
             File::open(&input)
-                .and_then(|file| client::give_input(&file))
+                .and_then(|file| (setting.give_input)(&file))
                 .map_err(|error| cannot("read", &input, error))?;
         }
-        if let Some(version) = mozart {
-            manner.dialect = Dialect::of(version).ok_or("`mozart` is 1 or 2")?;
-        }
-        manner.seed = seed.or(manner.seed);
+        setting.mozart = match mozart {
+            None => setting.mozart,
+            Some(1) => Mozart::One,
+            Some(2) => Mozart::Two,
+            Some(_) => return Err("`mozart` is 1 or 2".into()),
+        };
+        setting.options.seed = seed.or(setting.options.seed);
         let path = std::path::absolute(&program).map_err(|error| cannot("read", &program, error))?;
         let (content, path) = (read(&path)?, path.to_string_lossy().into());
-        Ok(Program { path, arguments: args.unwrap_or_default(), manner, content, tape: Tape::default() })
+        Ok(Program {
+            path,
+            arguments: args.unwrap_or_default(),
+            setting,
+            shows_windows,
+            content,
+            tape: Tape::default(),
+        })
     }
 
     /// A driver for the run itself.
-    pub fn recorder(&self, client: &Client, debugger: Debugger) -> Driver {
+    pub fn recorder<S: Stage>(&self, client: &Client, debugger: Debugger, stage: S) -> Driver<S> {
         let (output, errors) = (Box::new(BufWriter::new(client.output("stdout"))), Box::new(client.output("stderr")));
-        let mut driver = self.driver(Host { output, errors, ..Host::default() });
+        let mut driver = self.driver(Host { output, errors, ..Host::default() }, stage);
         driver.machine.attach(debugger, self.tape.recorder());
         driver
     }
 
     /// One that repeats it, unheard and unseen.
-    pub fn player(&self, debugger: Debugger) -> Driver {
-        let mut driver =
-            self.driver(Host { output: Box::new(io::sink()), errors: Box::new(io::sink()), ..Host::default() });
-        driver.stage.windows = Windows::None;
+    pub fn player(&self, debugger: Debugger) -> Driver<Unseen> {
+        let host = Host { output: Box::new(io::sink()), errors: Box::new(io::sink()), ..Host::default() };
+        let mut driver = self.driver(host, Unseen { shows_windows: self.shows_windows });
         driver.machine.attach(debugger, self.tape.player());
         driver
     }
 
-    fn driver(&self, host: Host) -> Driver {
+    fn driver<S: Stage>(&self, host: Host, stage: S) -> Driver<S> {
+        let Setting { options, mozart, sandbox, .. } = self.setting.clone();
         let (program, arguments) = (self.path.clone(), self.arguments.clone());
-        console::driver(
-            INTERRUPT.clone(),
-            None,
-            Host { program, arguments, sandbox: false, shares_input: true, ..host },
-            self.manner,
-        )
+        Driver::new(options, Host { program, arguments, mozart, sandbox, shares_input: true, ..host }, stage)
     }
 
-    pub fn run(&self, driver: &mut Driver) -> Ending {
+    pub fn run<S: Stage>(&self, driver: &mut Driver<S>) -> Ending {
         let loaded = self.content.clone().load(&mut driver.machine);
         course::run(driver, loaded, &self.path)
     }

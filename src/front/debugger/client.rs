@@ -1,23 +1,13 @@
 //! The connection to the editor.
-//!
-//! It takes standard input and output for itself. The program, and any process that it starts, get others in their place,
-//! and what they write becomes events.
 
-use crate::console::INTERRUPT;
-use crate::platform::NULL;
+use crate::front::wire;
 use crossbeam_channel::{Receiver, Sender};
-use filedescriptor::{AsRawFileDescriptor, FileDescriptor, StdioDescriptor};
 use parking_lot::Mutex;
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value as Json, json};
-use situ::front::wire;
-use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Write};
+use situ_runtime::Interrupt;
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::sync::Arc;
-use std::time::Duration;
-
-/// How long the end of a program waits for what the processes that it has started still write.
-const LAST_WORDS: Duration = Duration::from_millis(200);
 
 #[derive(Deserialize)]
 pub struct Request {
@@ -41,22 +31,25 @@ impl Request {
 pub struct Client {
     outbox: Outbox,
     /// It ends when the editor has gone.
-    pub requests: Receiver<Request>,
-    /// It ends when the pipes have been read to their ends.
-    piping: Receiver<()>,
+    pub(super) requests: Receiver<Request>,
 }
 
-/// With the number of the last message.
 #[derive(Clone)]
-struct Outbox(Arc<Mutex<(BufWriter<FileDescriptor>, u64)>>);
+struct Outbox(Arc<Mutex<Line>>);
+
+struct Line {
+    output: Box<dyn Write + Send>,
+    /// The number of the last message.
+    count: u64,
+}
 
 impl Outbox {
     /// If that fails, the editor has gone, and its requests end too.
     fn send(&self, mut message: Json) {
-        let (file, count) = &mut *self.0.lock();
+        let Line { output, count } = &mut *self.0.lock();
         *count += 1;
         message["seq"] = (*count).into();
-        _ = wire::write(file, &message);
+        _ = wire::write(output, &message);
     }
 
     fn event(&self, event: &str, body: Json) {
@@ -67,7 +60,7 @@ impl Outbox {
         Output { outbox: self.clone(), category, partial: Vec::new() }
     }
 
-    fn pass_requests(&self, input: FileDescriptor, requests: &Sender<Request>) {
+    fn pass_requests(&self, input: impl Read, requests: &Sender<Request>, interrupt: &Interrupt) {
         let mut input = BufReader::new(input);
         while let Ok(Some(message)) = wire::read(&mut input) {
             let request = |json| Request::deserialize(json).map_err(|error| format!("this is no request: {error}"));
@@ -76,48 +69,38 @@ impl Outbox {
                     let is_last = matches!(&*request.command, "disconnect" | "terminate");
                     _ = requests.send(request);
                     // The program may be in a long builtin.
-                    is_last.then(|| INTERRUPT.raise());
+                    is_last.then(|| interrupt.raise());
                 }
                 Err(reason) => _ = writeln!(self.output("console"), "{reason}"),
             }
         }
-        INTERRUPT.raise();
+        interrupt.raise();
     }
 }
 
 impl Client {
-    pub fn connect() -> io::Result<Client> {
-        let ((stdout, to_stdout), (stderr, to_stderr)) = (io::pipe()?, io::pipe()?);
-        let (input, output) = (give_input(&File::open(NULL)?)?, redirect(StdioDescriptor::Stdout, &to_stdout)?);
-        let outbox = Outbox(Arc::new(Mutex::new((BufWriter::new(output), 0))));
-        let ((sender, requests), (is_piping, piping)) = (crossbeam_channel::unbounded(), crossbeam_channel::bounded(0));
-        for (mut pipe, category) in [(stdout, "stdout"), (stderr, "stderr")] {
-            let (mut output, is_piping) = (outbox.output(category), is_piping.clone());
-            std::thread::Builder::new().spawn(move || io::copy(&mut pipe, &mut output).map(|_| drop(is_piping)))?;
-        }
-        let reader = outbox.clone();
-        std::thread::Builder::new().spawn(move || reader.pass_requests(input, &sender))?;
-        redirect(StdioDescriptor::Stderr, &to_stderr)?;
-        Ok(Client { outbox, requests, piping })
+    /// The interrupt is raised when the editor wants the program to end, or has gone.
+    pub fn connect(
+        input: impl Read + Send + 'static,
+        output: impl Write + Send + 'static,
+        interrupt: Interrupt,
+    ) -> io::Result<Client> {
+        let outbox = Outbox(Arc::new(Mutex::new(Line { output: Box::new(BufWriter::new(output)), count: 0 })));
+        let ((sender, requests), reader) = (crossbeam_channel::unbounded(), outbox.clone());
+        std::thread::Builder::new().spawn(move || reader.pass_requests(input, &sender, &interrupt))?;
+        Ok(Client { outbox, requests })
     }
 
-    /// Sends on all that has been written to the standard streams so far, and nothing after it.
-    pub fn drain(&self) {
-        if let Ok(null) = File::create(NULL) {
-            _ = (
-                io::stdout().flush(),
-                redirect(StdioDescriptor::Stdout, &null),
-                redirect(StdioDescriptor::Stderr, &null),
-            );
-            _ = self.piping.recv_timeout(LAST_WORDS);
-        }
+    /// Sends nothing from now on.
+    pub(super) fn hang_up(&self) {
+        self.outbox.0.lock().output = Box::new(io::sink());
     }
 
-    pub fn event(&self, event: &str, body: Json) {
+    pub(super) fn event(&self, event: &str, body: Json) {
         self.outbox.event(event, body);
     }
 
-    pub fn respond(&self, Request { seq, command, .. }: &Request, answer: Answer) {
+    pub(super) fn respond(&self, Request { seq, command, .. }: &Request, answer: Answer) {
         let mut response =
             json!({ "type": "response", "request_seq": seq, "command": command, "success": answer.is_ok() });
         match answer {
@@ -128,27 +111,18 @@ impl Client {
     }
 
     /// Shows a line of the debugger's own.
-    pub fn remark(&self, text: &str) {
+    pub(super) fn remark(&self, text: &str) {
         _ = self.output("console").write_all(format!("{text}\n").as_bytes());
     }
 
-    pub fn output(&self, category: &'static str) -> Output {
+    /// What is written to this becomes events.
+    pub fn output(&self, category: &'static str) -> impl Write + use<> {
         self.outbox.output(category)
     }
 }
 
-/// Gives what the stream was before.
-fn redirect(stream: StdioDescriptor, to: &impl AsRawFileDescriptor) -> io::Result<FileDescriptor> {
-    FileDescriptor::redirect_stdio(to, stream).map_err(io::Error::other)
-}
-
-/// Makes a file the program's standard input.
-pub fn give_input(file: &File) -> io::Result<FileDescriptor> {
-    redirect(StdioDescriptor::Stdin, file)
-}
-
 /// Turns bytes into events.
-pub struct Output {
+struct Output {
     outbox: Outbox,
     category: &'static str,
     /// The start of a character whose other bytes have not been written.

@@ -1,4 +1,4 @@
-//! `situ dap`: a debugger, by the Debug Adapter Protocol.
+//! A debugger, by the Debug Adapter Protocol.
 //!
 //! The program runs as under `situ run`, and its machine calls a [`Run`](run::Run) at each line. To halt is to answer
 //! requests from inside that call. To go back is to leave the machine there, and to repeat its past on another.
@@ -14,25 +14,23 @@ mod run;
 mod session;
 mod values;
 
-use crate::manner::Manner;
-use client::Client;
+pub use client::Client;
+pub use launch::Setting;
+
+use super::driver::Stage;
 use serde_json::json;
 use session::Session;
 use std::cell::RefCell;
-use std::process::ExitCode;
 use std::rc::Rc;
 
-pub fn main(manner: Manner) -> ExitCode {
-    let client = match Client::connect() {
-        Ok(client) => client,
-        Err(error) => return crate::refuse(format!("cannot take over the standard streams: {error}")),
-    };
-    let session = Rc::new(RefCell::new(Session::new(client.clone(), manner)));
+/// Debugs the one program that the editor launches, and serves the editor until it has gone. `drain` is called when the
+/// program has ended, to send on what it has written elsewhere.
+pub fn serve<S: Stage>(client: &Client, setting: Setting, stage: S, drain: impl FnOnce()) {
+    let session = Rc::new(RefCell::new(Session::new(client.clone(), setting, stage.shows_windows())));
     let program = session.borrow_mut().await_launch();
-    let status = program.map(|program| run::live(&session, &program).status());
-    client.drain();
+    let status = program.map(|program| run::live(&session, &program, stage).status());
+    drain();
     status.into_iter().for_each(|status| client.event("exited", json!({ "exitCode": status })));
     client.event("terminated", json!({}));
     session.borrow_mut().await_disconnect();
-    ExitCode::SUCCESS
 }

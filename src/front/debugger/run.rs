@@ -10,9 +10,9 @@ use super::halt::{self, Halted};
 use super::history::History;
 use super::launch::Program;
 use super::session::Session;
+use crate::front::driver::{Ending, OUT_OF_MEMORY, Stage};
 use rustc_hash::FxHashMap;
 use serde_json::json;
-use situ::front::driver::{Ending, OUT_OF_MEMORY};
 use situ_runtime::debug::{Activation, Debugger, Moment, Point};
 use situ_runtime::{Machine, ThreadId};
 use situ_stdlib::host::{Host, report};
@@ -40,9 +40,9 @@ struct Run {
 }
 
 /// Runs the program itself, to its end.
-pub fn live(session: &Shared, program: &Rc<Program>) -> Ending {
+pub fn live<S: Stage>(session: &Shared, program: &Rc<Program>, stage: S) -> Ending {
     let (run, debugger) = Run::start(session, program, None);
-    let mut driver = program.recorder(&session.borrow().client, debugger);
+    let mut driver = program.recorder(&session.borrow().client, debugger, stage);
     let ending = program.run(&mut driver);
     let ending = driver.finish(ending);
     run.borrow_mut().ending = match (ending, driver.stuck) {
