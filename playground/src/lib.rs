@@ -4,16 +4,13 @@ mod outbox;
 
 use outbox::{Capped, Outbox};
 use serde_json::json;
+use situ::Mozart;
 use situ::front::audience::{Audience, Phase};
 use situ::front::course::Course;
 use situ::front::driver::{Driver, Ending, STRIDE, Stage, Step};
-use situ::front::pages;
+use situ::front::source::{self, Options};
 use situ::front::trace::{Filter, Log, Recorder, html};
-use situ_lang::{Compilation, Diagnostic, Severity};
-use situ_runtime::Machine;
-use situ_stdlib::gallery::Gallery;
-use situ_stdlib::host::{Next, Host, LoadError, Loaded, Mozart, report};
-use situ_stdlib::{Names};
+use situ::front::{Diagnostic, Host, Machine, Next, Severity, pages};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
@@ -24,8 +21,8 @@ const NAME: &str = "program.oz";
 /// The longest that a worker goes without a turn, for the sake of the page's questions that wait.
 const MAX_PATIENCE: Duration = Duration::from_millis(500);
 
-fn compile(source: &str) -> Compilation {
-    situ_lang::compile(NAME, source.into(), &Names, &situ_lang::Options { sandbox: true, ..Default::default() })
+fn options() -> Options {
+    Options { sandbox: true, ..Options::default() }
 }
 
 /// The errors and warnings of a text, as JSON.
@@ -37,7 +34,8 @@ pub fn check(source: &str) -> String {
         let severity = if severity == Severity::Error { "error" } else { "warning" };
         json!({ "line": place.line, "column": place.column, "length": place.length, "severity": severity, "message": lines.join("\n") })
     };
-    json!(Vec::from_iter(compile(source).diagnostics.into_iter().map(describe))).to_string()
+    json!(Vec::from_iter(source::compile(NAME, source.into(), &options()).diagnostics.into_iter().map(describe)))
+        .to_string()
 }
 
 /// The live page, after some elements.
@@ -105,13 +103,8 @@ impl Run {
             ..Host::default()
         };
         let mut driver = Driver::new(Default::default(), host, Frame { audience: Audience::default(), is_tracing });
-        driver.machine.extension::<Gallery>().is_open = true;
-        report::keep_source(&mut driver.machine, NAME.into(), source.into());
-        let loaded = match compile(source) {
-            Compilation { unit: Some(unit), diagnostics, .. } => Ok(Loaded::Unit(unit, diagnostics)),
-            Compilation { diagnostics, .. } => Err(LoadError::Source(diagnostics)),
-        };
-        let course = Course::of(&mut driver, loaded, NAME);
+        driver.open_gallery();
+        let course = Course::of_text(&mut driver, NAME, source, &options());
         Ok(Run { driver, course, outbox, answers: Rc::default(), log })
     }
 

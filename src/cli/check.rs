@@ -1,9 +1,6 @@
 //! `situ check`
 
-use situ_bytecode::Verified;
-use situ_lang::Options;
-use situ_runtime::Machine;
-use situ_stdlib::host::Loaded;
+use situ::front::source::{self, Code, Options};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -20,19 +17,9 @@ pub fn main(arguments: &Arguments) -> ExitCode {
 }
 
 /// Reports what is wrong with a file. Returns its code, unless it is a pickle or a knowledge base.
-pub fn check(file: &Path, options: &Options) -> Result<Option<Verified>, ExitCode> {
-    if situ::front::knowledge::is_base(file) {
-        return situ::front::knowledge::read(file).map(|_| None).map_err(|diagnostics| {
-            crate::say(&diagnostics);
-            crate::REFUSED.into()
-        });
-    }
-    let mut machine = Machine::new(Default::default(), situ_stdlib::lookup);
-    let (result, diagnostics) = match situ_stdlib::host::load(&mut machine, file, options) {
-        Ok(Loaded::Unit(unit, warnings)) => (Ok(Some(unit)), warnings),
-        Ok(Loaded::Value(_)) => (Ok(None), Vec::new()),
-        Err(error) => (Err(crate::REFUSED.into()), error.diagnostics(&file.to_string_lossy())),
-    };
-    crate::say(&diagnostics);
-    result
+pub fn check(file: &Path, options: &Options) -> Result<Option<Code>, ExitCode> {
+    let checked = source::check(file, options);
+    let (Ok((_, diagnostics)) | Err(diagnostics)) = &checked;
+    crate::say(diagnostics);
+    checked.map(|(code, _)| code).map_err(|_| crate::REFUSED.into())
 }

@@ -1,8 +1,7 @@
 //! `situ compile`
 
 use crate::refuse;
-use situ_bytecode::file;
-use situ_lang::Options;
+use situ::front::source::{Options, seal, write_whole};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -28,8 +27,7 @@ fn compile(source: &Path, output: &Path) -> Result<(), ExitCode> {
     if crate::is_same_file(output, source) {
         return Err(refuse(format!("{} would be overwritten by its own compiled file", source.display())));
     }
-    let unit = crate::check::check(source, &Options::default())?
+    let code = crate::check::check(source, &Options::default())?
         .ok_or_else(|| refuse(format!("{} is not Oz source", source.display())))?;
-    file::write_whole(output, &file::COMPILED.seal(&*unit))
-        .map_err(|error| refuse(format!("cannot write {}: {error}", output.display())))
+    write_whole(output, &seal(&code)).map_err(|error| refuse(format!("cannot write {}: {error}", output.display())))
 }

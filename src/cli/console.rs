@@ -5,11 +5,7 @@ use crate::manner::Manner;
 use crate::trace::Recorder;
 use situ::front::audience::Phase;
 use situ::front::driver::{self, Ending, STRIDE, Stage, Step};
-use situ::front::session;
-use situ_lang::Diagnostic;
-use situ_runtime::{Interrupt, Machine};
-use situ_stdlib::gallery::Gallery;
-use situ_stdlib::host::Host;
+use situ::front::{Diagnostic, Host, Interrupt, Machine, session};
 use std::io::{self, IsTerminal};
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -26,8 +22,9 @@ pub struct Console {
     page: Option<Page>,
 }
 
-pub fn driver(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
-    let (options, console) = (manner.options(interrupt, max_memory), Console::new(manner.windows(host.sandbox)));
+pub fn driver(max_memory: Option<usize>, host: Host, manner: Manner) -> Driver {
+    let (options, console) =
+        (manner.options(INTERRUPT.clone(), max_memory), Console::new(manner.windows(host.sandbox)));
     let mut driver = Driver::new(options, Host { mozart: manner.dialect.mozart(), ..host }, console);
     // What a terminal is shown depends on the clock, and a seed must repeat its run.
     driver.is_terminal = io::stdout().is_terminal() && manner.seed.is_none();
@@ -35,14 +32,12 @@ pub fn driver(interrupt: Interrupt, max_memory: Option<usize>, host: Host, manne
 }
 
 pub fn session(max_memory: Option<usize>, host: Host, manner: Manner) -> Session {
-    Session::new(driver(INTERRUPT.clone(), max_memory, host, manner))
+    Session::new(driver(max_memory, host, manner))
 }
 
 /// From now on, what the machine browses and explores goes to the live page.
-pub fn open_page(Driver { machine, stage, .. }: &mut Driver) -> Step<()> {
-    stage.serve_page(machine, "The live browser is at")?;
-    machine.extension::<Gallery>().is_open = true;
-    Ok(())
+pub fn open_page(driver: &mut Driver) -> Step<()> {
+    driver.stage.serve_page(&mut driver.machine, "The live browser is at").map(|()| driver.open_gallery())
 }
 
 impl Console {

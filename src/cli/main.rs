@@ -16,7 +16,7 @@ mod solve;
 mod trace;
 
 use clap::{CommandFactory, Parser};
-use situ_lang::Diagnostic;
+use situ::front::Diagnostic;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

@@ -1,8 +1,8 @@
 //! The options that every command which runs programs has.
 
 use crate::live::Windows;
-use situ_runtime::{Interrupt, NativeCode, Options};
-use situ_stdlib::host::Mozart;
+use situ::front::{Interrupt, Options};
+use situ::{Mozart, NativeCode};
 
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct Manner {
@@ -40,11 +40,6 @@ pub struct Dialect {
 }
 
 impl Manner {
-    /// For one of many runs that nobody watches.
-    pub fn seeded(dialect: Dialect, seed: u64) -> Manner {
-        Manner { dialect, seed: Some(seed), ..Manner::default() }
-    }
-
     pub fn options(self, interrupt: Interrupt, max_memory: Option<usize>) -> Options {
         let defaults = Options::default();
         let max_memory = max_memory.unwrap_or(defaults.max_memory);

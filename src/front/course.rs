@@ -3,10 +3,12 @@
 //! It goes a turn at a time, so that a front end which cannot sleep may do something else in between.
 
 use super::driver::{Driver, Ending, Stage, Step, has_window};
+use super::source;
 use situ_bytecode::UnitKind;
-use situ_lang::Severity;
+use situ_lang::{Compilation, Options, Severity};
 use situ_runtime::{Handle, ThreadState, Value};
-use situ_stdlib::host::{Drive, LoadError, Loaded, Next, report};
+use situ_stdlib::host::{self, Drive, LoadError, Loaded, Next, report};
+use std::path::Path;
 use std::rc::Rc;
 
 /// The work that other threads get after a section has stopped, before the next one starts all the same.
@@ -62,8 +64,24 @@ pub struct Course {
 }
 
 impl Course {
+    /// Starts a source file or a compiled one, or standard input for `-`.
+    pub fn of_file<S: Stage>(driver: &mut Driver<S>, path: &Path, options: &Options) -> Step<Course> {
+        let loaded = host::load(&mut driver.machine, path, options);
+        Course::of(driver, loaded, &path.to_string_lossy())
+    }
+
+    /// Starts a source that is in no file.
+    pub fn of_text<S: Stage>(driver: &mut Driver<S>, name: &str, text: &str, options: &Options) -> Step<Course> {
+        report::keep_source(&mut driver.machine, name.into(), text.into());
+        let loaded = match source::compile(name, text.into(), options) {
+            Compilation { unit: Some(unit), diagnostics, .. } => Ok(Loaded::Unit(unit, diagnostics)),
+            Compilation { diagnostics, .. } => Err(LoadError::Source(diagnostics)),
+        };
+        Course::of(driver, loaded, name)
+    }
+
     /// Says what there is to say of a file with a name, and starts it if it can.
-    pub fn of<S: Stage>(driver: &mut Driver<S>, loaded: Result<Loaded, LoadError>, name: &str) -> Step<Course> {
+    fn of<S: Stage>(driver: &mut Driver<S>, loaded: Result<Loaded, LoadError>, name: &str) -> Step<Course> {
         let (program, kind) = match loaded {
             Ok(Loaded::Value(functor)) => (functor, UnitKind::Functor),
             Ok(Loaded::Unit(unit, diagnostics)) => {
@@ -123,6 +141,6 @@ impl Course {
 }
 
 /// Runs what a file has given to its end.
-pub fn run<S: Stage>(driver: &mut Driver<S>, loaded: Result<Loaded, LoadError>, name: &str) -> Ending {
+pub(super) fn run<S: Stage>(driver: &mut Driver<S>, loaded: Result<Loaded, LoadError>, name: &str) -> Ending {
     Course::of(driver, loaded, name).and_then(|course| course.run(driver)).unwrap_or_else(|ending| ending)
 }

@@ -5,6 +5,7 @@ use super::audience::Phase;
 use situ_lang::Diagnostic;
 use situ_runtime::{Handle, Instant, Machine, Options, Pause, PrintLimits, ThreadId, Uncaught, Value};
 use situ_stdlib::desktop::Desktop;
+use situ_stdlib::gallery::Gallery;
 use situ_stdlib::host::{Drive, GLANCE, Host, Mishap, report};
 use std::io;
 use std::time::Duration;
@@ -174,6 +175,11 @@ impl<S: Stage> Driver<S> {
 
     pub fn host(&mut self) -> &mut Host {
         self.machine.extension()
+    }
+
+    /// From now on, what the program browses and explores is kept for the live page, and not printed.
+    pub fn open_gallery(&mut self) {
+        self.machine.extension::<Gallery>().is_open = true;
     }
 
     pub fn say(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {

@@ -6,8 +6,8 @@ mod server;
 
 use crossbeam_channel::Receiver;
 use server::Question;
+use situ::front::Machine;
 use situ::front::audience::{Audience, Phase};
-use situ_runtime::Machine;
 use std::time::Duration;
 
 /// The questions that may wait for the machine's thread.

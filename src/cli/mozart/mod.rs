@@ -7,8 +7,7 @@ use crate::manner::{Dialect, Manner};
 use crate::platform::make_executable;
 use crate::refuse;
 use crate::run::{Settings, run_file};
-use situ_bytecode::file;
-use situ_stdlib::host::COMMAND_HEADER;
+use situ::front::source::{COMMAND_HEADER, path_of, write_whole};
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
@@ -32,7 +31,7 @@ pub fn engine(EngineArguments { manner, program }: EngineArguments) -> ExitCode 
         return opi::main(browser, manner);
     }
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
-    let path = if url.starts_with("file:") { situ_stdlib::host::path_of(&url) } else { program[0].as_ref() };
+    let path = if url.starts_with("file:") { path_of(&url) } else { program[0].as_ref() };
     run_file(path, Settings { arguments, browser, manner, ..Settings::default() })
 }
 
@@ -57,7 +56,7 @@ fn batch_launcher(command: &str) -> String {
 fn make_command(path: &Path, dialect: Dialect) -> io::Result<()> {
     if cfg!(windows) && path.is_file() && path.extension().is_none() {
         let launcher = batch_launcher(&format!(r#"ozengine{} "%~dpn0""#, dialect.option()));
-        file::write_whole(&path.with_extension("cmd"), launcher.as_bytes())?;
+        write_whole(&path.with_extension("cmd"), launcher.as_bytes())?;
     }
     make_executable(path)
 }
@@ -77,7 +76,7 @@ pub fn install_shims(folder: &Path, dialect: Dialect) -> ExitCode {
         return refuse(format!("{} exists and is not Situ's; move it away, or choose another folder", path.display()));
     }
     for (path, script) in &shims {
-        let written = fs::create_dir_all(folder).and_then(|()| file::write_whole(path, script.as_bytes()));
+        let written = fs::create_dir_all(folder).and_then(|()| write_whole(path, script.as_bytes()));
         if let Err(error) = written.and_then(|()| make_executable(path)) {
             return refuse(format!("cannot write {}: {error}", path.display()));
         }

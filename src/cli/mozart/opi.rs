@@ -7,8 +7,8 @@ use crate::console::{self, Session};
 use crate::manner::Manner;
 use crossbeam_channel::{Receiver, Sender};
 use situ::front::driver::{Ending, Step};
-use situ_lang::{Diagnostic, Last, Severity};
-use situ_stdlib::host::Host;
+use situ::front::source::{self, Last};
+use situ::front::{Diagnostic, Host, Severity};
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::process::ExitCode;
@@ -56,7 +56,7 @@ fn connect() -> io::Result<TcpStream> {
 fn read_queries(connection: &TcpStream, queries: Sender<String>) {
     let mut query = String::new();
     for (number, line) in BufReader::new(connection).split(b'\n').map_while(Result::ok).enumerate() {
-        let line = situ_lang::decode(line.strip_suffix(b"\r").unwrap_or(&line));
+        let line = source::decode(line.strip_suffix(b"\r").unwrap_or(&line));
         match line.split_once('\x04') {
             // A web page can reach a port on loopback, and must not get to run anything there.
             _ if number == 0 && line.ends_with(" HTTP/1.1") => return,

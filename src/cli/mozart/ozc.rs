@@ -6,12 +6,9 @@ use crate::run::{Settings, run_file};
 use crate::{REFUSED, refuse};
 use clap::Args;
 use situ::front::driver::Ending;
-use situ_bytecode::{UnitKind, Verified, file};
-use situ_lang::{Diagnostic, Last, Options};
-use situ_stdlib::Names;
-use situ_stdlib::host::{Drive, Host};
+use situ::front::source::{self, Last, Options};
+use situ::front::{Diagnostic, Drive, Host};
 use std::ffi::OsString;
-use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -113,33 +110,11 @@ pub fn without_switches(words: impl Iterator<Item = OsString>) -> Vec<OsString> 
 type Done<T> = Result<T, ExitCode>;
 
 fn read(path: &Path) -> Done<String> {
-    let text = if path == Path::new("-") {
-        situ_lang::read_source(io::stdin())
-    } else {
-        fs::File::open(path).and_then(situ_lang::read_source)
-    };
-    text.map_err(|error| refuse(format!("cannot read {}: {error}", path.display())))
+    source::read(path).map_err(refuse)
 }
 
 fn status(ending: Ending) -> ExitCode {
     (ending.status() as u8).into()
-}
-
-fn listing(unit: &Verified) -> String {
-    let mut text = String::new();
-    unit.constants
-        .iter()
-        .enumerate()
-        .for_each(|(number, constant)| _ = writeln!(text, "constant {number}: {constant:?}"));
-    for (number, procedure) in unit.procedures.iter().enumerate() {
-        _ = writeln!(text, "\nprocedure {number} {}", procedure.name);
-        procedure
-            .code
-            .iter()
-            .enumerate()
-            .for_each(|(label, instruction)| _ = writeln!(text, "{label:5}  {instruction:?}"));
-    }
-    text
 }
 
 pub fn main(arguments: Arguments) -> ExitCode {
@@ -250,12 +225,12 @@ impl Arguments {
     /// What is to be written for a source: its code, or for any other expression than a functor, its value.
     fn translate(&self, source: &Path, output: &Path) -> Done<Vec<u8>> {
         let (name, text) = (source.to_string_lossy(), read(source)?);
-        let compiled = situ_lang::compile(&name, text.clone(), &Names, &self.options());
-        let is_functor = compiled.unit.as_ref().is_some_and(|unit| unit.kind == UnitKind::Functor);
+        let compiled = source::compile(&name, text.clone(), &self.options());
+        let is_functor = compiled.unit.as_ref().is_some_and(source::makes_functor);
         let is_doubtful = self.expression || self.has_prelude() || !compiled.diagnostics.is_empty();
         let wants_code = self.makedepend || self.outputcode || self.core;
         // A functor with errors must not pass for a script's expression, which sees more names.
-        if is_doubtful && !is_functor && !wants_code && (self.has_prelude() || !situ_lang::is_functor(&text)) {
+        if is_doubtful && !is_functor && !wants_code && (self.has_prelude() || !source::is_functor(&text)) {
             match self.evaluate(&name, text)? {
                 Ok(pickle) => return Ok([self.header()?, pickle].concat()),
                 Err(errors) if self.expression || self.has_prelude() => {
@@ -269,8 +244,8 @@ impl Arguments {
         let unit = compiled.unit.ok_or(REFUSED)?;
         Ok(match () {
             _ if self.makedepend => format!("{}: {}\n", output.display(), unit.files.join(" ")).into(),
-            _ if wants_code => listing(&unit).into(),
-            _ => [self.header()?, file::COMPILED.seal(&*unit)].concat(),
+            _ if wants_code => source::listing(&unit).into(),
+            _ => [self.header()?, source::seal(&unit)].concat(),
         })
     }
 
@@ -288,7 +263,7 @@ impl Arguments {
         let written = if self.makedepend || output == Path::new("-") {
             io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush())
         } else {
-            file::write_whole(&output, &bytes)
+            source::write_whole(&output, &bytes)
                 .and_then(|()| if self.executable { super::make_command(&output, self.manner.dialect) } else { Ok(()) })
         };
         written.map_err(|error| refuse(format!("cannot write {}: {error}", output.display())))

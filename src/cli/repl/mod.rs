@@ -6,10 +6,8 @@ mod terminal;
 use crate::console::{self, INTERRUPT, Session};
 use reader::{Input, Reader};
 use situ::front::driver::{Ending, Step};
-use situ_lang::{Diagnostic, Last};
-use situ_stdlib::host::{Host, LoadError};
-use situ_stdlib::reference;
-use std::fs::File;
+use situ::front::source::{self, Last};
+use situ::front::{Diagnostic, Host, reference, words};
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -97,7 +95,7 @@ impl Repl {
     fn evaluate(&mut self, text: &str) -> Step<()> {
         // The `declare` that this `in` belongs to was complete without it.
         let text = match text.trim_start().strip_prefix("in") {
-            Some(rest) if !rest.starts_with(|next| situ::front::words::is_in_word(next) || next == '(') => {
+            Some(rest) if !rest.starts_with(|next| words::is_in_word(next) || next == '(') => {
                 format!("  {rest}")
             }
             _ => text.into(),
@@ -136,21 +134,22 @@ impl Repl {
     /// A functor's module is declared under the name of its file.
     fn load(&mut self, path: &str) -> Step<()> {
         let is_compiled = path.ends_with(".ozf");
-        match File::open(path).and_then(situ_lang::read_source) {
-            Ok(text) if is_compiled || situ_lang::is_functor(&text) => {
+        // Standard input is the REPL's own.
+        match source::read(if path == "-" { "./-" } else { path }.as_ref()) {
+            Ok(text) if is_compiled || source::is_functor(&text) => {
                 let stem = std::path::Path::new(path).file_stem().unwrap_or_default().to_string_lossy();
                 let mut letters = stem
                     .chars()
-                    .filter(|&letter| situ::front::words::is_in_word(letter))
+                    .filter(|&letter| words::is_in_word(letter))
                     .skip_while(|letter| !letter.is_alphabetic());
                 let name: String = letters.next().unwrap_or('M').to_uppercase().chain(letters).collect();
                 self.remark(&format!("its module is `{name}`\n"));
-                let url = situ_bytecode::lexicon::quote_atom(path);
+                let url = source::quote_atom(path);
                 self.evaluate(&format!("declare [{name}] = {{Link [{url}]}} in {{Wait {name}}}"))
             }
             Ok(text) => self.enter(path.into(), text, Last::Statement),
-            Err(error) => {
-                self.session.driver.say(LoadError::Unreadable(error).diagnostics(path));
+            Err(message) => {
+                self.session.driver.say([Diagnostic::error(message)]);
                 Ok(())
             }
         }

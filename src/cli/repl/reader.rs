@@ -2,7 +2,7 @@
 
 use super::terminal::Terminal;
 use crossbeam_channel::{Receiver, Sender, bounded};
-use situ_stdlib::host::Host;
+use situ::front::{Host, source};
 use std::io::{self, BufRead, IsTerminal};
 
 pub enum Input {
@@ -21,7 +21,7 @@ pub struct Reader {
 
 /// Whether some lines need no further one.
 pub fn is_whole(text: &str) -> bool {
-    text.trim_start().starts_with(':') || situ_lang::is_complete(text)
+    text.trim_start().starts_with(':') || source::is_complete(text)
 }
 
 impl Reader {
@@ -65,7 +65,7 @@ fn read_piped() -> Option<Input> {
         if io::stdin().lock().read_until(b'\n', &mut line).unwrap_or(0) == 0 {
             return (!text.trim().is_empty()).then_some(Input::Text(text));
         }
-        text += &situ_lang::decode(&line);
+        text += &source::decode(&line);
         if is_whole(&text) && !text.trim().is_empty() {
             return Some(Input::Text(text));
         }

@@ -6,7 +6,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Editor, ExternalPrinter, Helper, Highlighter, Hinter, completion};
-use situ_stdlib::host::Host;
+use situ::front::Host;
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::path::PathBuf;

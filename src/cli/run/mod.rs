@@ -4,6 +4,7 @@ mod program;
 
 pub use program::{Settings, run_file};
 
+use situ::front::source::Options;
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -58,6 +59,6 @@ pub fn main(arguments: Arguments) -> ExitCode {
         Err(message) => return crate::refuse(message),
     };
     let arguments = program[1..].iter().map(|argument| argument.to_string_lossy().into()).collect();
-    let options = situ_lang::Options { sandbox, keep_going, ..Default::default() };
+    let options = Options { sandbox, keep_going, ..Default::default() };
     run_file(program[0].as_ref(), Settings { arguments, max_memory, timeout, options, browser, manner, recorder })
 }

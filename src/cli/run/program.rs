@@ -6,9 +6,8 @@ use crate::trace::Recorder;
 use situ::front::audience::Phase;
 use situ::front::course::Course;
 use situ::front::driver::{Ending, OUT_OF_TIME, Stage, Step};
-use situ::front::knowledge;
-use situ_stdlib::host::GLANCE;
-use situ_stdlib::host::Host;
+use situ::front::source::Options;
+use situ::front::{Diagnostic, GLANCE, Host, knowledge};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -25,7 +24,7 @@ pub struct Settings {
     /// The longest that it may take.
     pub timeout: Option<Duration>,
     /// How it is compiled, and whether it is in the sandbox.
-    pub options: situ_lang::Options,
+    pub options: Options,
     /// Whether what it browses goes to a live page.
     pub browser: bool,
     /// Which Mozart it follows, and where its windows go.
@@ -45,7 +44,7 @@ pub fn run_file(path: &Path, settings: Settings) -> ! {
         shares_input: true,
         ..Host::default()
     };
-    let mut driver = console::driver(INTERRUPT.clone(), max_memory, host, manner);
+    let mut driver = console::driver(max_memory, host, manner);
     (driver.deadline, driver.stage.recorder) =
         (timeout.and_then(|timeout| Instant::now().checked_add(timeout)), recorder);
     if let Some(deadline) = driver.deadline {
@@ -71,7 +70,7 @@ fn keep_time(deadline: Instant, recorder: Option<Recorder>) {
     INTERRUPT.raise();
     std::thread::sleep(OVERTIME);
     std::thread::spawn(move || {
-        crate::say(&[situ_lang::Diagnostic::error(OUT_OF_TIME)]);
+        crate::say(&[Diagnostic::error(OUT_OF_TIME)]);
         recorder.iter().for_each(|recorder| _ = recorder.flush());
     });
     std::thread::sleep(OVERTIME / 4);
@@ -82,15 +81,14 @@ fn keep_time(deadline: Instant, recorder: Option<Recorder>) {
 fn linger(driver: &mut Driver) {
     // With a trace, there is such a handler already.
     _ = ctrlc::set_handler(|| INTERRUPT.raise());
-    driver.machine.extension::<Host>().complain(b"The program has ended. Ctrl-C closes the live browser.\n");
+    driver.host().complain(b"The program has ended. Ctrl-C closes the live browser.\n");
     while !INTERRUPT.is_raised() {
         _ = driver.stage.attend(&mut driver.machine, GLANCE, Phase::Ended);
     }
 }
 
-fn program(driver: &mut Driver, path: &Path, options: &situ_lang::Options, browser: bool) -> Step<Ending> {
-    let loaded = situ_stdlib::host::load(&mut driver.machine, path, options);
-    let course = Course::of(driver, loaded, &path.to_string_lossy())?;
+fn program(driver: &mut Driver, path: &Path, options: &Options, browser: bool) -> Step<Ending> {
+    let course = Course::of_file(driver, path, options)?;
     if browser {
         console::open_page(driver)?;
     }

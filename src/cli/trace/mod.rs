@@ -5,7 +5,7 @@ mod record;
 pub use record::{Recorder, Recording};
 
 use situ::front::trace::{Log, html, perfetto, summary};
-use situ_lang::{Diagnostic, Severity};
+use situ::front::{Diagnostic, Severity, source};
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -47,7 +47,7 @@ pub fn main(Arguments { view, log: path, output }: &Arguments) -> ExitCode {
         View::Perfetto => perfetto::render(&log),
     };
     let written = match output {
-        Some(output) => situ_bytecode::file::write_whole(output, text.as_bytes()),
+        Some(output) => source::write_whole(output, text.as_bytes()),
         None => std::io::stdout().write_all(text.as_bytes()),
     };
     match written {

@@ -2,6 +2,7 @@
 
 use crate::console::INTERRUPT;
 use situ::front::driver::Ending;
+use situ::front::source;
 use situ::front::trace::{self, Filter};
 use std::fs::File;
 use std::io::BufWriter;
@@ -46,8 +47,10 @@ impl Recording {
             ));
         }
         let file = File::create(&path).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-        let is_source = program.is_file() && program.extension().is_none_or(|extension| extension != "ozf");
-        let source = is_source.then(|| File::open(program).and_then(situ_lang::read_source).ok()).flatten();
+        let is_source = program != Path::new("-")
+            && program.is_file()
+            && program.extension().is_none_or(|extension| extension != "ozf");
+        let source = is_source.then(|| source::read(program).ok()).flatten();
         let filter = Filter { events: self.trace_events, files: self.trace_files };
         let recorder = trace::Recorder::start(Box::new(BufWriter::new(file)), filter, program, source.as_deref())?;
 

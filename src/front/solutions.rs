@@ -1,7 +1,14 @@
-//! Solutions as JSON.
+//! A search on every core, and its solutions as text.
+
+pub use situ_runtime::search::Statistics;
+pub use situ_stdlib::parallel::{Goal, Job, Pool, Program, Progress};
 
 use situ_runtime::{Machine, Outcome, PrintLimits, Type, Value};
 use situ_systems::domains::as_set;
+
+pub fn as_oz(machine: &mut Machine, solution: Value) -> Outcome<Vec<u8>> {
+    machine.show(solution, PrintLimits::default()).map(String::into_bytes)
+}
 
 /// Lists, tuples and sets are arrays, and other records objects. What JSON has no word for is a string of its print.
 pub fn as_json(machine: &mut Machine, solution: Value) -> Outcome<Vec<u8>> {

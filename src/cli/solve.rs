@@ -1,13 +1,9 @@
 //! `situ solve`
 
-mod json;
-
 use crossbeam_channel::Receiver;
 use situ::front::driver::Ending;
-use situ_lang::{Diagnostic, Severity};
-use situ_runtime::search::Statistics;
-use situ_runtime::{Machine, Outcome, PrintLimits, Value};
-use situ_stdlib::parallel::{Goal, Job, Pool, Program, Progress};
+use situ::front::solutions::{Goal, Job, Pool, Program, Progress, Statistics, as_json, as_oz};
+use situ::front::{Diagnostic, Options, Severity, source};
 use std::ffi::OsString;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroU8;
@@ -73,10 +69,6 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
         .ok_or_else(|| format!("a shard is I/N with I from 1 to N, such as 2/8, and N at most {MAX_SHARDS}"))
 }
 
-fn as_oz(machine: &mut Machine, solution: Value) -> Outcome<Vec<u8>> {
-    machine.show(solution, PrintLimits::default()).map(String::into_bytes)
-}
-
 fn describe(Progress { statistics, improved, standing }: Progress, began: Instant) -> String {
     let Statistics { nodes, failures, solutions, depth } = statistics;
     let seconds = |since: Instant| since.elapsed().as_secs_f64();
@@ -104,9 +96,9 @@ impl Arguments {
             sandbox: self.sandbox,
             workers,
             shard: self.shard.unwrap_or((0, 1)),
-            max_memory: self.max_memory.map_or(situ_runtime::Options::default().max_memory, |bytes| bytes / workers),
+            max_memory: self.max_memory.map_or(Options::default().max_memory, |bytes| bytes / workers),
             native: self.native.code(),
-            encode: if self.json { json::as_json } else { as_oz },
+            encode: if self.json { as_json } else { as_oz },
         }
     }
 }
@@ -117,8 +109,8 @@ pub fn main(arguments: Arguments) -> ExitCode {
     if path == Path::new("-") {
         return crate::refuse("each worker reads the functor, so it must be in a file".into());
     }
-    match crate::check::check(path, &situ_lang::Options { sandbox: arguments.sandbox, ..Default::default() }) {
-        Ok(Some(unit)) if unit.kind != situ_bytecode::UnitKind::Functor => {
+    match crate::check::check(path, &source::Options { sandbox: arguments.sandbox, ..Default::default() }) {
+        Ok(Some(code)) if !source::makes_functor(&code) => {
             return crate::refuse(format!("{} is not a functor", path.display()));
         }
         Ok(_) => {}

@@ -1,20 +1,17 @@
 //! `situ races`
 
-mod report;
-mod trial;
-
 use crate::manner::Dialect;
 use parking_lot::Mutex;
 use rayon::iter::{ParallelBridge, ParallelIterator};
-use report::Tally;
 use situ::front::driver::Ending;
+use situ::front::races::{Tally, Trials};
+use situ::front::source::Options;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::num::NonZeroU64;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
-use trial::Trials;
 
 /// After so many runs that have reached a limit, no more are started.
 const MAX_ENDLESS: u64 = 10;
@@ -40,8 +37,8 @@ pub fn main(&Arguments { runs, timeout, dialect, ref program }: &Arguments) -> E
     if path == Path::new("-") {
         return crate::refuse("the report says how to run the program again, so it must be in a file".into());
     }
-    let code = match crate::check::check(path, &situ_lang::Options { sandbox: true, ..Default::default() }) {
-        Ok(Some(unit)) => situ_bytecode::file::COMPILED.seal(&*unit),
+    let code = match crate::check::check(path, &Options { sandbox: true, ..Default::default() }) {
+        Ok(Some(code)) => code,
         Ok(None) => return crate::refuse(format!("{} is not an Oz program", path.display())),
         Err(status) => return status,
     };
@@ -49,7 +46,7 @@ pub fn main(&Arguments { runs, timeout, dialect, ref program }: &Arguments) -> E
         Ok(threads) => threads,
         Err(error) => return crate::refuse(format!("cannot start a thread: {error}")),
     };
-    let (trials, tally) = (Trials::new(code, words.clone(), dialect, timeout), Mutex::new(Tally::default()));
+    let (trials, tally) = (Trials::new(&code, words.clone(), dialect.mozart(), timeout), Mutex::new(Tally::default()));
     let seeds = (1..=runs.get()).take_while(|_| tally.lock().endless < MAX_ENDLESS);
     let try_out = |seed: u64| {
         let trial = trials.run(seed);

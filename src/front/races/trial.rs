@@ -1,14 +1,11 @@
 //! One run of a program under a seed, in the sandbox, with all that it prints kept.
 
-use crate::console;
-use crate::manner::{Dialect, Manner};
+use crate::front::driver::{Driver, Ending, Unseen};
+use crate::front::{course, source};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use situ::front::course;
-use situ::front::driver::Ending;
-use situ_runtime::{Conflict, Interrupt};
-use situ_stdlib::host::GLANCE;
-use situ_stdlib::host::{Host, LoadError, Loaded};
+use situ_runtime::{Conflict, Interrupt, Options};
+use situ_stdlib::host::{GLANCE, Host, LoadError, Loaded, Mozart};
 use std::cell::RefCell;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
@@ -75,15 +72,15 @@ pub struct Trials {
     code: Vec<u8>,
     /// The file's name, and the arguments.
     words: Vec<String>,
-    dialect: Dialect,
+    mozart: Mozart,
     timeout: Duration,
     /// When each run that is under way has begun, by its seed.
     running: Mutex<FxHashMap<u64, (Instant, Interrupt)>>,
 }
 
 impl Trials {
-    pub fn new(code: Vec<u8>, words: Vec<String>, dialect: Dialect, timeout: Duration) -> Trials {
-        Trials { code, words, dialect, timeout, running: Mutex::default() }
+    pub fn new(code: &source::Code, words: Vec<String>, mozart: Mozart, timeout: Duration) -> Trials {
+        Trials { code: source::seal(code), words, mozart, timeout, running: Mutex::default() }
     }
 
     /// Interrupts the runs that are late, for as long as some work takes.
@@ -106,11 +103,14 @@ impl Trials {
         let host = Host {
             program: self.words[0].clone(),
             arguments: self.words[1..].to_vec(),
+            mozart: self.mozart,
             output: Box::new(output.clone()),
             errors: Box::new(errors.clone()),
             ..Host::default()
         };
-        let mut driver = console::driver(interrupt.clone(), Some(MAX_MEMORY), host, Manner::seeded(self.dialect, seed));
+        let options =
+            Options { max_memory: MAX_MEMORY, seed: Some(seed), interrupt: interrupt.clone(), ..Options::default() };
+        let mut driver = Driver::new(options, host, Unseen::default());
         self.running.lock().insert(seed, (Instant::now(), interrupt));
         let loaded = situ_bytecode::file::decode(&self.code).map(|unit| Loaded::Unit(unit, Vec::new()));
         let ending = course::run(&mut driver, loaded.map_err(LoadError::Refused), &self.words[0]);
