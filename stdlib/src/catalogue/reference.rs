@@ -125,7 +125,7 @@ pub fn page() -> String {
     let links: Vec<String> =
         modules().map(|module| format!("[{}](#{})", module.path, module.path.to_lowercase())).collect();
     let mut page = format!(
-        "# Library\n\n<!-- Made from comments in stdlib/. `SITU_UPDATE_DOCS=1 cargo test --test docs` writes it. -->\n\n\
+        "# Library\n\n<!-- Made from comments in stdlib/. `SITU_UPDATE_DOCS=1 cargo test --test all docs` writes it. -->\n\n\
          `?` marks a result. A script sees every module, and a functor imports those that are marked *system*.\n\n{}\n",
         links.join(" ·\n")
     );

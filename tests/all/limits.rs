@@ -1,9 +1,7 @@
 //! What happens at the edges of the world outside: large sources, closed pipes, full disks, and the sandbox.
 //! The limits on memory and time have their programs in `oz/limits`.
 
-mod folder;
-
-use folder::Folder;
+use crate::folder::Folder;
 #[cfg(target_os = "linux")]
 use std::fs::{self, File};
 use std::io::Read;

@@ -1,6 +1,6 @@
 //! Launching, breakpoints and steps.
 
-use crate::editor::Editor;
+use super::editor::Editor;
 use serde_json::json;
 
 const CALLS: &str = "declare

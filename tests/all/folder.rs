@@ -1,5 +1,4 @@
 //! A scratch folder in which `situ` is run.
-#![allow(dead_code, reason = "each test file uses a part")]
 
 use assert_cmd::Command;
 use std::fs;

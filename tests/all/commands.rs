@@ -1,8 +1,6 @@
 //! The command line: files, encodings, compiled code, and the limits on source.
 
-mod folder;
-
-use folder::Folder;
+use crate::folder::Folder;
 use std::fs;
 
 const ECHO: &[u8] =

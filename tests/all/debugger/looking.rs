@@ -1,6 +1,6 @@
 //! Variables, spaces and expressions.
 
-use crate::editor::Editor;
+use super::editor::Editor;
 use serde_json::json;
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! They differ in the order of the tells, in which threads and spaces tell them, and in the housekeeping between.
 
-use crate::model::{Constraint, SORTS};
+use super::model::{Constraint, SORTS};
 use fastrand::Rng;
 
 pub fn prelude() -> String {

@@ -1,6 +1,6 @@
 //! Going back in time.
 
-use crate::editor::Editor;
+use super::editor::Editor;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -181,7 +181,7 @@ fn every_variable_of_every_program_can_be_kept() {
 
 #[test]
 fn the_lost_update_is_seen_as_the_manual_says() {
-    let (_, page) = include_str!("../../docs/races.md").split_once("```oz count.oz\n").unwrap();
+    let (_, page) = include_str!("../../../docs/races.md").split_once("```oz count.oz\n").unwrap();
     let mut editor = Editor::new().with("main.oz", page.split_once("```").unwrap().0);
     editor.set_breakpoints(&editor.path("main.oz"), json!([{ "line": 5 }]));
     let mut editor = editor.launch(json!({ "seed": 1 }));

@@ -108,5 +108,5 @@ fn the_library_page_is_made_from_the_source() {
     if env::var_os("SITU_UPDATE_DOCS").is_some() {
         fs::write(&path, &page).unwrap();
     }
-    assert!(fs::read_to_string(path).unwrap() == page, "run `SITU_UPDATE_DOCS=1 cargo test --test docs`");
+    assert!(fs::read_to_string(path).unwrap() == page, "run `SITU_UPDATE_DOCS=1 cargo test --test all docs`");
 }

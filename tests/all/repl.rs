@@ -1,8 +1,6 @@
 //! The REPL on a pipe. `interactive/test_repl.py` has it on a terminal.
 
-mod folder;
-
-use folder::Folder;
+use crate::folder::Folder;
 
 fn repl(input: &str) -> (i32, String, String) {
     Folder::with(&[("counter.oz", b"functor export Next define fun {Next N} N + 1 end end")]).situ("repl", input)

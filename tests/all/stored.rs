@@ -1,18 +1,16 @@
 //! Every release opens what earlier ones have stored. Each folder of `stored` has files in one version of the formats,
 //! made from `stored/sample.oz`. They are never written again: a new version gets a new folder.
 
-mod folder;
+use crate::folder::Folder;
 
-use folder::Folder;
-
-const REPORT: &str = include_str!("stored/sample.out");
+const REPORT: &str = include_str!("../stored/sample.out");
 
 fn first_version() -> Folder {
     Folder::with(&[
-        ("sample.ozf", include_bytes!("stored/1/sample.ozf")),
-        ("plain", include_bytes!("stored/1/plain.pickle")),
-        ("compressed", include_bytes!("stored/1/compressed.pickle")),
-        ("trace.jsonl", include_bytes!("stored/1/trace.jsonl")),
+        ("sample.ozf", include_bytes!("../stored/1/sample.ozf")),
+        ("plain", include_bytes!("../stored/1/plain.pickle")),
+        ("compressed", include_bytes!("../stored/1/compressed.pickle")),
+        ("trace.jsonl", include_bytes!("../stored/1/trace.jsonl")),
     ])
 }
 
@@ -41,7 +39,7 @@ fn a_damaged_pickle_raises() {
 #[test]
 fn a_trace() {
     let folder = first_version();
-    folder.prints("trace summary trace.jsonl", "", include_str!("stored/1/trace.out"));
+    folder.prints("trace summary trace.jsonl", "", include_str!("../stored/1/trace.out"));
     folder.prints("trace html trace.jsonl -o page.html", "", "");
     folder.prints("trace perfetto trace.jsonl -o tracks.json", "", "");
 }

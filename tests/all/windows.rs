@@ -1,9 +1,6 @@
 //! What only Windows has.
-#![cfg(windows)]
 
-mod folder;
-
-use folder::Folder;
+use crate::folder::Folder;
 use std::process::Command;
 
 const PART: &[u8] = b"functor export Answer define \\insert '..\\shared\\answer'\nend";

@@ -1,6 +1,6 @@
 //! Native code cannot be told from the interpreter: not by the schedule, a trace, a message or a limit.
 
-#[path = "../stdlib/tests/robust/generator.rs"]
+#[path = "../../stdlib/tests/robust/generator.rs"]
 mod generator;
 
 use assert_cmd::Command;
