@@ -127,25 +127,3 @@ fn module(machine: &mut Machine, name: &str) -> Option<Value> {
     }
     Some(machine.labelled("export", &fields))
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use situ_bytecode::Constant;
-
-    #[test]
-    fn every_path_that_is_named_has_a_value() {
-        let mut machine = Machine::new(Default::default(), lookup);
-        let mut paths: Vec<String> =
-            names::globals(UnitKind::Script).iter().map(|(_, path)| path.to_string()).collect();
-        for module in EMBEDDED {
-            let unit = situ_bytecode::file::decode(module.code).unwrap();
-            paths.extend(unit.constants.iter().filter_map(|constant| match constant {
-                Constant::Global(path) => Some(path.clone()),
-                _ => None,
-            }));
-        }
-        paths.retain(|path| find(&mut machine, path).is_none());
-        assert_eq!(paths, names::ABSENT);
-    }
-}

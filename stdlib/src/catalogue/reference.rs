@@ -92,7 +92,8 @@ const MODULES: &[(&str, &str)] = &[
     ("WeakDictionary", "dictionaries that do not keep their items alive."),
 ];
 
-fn modules() -> impl Iterator<Item = Entry> {
+/// Every module, by name.
+pub fn modules() -> impl Iterator<Item = Entry> {
     MODULES.iter().map(|&(name, text)| Entry { path: name, signature: name, text })
 }
 
@@ -140,37 +141,4 @@ pub fn page() -> String {
         }
     }
     page
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use situ_runtime::Machine;
-    use std::collections::BTreeSet;
-
-    #[test]
-    fn each_member_is_described_once_with_its_arity() {
-        let mut machine = Machine::new(Default::default(), crate::lookup);
-        let public = BTreeSet::from_iter(names::BASE.iter().chain(names::SYSTEM).copied());
-        assert_eq!(Vec::from_iter(modules().map(|module| module.path)), Vec::from_iter(public));
-        let mut pending: Vec<_> =
-            modules().map(|module| (module.path.to_string(), crate::lookup(&mut machine, module.path))).collect();
-        let mut actual = BTreeSet::new();
-        while let Some((path, value)) = pending.pop() {
-            let value = machine.resolve(value);
-            if value.is_compound() && MEMBERS.iter().all(|entry| entry.path != path) {
-                for (feature, field) in machine.entries(value) {
-                    let feature = machine.feature_value(feature);
-                    pending.push((format!("{path}.{}", machine.as_atom(feature).unwrap()), field));
-                }
-            } else {
-                actual.insert((path, machine.procedure_arity(value)));
-            }
-        }
-        let arity = |signature: &str| signature.starts_with('{').then(|| signature.matches(' ').count() as u32);
-        let described =
-            BTreeSet::from_iter(MEMBERS.iter().map(|entry| (entry.path.to_string(), arity(entry.signature))));
-        assert_eq!(Vec::from_iter(described.symmetric_difference(&actual)), Vec::<&(String, Option<u32>)>::new());
-        assert_eq!(described.len(), MEMBERS.len());
-    }
 }

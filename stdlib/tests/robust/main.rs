@@ -1,6 +1,7 @@
 //! Seeded searches for a program that breaks the machine. `SITU_SEED` starts them elsewhere.
 
 mod builtins;
+mod catalogue;
 mod free;
 mod generator;
 mod programs;
