@@ -16,7 +16,7 @@ fn each_bug_is_found_and_is_gone_once_it_is_mended() {
     let names = Vec::from_iter(files.map(|file| file.unwrap().file_name().into_string().unwrap()));
     assert!(names.len() >= 10);
     for name in names {
-        let timeout = if name == "spin.oz" { 1 } else { 60 };
+        let timeout = if name == "spin.oz" { 0.25 } else { 60.0 };
         let (status, report) = situ(&format!("races --runs 150 --timeout {timeout} tests/races/{name}"));
         assert!(status == Some(1) && report.contains("Outcome 2,"), "{name}: {report}");
         let (status, report) = situ(&format!("races --runs 150 --timeout 60 tests/races/{name} mended"));

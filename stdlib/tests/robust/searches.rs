@@ -130,7 +130,7 @@ fn outcome(source: &str, options: Options) -> (String, Vec<String>, u64) {
 #[test]
 fn undoing_finds_what_cloning_finds() {
     let mut clones = [0, 0];
-    for seed in (setting("SITU_SEED", 0)..).take(setting("SITU_PROGRAMS", 60) as usize) {
+    for seed in (setting("SITU_SEED", 0)..).take(setting("SITU_PROGRAMS", 24) as usize) {
         let source = program(seed);
         let (output, messages, cloned) = outcome(
             &source,

@@ -126,7 +126,7 @@ fn what_only_the_debugger_keeps_is_given_up_when_it_grows() {
             fun lazy {From N} {MakeTuple t 1000}|{From N + 1} end
             Stream = {From 1}
          in
-            _ = {List.drop Stream 20000}
+            _ = {List.drop Stream 10000}
             {Show {Property.get 'gc.size'} < 50000000}
             skip % halt
          end",

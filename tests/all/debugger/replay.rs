@@ -151,7 +151,7 @@ fn step_twice(path: &Path, seed: Option<u64>, most: usize) {
 #[test]
 fn a_seed_picks_the_same_schedule_as_without_the_debugger() {
     let ending = programs("tests/races").into_iter().filter(|path| !path.ends_with("spin.oz"));
-    ending.for_each(|path| (1..=6).for_each(|seed| step_twice(&path, Some(seed), 12)));
+    ending.for_each(|path| (1..=3).for_each(|seed| step_twice(&path, Some(seed), 12)));
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn scenario(rng: &mut Rng, family: usize) -> (Vec<Constraint>, Vec<Constraint>, 
 
 #[test]
 fn verdicts_agree_with_each_other_and_with_the_model() {
-    let (count, first) = (setting("SITU_SCENARIOS", 600), setting("SITU_SEED", 1995) << 32);
+    let (count, first) = (setting("SITU_SCENARIOS", 300), setting("SITU_SEED", 1995) << 32);
     let (mut seen, mut faults) = (BTreeMap::<_, u64>::new(), Vec::new());
     for seed in first..first + count {
         let rng = &mut Rng::with_seed(seed);

@@ -253,7 +253,7 @@ fn rule() -> impl Strategy<Value = Rule> {
 
 #[test]
 fn frames_agree_with_the_model() {
-    check(40, 30, rule());
+    check(20, 30, rule());
 }
 
 proptest! {

@@ -237,7 +237,7 @@ pub fn check<C: Constraint>(cases: u32, length: usize, constraint: impl Strategy
     let cases = std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
     let config = ProptestConfig {
         cases,
-        rng_seed: RngSeed::Fixed(1997),
+        rng_seed: RngSeed::Fixed(std::env::var("SITU_SEED").map_or(1997, |seed| seed.parse().unwrap())),
         failure_persistence: None,
         max_shrink_iters: 200,
         ..Default::default()

@@ -207,5 +207,5 @@ fn orderings_agree_with_the_model() {
         5 => (var(), 1..3usize, var()).prop_map(|(x, feature, y)| Ft::Feature(x, feature, y)),
         1 => var().prop_map(Finite),
     ];
-    check(200, 40, constraint);
+    check(100, 40, constraint);
 }

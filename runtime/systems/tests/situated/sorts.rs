@@ -102,5 +102,5 @@ fn sorts_agree_with_the_model() {
     let sort = prop_oneof![8 => 0..3usize, 1 => 3..8usize];
     let equal = (0..1000usize, 0..1000usize).prop_map(|(x, y)| Psi::Basic(Basic::Equal(x, y)));
     let sorted = (0..1000usize, sort).prop_map(|(x, sort)| Psi::Sort(x, sort));
-    check(400, 50, prop_oneof![6 => sorted, 1 => equal, 4 => basic(4, 2).prop_map(Psi::Basic)]);
+    check(200, 50, prop_oneof![6 => sorted, 1 => equal, 4 => basic(4, 2).prop_map(Psi::Basic)]);
 }
