@@ -52,7 +52,7 @@ enum Entry {
 enum Ending {
     Returned(Keepsake),
     Raised(Keepsake),
-    Refused(&'static str, Keepsake),
+    Refused((&'static str, Option<usize>), Keepsake),
     /// For the values of these variables.
     Waited(Vec<Keepsake>),
 }
@@ -200,7 +200,7 @@ impl Machine {
     }
 
     fn ending_of(&mut self, outcome: Outcome<Value>, sources: &Sources) -> Option<(Ending, usize)> {
-        let (expected, waits, mut bytes) = (self.raising.expected, self.waits.clone(), 0);
+        let (expected, waits, mut bytes) = ((self.raising.expected, self.raising.argument), self.waits.clone(), 0);
         let mut keep = |value| Keepsake::of(self, value, sources).inspect(|keepsake| bytes += keepsake.bytes());
         let ending = match outcome {
             Ok(value) => Ending::Returned(keep(value)?),
@@ -221,8 +221,10 @@ impl Machine {
         Some(match ending {
             Ending::Returned(value) => Ok(value.make(self, &sources)?),
             Ending::Raised(exception) => Err(Stop::Raise(exception.make(self, &sources)?)),
-            Ending::Refused(expected, culprit) => {
-                Err(culprit.make(self, &sources).map(|it| self.expected(expected, it))?)
+            Ending::Refused((expected, argument), culprit) => {
+                let stop = culprit.make(self, &sources).map(|it| self.expected(expected, it))?;
+                self.raising.argument = *argument;
+                Err(stop)
             }
             Ending::Waited(vars) => {
                 for var in vars {

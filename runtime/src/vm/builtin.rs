@@ -92,7 +92,7 @@ macro_rules! handlers {
             #[inline(always)]
             #[allow(non_snake_case, unused_variables, reason = "an input is named after its type, and there may be none")]
             fn call(self, machine: &mut Machine, first: usize) -> Outcome<Value> {
-                $(let $input = $input::take(machine, machine.stack[first + $index])?;)*
+                $(let $input = $input::take(machine, machine.stack[first + $index]).map_err(|stop| machine.at_argument($index, stop))?;)*
                 self(machine, $($input),*).give(machine)
             }
         }

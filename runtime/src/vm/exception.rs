@@ -17,6 +17,8 @@ const DEBUG_DEPTH: usize = 8;
 pub(crate) struct Raising {
     /// For `Stop::Type`, the type that was expected.
     pub expected: &'static str,
+    /// And the index of the argument that was being taken, if one was.
+    pub argument: Option<usize>,
     /// For `Stop::Fail`, what was told.
     clash: Option<Clash>,
     /// Whether a caught exception is being passed on.
@@ -50,8 +52,16 @@ impl Machine {
     /// Refuses a value of the wrong type. The operation's name and arguments are added by its caller.
     #[cold]
     pub fn expected(&mut self, expected: &'static str, value: Value) -> Stop {
-        self.raising.expected = expected;
+        (self.raising.expected, self.raising.argument) = (expected, None);
         Stop::Type(value)
+    }
+
+    /// Notes which argument a builtin was taking when it stopped, as another may have the same value.
+    #[cold]
+    #[inline(never)]
+    pub fn at_argument(&mut self, index: usize, stop: Stop) -> Stop {
+        self.raising.argument = Some(index);
+        stop
     }
 
     /// Completes a type error, and passes any other stop on.
@@ -62,8 +72,10 @@ impl Machine {
 
     #[cold]
     fn type_error(&mut self, culprit: Value, operation: &str, arguments: &[Value]) -> Stop {
-        let position =
-            arguments.iter().position(|&argument| self.resolve(argument) == culprit).map_or(0, |index| index + 1);
+        let taken = self.raising.argument.take();
+        let is_culprit =
+            |&index: &usize| taken.is_none_or(|taken| taken == index) && self.resolve(arguments[index]) == culprit;
+        let position = (0..arguments.len()).find(is_culprit).map_or(0, |index| index + 1);
         let (operation, expected) = (self.atom(operation), self.atom(self.raising.expected));
         let arguments = self.list(arguments.iter().copied());
         self.kernel_error("type", &[operation, arguments, expected, Value::small(position as i64), Value::NIL])
@@ -149,6 +161,7 @@ impl Machine {
         match stop {
             Stop::Raise(exception) => Some(exception),
             Stop::Type(culprit) => {
+                self.raising.argument = None;
                 let stop = self.type_error(culprit, "", &[culprit]);
                 self.exception_of(stop)
             }
