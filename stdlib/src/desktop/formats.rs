@@ -50,17 +50,19 @@ fn gif(bytes: &[u8], most: usize) -> Parsed<Pixels> {
     options.set_color_output(gif::ColorOutput::RGBA);
     let mut decoder = options.read_info(bytes)?;
     let mut image = blank(decoder.width().into(), decoder.height().into(), most)?;
-    let frame = decoder.read_next_frame()?.ok_or(CUT_SHORT)?;
-    let rows = frame.buffer.chunks_exact(4 * usize::from(frame.width).max(1));
-    for (y, row) in (usize::from(frame.top)..image.height).zip(rows) {
-        let places = image.row_mut(y).iter_mut().skip(frame.left.into());
-        places.zip(row.chunks_exact(4)).for_each(|(place, samples)| *place = pixel(samples));
+    // A frame may be larger than its image.
+    let &gif::Frame { left, top, width, height, .. } = decoder.next_frame_info()?.ok_or(CUT_SHORT)?;
+    let mut frame = blank(width.into(), height.into(), most)?;
+    decoder.read_into_buffer(frame.data.as_flattened_mut())?;
+    for (y, row) in (usize::from(top)..image.height).zip(0..frame.height) {
+        image.row_mut(y).iter_mut().skip(left.into()).zip(frame.row(row)).for_each(|(place, pixel)| *place = *pixel);
     }
     Ok(image)
 }
 
 fn png(bytes: &[u8], most: usize) -> Parsed<Pixels> {
-    let mut decoder = png::Decoder::new(Cursor::new(bytes));
+    let mut decoder =
+        png::Decoder::new_with_limits(Cursor::new(bytes), png::Limits { bytes: most.saturating_mul(8).max(1 << 16) });
     decoder.set_transformations(png::Transformations::normalize_to_color8());
     let mut reader = decoder.read_info()?;
     let mut image = blank(reader.info().width as usize, reader.info().height as usize, most)?;
@@ -165,6 +167,14 @@ mod tests {
         }
         let bitmap = decode(b"#define a_width 2\n#define a_height 2\nchar a[] = {0x01, 0X02};", 4).unwrap();
         assert_eq!(Vec::from_iter(bitmap.data.iter().map(|pixel| pixel[3])), [255, 0, 0, 255]);
+    }
+
+    #[test]
+    fn a_frame_counts_against_the_limit_too() {
+        let mut bytes = encode(&Pixels { width: 3, height: 1, data: vec![RED, WHITE, WHITE] }, "gif").unwrap();
+        bytes[6] = 2;
+        assert_eq!(decode(&bytes, 3).unwrap().data, [RED, WHITE]);
+        assert_eq!(decode(&bytes, 2).err().unwrap().to_string(), "3 by 1 pixels are too many");
     }
 
     #[test]

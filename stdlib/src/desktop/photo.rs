@@ -44,7 +44,8 @@ impl Content for Photo {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&self.state.borrow().pixels.data[..])
+        let State { pixels, rows_changed, .. } = &*self.state.borrow();
+        size_of_val(&pixels.data[..]) + size_of_val(&rows_changed[..])
     }
 }
 
@@ -115,10 +116,12 @@ fn decode(machine: &mut Machine, bytes: Parsed<Vec<u8>>) -> Outcome<Value> {
 }
 
 /// `{Native.encodePhoto Photo Format ?ByteString}`
-fn encode(machine: &mut Machine, Stateful(photo): Stateful<Photo>, Atom(format): Atom) -> Value {
-    let bytes = formats::encode(&photo.state.borrow().pixels, &format);
+fn encode(machine: &mut Machine, Stateful(photo): Stateful<Photo>, Atom(format): Atom) -> Outcome<Value> {
+    let pixels = photo.state.borrow().pixels.clone();
+    let encode = move || formats::encode(&pixels, &format).map_err(|error| error.to_string());
+    let bytes = machine.interrupt().outlast(photo.bytes(), encode)?;
     let bytes = bytes.map(|bytes| machine.native(Native::Bytes(bytes.into())));
-    or_reason(machine, bytes)
+    Ok(or_reason(machine, bytes.map_err(Into::into)))
 }
 
 /// `{Native.photoOfColours Width Colours ?Photo}`
@@ -132,7 +135,7 @@ fn of_colours(machine: &mut Machine, width: usize, colours: Vec<usize>) -> Outco
 fn resize(machine: &mut Machine, Stateful(photo): Stateful<Photo>, width: usize, height: usize) -> Outcome<()> {
     let (width, height) = (width.min(MAX_SIDE), height.min(MAX_SIDE));
     if (width, height) != photo.size() {
-        let bytes = size_of::<Pixel>() * width * height;
+        let bytes = (size_of::<Pixel>() * width + size_of::<u64>()).saturating_mul(height);
         machine.reserve_bytes(bytes)?;
         machine.count_bytes(bytes.saturating_sub(photo.bytes()));
         let (now, state) = (tick(machine), &mut *photo.state.borrow_mut());

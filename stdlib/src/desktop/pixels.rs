@@ -70,6 +70,7 @@ impl Pixels {
             self.data = resized;
         }
         self.data.resize(width * height, [0; 4]);
+        self.data.shrink_to_fit();
         (self.width, self.height) = (width, height);
     }
 }
