@@ -41,7 +41,7 @@ impl Interrupt {
         self.is_raised() && self.0.swap(false, Relaxed)
     }
 
-    /// Does a calculation on so many bytes of big integers, which cannot be stopped half way. A long one gets an OS
+    /// Does a calculation on so many bytes, such as those of big integers, which cannot be stopped half way. A long one gets an OS
     /// thread of its own, and an interrupt leaves it to run out there.
     pub fn outlast<T: Send + 'static>(&self, bytes: usize, job: impl FnOnce() -> T + Send + 'static) -> Outcome<T> {
         if bytes < BRIEF {

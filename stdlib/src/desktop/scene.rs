@@ -7,7 +7,7 @@ use super::text::Text;
 use super::{Desktop, Readable};
 use crate::arguments::Record;
 use crate::host;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Map, Value as Json, json};
 use situ_runtime::{Argument, Builtin, Machine, Outcome, Value, builtins};
 use std::collections::{BTreeMap, VecDeque};
@@ -49,7 +49,7 @@ struct Node {
 enum Property {
     Plain(Json),
     /// Written out only when a page asks, so that an edit costs no more in a long text.
-    Text(Rc<Text>),
+    Text(Weak<Text>),
 }
 
 impl Node {
@@ -60,7 +60,7 @@ impl Node {
     fn to_json(&self) -> Json {
         let entry = |(name, property, _): &(String, Property, usize)| match property {
             Property::Plain(json) => (name.clone(), json.clone()),
-            Property::Text(text) => (name.clone(), text.to_json()),
+            Property::Text(text) => (name.clone(), text.upgrade().map_or(Json::Null, |text| text.to_json())),
         };
         Json::Object(self.properties.iter().map(entry).collect())
     }
@@ -162,7 +162,7 @@ fn draw(machine: &mut Machine, id: usize, Record(properties): Record) -> Outcome
     for (name, value) in named_fields(machine, properties) {
         let mut bytes = OVERHEAD;
         let property = match machine.as_foreign(machine.resolve(value)) {
-            Some(text) => Property::Text(text),
+            Some(text) => Property::Text(Rc::downgrade(&text)),
             None => Property::Plain(to_json(machine, value, 0, &mut bytes)?),
         };
         news.push((name, property, bytes));
@@ -172,7 +172,8 @@ fn draw(machine: &mut Machine, id: usize, Record(properties): Record) -> Outcome
     scene.changes.remove(&std::mem::replace(&mut node.changed, now));
     scene.changes.insert(now, id);
     let before = node.bytes();
-    node.properties.retain(|(old, ..)| news.iter().all(|(new, ..)| new != old));
+    let names = FxHashSet::from_iter(news.iter().map(|(name, ..)| name));
+    node.properties.retain(|(old, ..)| !names.contains(old));
     node.properties
         .extend(news.into_iter().filter(|(_, property, _)| !matches!(property, Property::Plain(Json::Null))));
     let after = node.bytes();

@@ -24,6 +24,14 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.searchText" => search,
 };
 
+/// What a mark or a tag takes beside its name, and what a tag's range takes.
+const ENTRY_BYTES: usize = 96;
+const RANGE_BYTES: usize = size_of::<(usize, usize)>();
+/// The most words in an index. Each may go through the whole text.
+const MAX_WORDS: usize = 64;
+/// The most bytes of a compiled pattern.
+const MAX_PATTERN_BYTES: usize = 1 << 20;
+
 pub struct Text(RefCell<Buffer>);
 
 #[derive(Default)]
@@ -41,7 +49,11 @@ impl Content for Text {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&self.0.borrow().characters[..])
+        let Buffer { characters, marks, tags } = &*self.0.borrow();
+        let names: usize = marks.keys().chain(tags.keys()).map(|name| ENTRY_BYTES + name.capacity()).sum();
+        size_of::<char>() * characters.capacity()
+            + names
+            + RANGE_BYTES * tags.values().map(Vec::capacity).sum::<usize>()
     }
 }
 
@@ -82,7 +94,7 @@ impl Buffer {
     /// Reads one of Tk's indices, such as `3.0 lineend - 2 chars`.
     fn place(&self, index: &str) -> Option<usize> {
         let spaced = index.replace('+', " + ").replace('-', " - ");
-        let mut words = spaced.split_whitespace();
+        let mut words = Some(spaced.split_whitespace()).filter(|words| words.clone().nth(MAX_WORDS).is_none())?;
         let mut place = self.base(words.next()?)?;
         let is_in_word = |character: &&char| character.is_alphanumeric() || **character == '_';
         while let Some(word) = words.next() {
@@ -180,14 +192,16 @@ fn replace(
 }
 
 /// `{Native.setMark Text Name Place IsLeft}`
-fn set_mark(_: &mut Machine, Stateful(text): Stateful<Text>, name: String, place: usize, is_left: bool) {
+fn set_mark(machine: &mut Machine, Stateful(text): Stateful<Text>, name: String, place: usize, is_left: bool) {
     let buffer = &mut *text.0.borrow_mut();
+    machine.count_bytes(ENTRY_BYTES + name.len());
     buffer.marks.insert(name, (place.min(buffer.last()), is_left));
 }
 
 /// `{Native.tagText Text Name From To IsAdded}`
-fn tag(_: &mut Machine, Stateful(text): Stateful<Text>, name: String, from: usize, to: usize, is_added: bool) {
+fn tag(machine: &mut Machine, Stateful(text): Stateful<Text>, name: String, from: usize, to: usize, is_added: bool) {
     let buffer = &mut *text.0.borrow_mut();
+    machine.count_bytes(ENTRY_BYTES + name.len());
     let (to, ranges) = (to.min(buffer.characters.len()), buffer.tags.entry(name).or_default());
     if from < to {
         let touched = ranges.split_off(ranges.partition_point(|range| range.1 < from));
@@ -199,18 +213,24 @@ fn tag(_: &mut Machine, Stateful(text): Stateful<Text>, name: String, from: usiz
 
 /// `{Native.searchText Text Pattern IsRegular IgnoresCase ?Places}`: where matches start, or `false` for a bad pattern.
 fn search(
-    _: &mut Machine,
+    machine: &mut Machine,
     Stateful(text): Stateful<Text>,
     pattern: String,
     is_regular: bool,
     ignores_case: bool,
-) -> Option<Vec<usize>> {
-    let pattern = if is_regular { pattern } else { regex_lite::escape(&pattern) };
-    let pattern = RegexBuilder::new(&pattern).case_insensitive(ignores_case).multi_line(true).build().ok()?;
-    let (text, mut counted) = (String::from_iter(&text.0.borrow().characters), (0, 0));
-    let places = pattern.find_iter(&text).map(|found| {
-        counted = (found.start(), counted.1 + text[counted.0..found.start()].chars().count());
-        counted.1
-    });
-    Some(places.collect())
+) -> Outcome<Option<Vec<usize>>> {
+    let text = String::from_iter(&text.0.borrow().characters);
+    // Even a short pattern can take a long time.
+    machine.interrupt().outlast(usize::MAX, move || {
+        let pattern = if is_regular { pattern } else { regex_lite::escape(&pattern) };
+        let mut builder = RegexBuilder::new(&pattern);
+        let pattern =
+            builder.case_insensitive(ignores_case).multi_line(true).size_limit(MAX_PATTERN_BYTES).build().ok()?;
+        let mut counted = (0, 0);
+        let places = pattern.find_iter(&text).map(|found| {
+            counted = (found.start(), counted.1 + text[counted.0..found.start()].chars().count());
+            counted.1
+        });
+        Some(places.collect())
+    })
 }
