@@ -166,7 +166,8 @@ define
 
       meth fill(Descriptions) for Description in Descriptions do _ = Panel,Add(Description {Length @Tabs} $) end end
 
-      meth Add(Description Index $)
+      meth Add(Given Index $)
+         Description = if {IsRecord Given} then Given else {QTkValues.refuse qtk(badWidget Given)} end
          Title = {QTkValues.convert panel title text {CondSelect Description title ''}}
          Child = {self make({Record.subtract Description title} $)}
       in

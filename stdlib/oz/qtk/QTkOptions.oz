@@ -8,7 +8,7 @@ define
 
    ByType = [
       action#[action actionh onCreation]
-      any#['class' client colormap container exportselection feature focusmodel grid group handle hidden iconbitmap
+      any#['class' client colormap container exportselection focusmodel grid group handle hidden iconbitmap
            iconmask iconposition iconwindow look menu return setgrid tabs tags transient visual window]
       bitmap#[bitmap bgstipple disabledbitmap fgstipple highlightbitmap outlinestipple selectbitmap stipple]
       bool#[buttontakefocus columnbreak confine hidemargin indicatoron isOn jump lrscrollbar overrideredirect overstrike
@@ -23,6 +23,7 @@ define
                 minsize offset pad padx pady rmargin scrollwidth selectborderwidth sliderlength spacing1 spacing2 spacing3
                 width wraplength xscrollincrement yscrollincrement]
       distances#[arrowshape dash scrollregion]
+      feature#[feature]
       font#[font]
       glue#[glue sticky]
       image#[disabledimage highlightimage image selectimage]

@@ -39,15 +39,18 @@ define
       end
    end
 
+   %% A page has only floats, and must be able to add a few of these.
+   fun {Modest X} if X \= Bad andthen {Abs {Real X}} < 1.0e15 then X else Bad end end
+
    fun {Quantity X}
-      if {IsNumber X} then X elseif {IsVirtualString X} then {Numeral {VirtualString.toString X}} else Bad end
+      {Modest if {IsNumber X} then X elseif {IsVirtualString X} then {Numeral {VirtualString.toString X}} else Bad end}
    end
 
    fun {Distance X}
-      if {IsNumber X} then X
+      if {IsNumber X} then {Modest X}
       elseif {IsVirtualString X} then
          case {Reverse {VirtualString.toString X}} of Last|Others andthen {HasFeature Units {StringToAtom [Last]}} then
-            case {Numeral {Reverse Others}} of !Bad then Bad [] Count then {Real Count}*Units.{StringToAtom [Last]} end
+            case {Numeral {Reverse Others}} of !Bad then Bad [] Count then {Modest {Real Count}*Units.{StringToAtom [Last]}} end
          else {Quantity X}
          end
       else Bad
@@ -75,7 +78,7 @@ define
    in
       if Style == underline orelse Style == overstrike then {AdjoinAt Font Style true}
       elseif {HasFeature Styles Style} then {AdjoinAt Font Styles.Style Style}
-      elsecase {Numeral Word} of !Bad then Font
+      elsecase {Modest {Numeral Word}} of !Bad then Font
       [] Size then {AdjoinAt Font size {Whole Size}}
       end
    end
@@ -136,6 +139,7 @@ define
       cursor:'the name of a cursor, or a bitmap'#fun {$ X} {Drawing X [photo bitmap] fun {$ Name} text(Name) end} end
       distance:'a distance, such as `10` or `2.5#c`'#Distance
       distances:'a tuple of distances, such as `q(0 0 100 100)`'#fun {$ X} {Each Distance X} end
+      feature:'an atom or a name'#fun {$ X} {Check {IsLiteral X} unit} end
       font:'a font from `QTk.newFont`, or a name such as "Times 12"'#fun {$ X} {Drawing X [font] NamedFont} end
       glue:'an atom of the letters n, s, w and e'#fun {$ X}
          {Check {IsVirtualString X} andthen {All {VirtualString.toString X} fun {$ Side} {Member Side "nswe"} end} text(X)}
@@ -143,7 +147,7 @@ define
       image:'an image from `QTk.newImage`'#fun {$ X} {Drawing X [photo bitmap] fun {$ Name} {Check Name == nil unit} end} end
       integer:'an integer'#fun {$ X} Read = {Quantity X} in {Check {IsInt Read} Read} end
       measures:'a record of integers or truths'#fun {$ X}
-         {Check {IsRecord X} andthen {Record.all X fun {$ Part} {IsInt Part} orelse {IsBool Part} end} X}
+         {Check {IsRecord X} andthen {Record.all X fun {$ Part} {IsInt Part} andthen {Modest Part} \= Bad orelse {IsBool Part} end} X}
       end
       number:'a number'#Quantity
       text:'a virtual string'#fun {$ X} {Check {IsVirtualString X} text(X)} end)

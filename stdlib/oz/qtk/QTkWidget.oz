@@ -83,7 +83,14 @@ define
          Named = for Child in Widget,inside($) collect:Add do
                     case {Child feature($)} of unit then skip [] Name then {Add Name#{Child handle($)}} end
                  end
+         Names = {Map Named fun {$ Name#_} Name end}
       in
+         if {Width {AdjoinList features Named}} < {Length Named} then
+            _ = {QTkValues.complain self.kind 'two of the widgets inside it have the same `feature`' Names}
+         end
+         for Option in [feature onCreation] do
+            if {HasFeature Options Option} then _ = Node,converted(Option Options.Option $) end
+         end
          Feature := {CondSelect Options feature unit}
          OnCreation := {CondSelect Options onCreation unit}
          if Named \= nil then _ = Node,handle($ features:{List.toRecord features Named}) end

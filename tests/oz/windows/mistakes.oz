@@ -7,7 +7,9 @@ end
 Button Canvas
 _ = {QTk.build td(button(handle:Button) canvas(handle:Canvas))}
 for Description in [label(colour:red) label(bg:reddish) label(glue:x) label(relief:deep) label(text:f(x)) lable
-                    radiobutton(text:"a") listbox(init:a) button(action:3) label(image:"a.gif")] do
+                    radiobutton(text:"a") listbox(init:a) button(action:3) label(image:"a.gif") label(feature:1.5)
+                    lr(label(feature:a) label(feature:a)) label(onCreation:3) label(padx:{Pow 2 70}) label(padx:0.0/0.0)
+                    panel(1)] do
    {Try proc {$} _ = {QTk.build td(Description)} end}
 end
 {Try proc {$} _ = {QTk.build label} end}
