@@ -1,104 +1,151 @@
 //! Every builtin on wrong, unbound, cyclic and huge arguments, at the top level and in spaces.
 //!
-//! Arguments are drawn from `hostile.oz`. Each attempt varies those that have got furthest, so that the search gets past
-//! the checks of types. `SITU_ATTEMPTS` sets how often each is tried.
+//! Each starts from a call that gives a value: its example in `examples.oz`, or else the first plain arguments of the
+//! right types. A few of those are then swapped for others from `hostile.oz`, so the rest still get past their checks.
+//! `SITU_ATTEMPTS` sets how often.
 
 use crate::sandbox::Sandbox;
 use crate::setting;
 use fastrand::Rng;
 use situ_runtime::{Builtin, Handle, Options, Pause, Value};
+use situ_stdlib::host::Host;
 use situ_stdlib::{Names, builtins, lookup};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::time::Duration;
 
-/// All of `OS` that may give a value in the sandbox.
-const HARMLESS: &str =
-    "acceptSelect close deSelect fileDesc gmTime localTime rand randLimits readSelect srand time writeSelect";
+/// Those that always raise or exit.
+const FRUITLESS: &str =
+    "Native.noElse Native.wrongMessage Exception.raise Exception.raiseError ForeignPointer.toInt Application.exit";
+/// All that is about the world, and may give a value in the sandbox.
+const HARMLESS: &str = "OS.acceptSelect OS.close OS.deSelect OS.fileDesc OS.gmTime OS.localTime OS.rand OS.randLimits \
+    OS.readSelect OS.srand OS.time OS.writeSelect Native.write";
 
-struct Bench {
+/// The pick that stands for the argument of a builtin's example.
+const EXAMPLE: i64 = 0;
+
+struct Bench<'a> {
+    code: &'a [u8],
+    is_sandboxed: bool,
     sandbox: Sandbox,
     attempt: Handle,
-    kinds: usize,
+    /// The builtins that have an example, each with whether that needs the world outside the sandbox.
+    examples: Vec<(String, bool)>,
+    /// How many kinds of argument there are, and how many of the first are plain.
+    kinds: i64,
+    plain: i64,
 }
 
-impl Bench {
-    fn new(code: &[u8]) -> Bench {
+impl Bench<'_> {
+    fn new(code: &[u8], is_sandboxed: bool) -> Bench<'_> {
         let mut sandbox = Sandbox::new(Options { max_memory: 24 << 20, ..Options::default() });
         let machine = &mut sandbox.machine;
+        machine.extension::<Host>().sandbox = is_sandboxed;
         let exports = machine.load_library(Rc::new(situ_bytecode::file::decode(code).unwrap())).unwrap();
-        let [attempt, kinds] = [0, 1].map(|index| machine.resolve(machine.fields(exports)[index]));
-        Bench { attempt: machine.hold(attempt), kinds: kinds.as_small().unwrap() as usize, sandbox }
+        let [attempt, examples, kinds, plain] =
+            [0, 1, 2, 3].map(|index| machine.resolve(machine.fields(exports)[index]));
+        let examples = situ_runtime::Argument::take(machine, examples).unwrap();
+        let [kinds, plain] = [kinds, plain].map(|count| count.as_small().unwrap());
+        Bench { code, is_sandboxed, attempt: machine.hold(attempt), examples, kinds, plain, sandbox }
     }
 
-    /// The outcome as `Attempt` gives it, or none if it waits. An error is a limit, after which the machine is no use.
-    fn attempt(&mut self, name: &str, picks: &[i64], later: i64, place: i64) -> Result<Option<i64>, Pause> {
+    /// The outcome as `Attempt` gives it, or none if it waits or meets a limit.
+    fn attempt(&mut self, name: &str, picks: &[i64], later: i64, place: i64) -> Option<i64> {
         let machine = &mut self.sandbox.machine;
         let (builtin, outcome) = (lookup(machine, name), machine.fresh());
-        let picks = machine.list(picks.iter().map(|&pick| Value::small(pick)));
-        let arguments = [builtin, picks, Value::small(later), Value::small(place), outcome];
+        let list = machine.list(picks.iter().map(|&pick| Value::small(pick)));
+        let arguments = [machine.atom(name), builtin, list, Value::small(later), Value::small(place), outcome];
         let (attempt, outcome) = (machine.held(&self.attempt), machine.hold(outcome));
-        let pause =
-            self.sandbox.within(Duration::from_millis(100), |sandbox| sandbox.call(attempt, &arguments, 1 << 20));
+        // A call that is known to end gets all the time that it needs.
+        let time = Duration::from_millis(if later == EXAMPLE { 60_000 } else { 100 });
+        let call =
+            || self.sandbox.within(time, |sandbox| sandbox.call_until(attempt, &arguments, &outcome, later == EXAMPLE));
+        let pause = catch_unwind(AssertUnwindSafe(call))
+            .unwrap_or_else(|_| panic!("{name} has panicked on {picks:?}, then {later}, in place {place}"));
         let outcome = self.sandbox.machine.release(outcome);
-        if matches!(pause, Pause::Idle) { Ok(self.sandbox.machine.resolve(outcome).as_small()) } else { Err(pause) }
+        if matches!(pause, Pause::Idle) {
+            return self.sandbox.machine.resolve(outcome).as_small();
+        }
+        *self = Bench::new(self.code, self.is_sandboxed);
+        None
+    }
+
+    /// Plain arguments, as far as they fit, and whether they give a value.
+    fn fit(&mut self, builtin: &Builtin) -> (Vec<i64>, bool) {
+        let mut picks = vec![1; builtin.signature.0 as usize];
+        loop {
+            match self.attempt(builtin.name, &picks, EXAMPLE, 0) {
+                Some(position @ 1..) if picks.get(position as usize - 1).is_some_and(|&pick| pick < self.plain) => {
+                    picks[position as usize - 1] += 1
+                }
+                outcome => return (picks, outcome == Some(0)),
+            }
+        }
+    }
+
+    /// Tells whether any of the calls has given a value.
+    fn vary(&mut self, name: &str, start: &[i64], random: &mut Rng) -> bool {
+        let attempts = if start.is_empty() { 4 } else { setting("SITU_ATTEMPTS", 24) };
+        let attempt = |_| {
+            let (mut picks, changed) = (start.to_vec(), random.usize(..start.len().max(1)));
+            for (index, pick) in picks.iter_mut().enumerate() {
+                if index == changed || random.usize(..6) == 0 {
+                    *pick = if index > 0 && random.usize(..12) == 0 { -1 } else { random.i64(1..=self.kinds) };
+                }
+            }
+            self.attempt(name, &picks, random.i64(1..=self.kinds), random.i64(-1..3).max(0)) == Some(0)
+        };
+        (0..attempts).map(attempt).fold(false, |any, this| any | this)
     }
 }
 
-/// Tells whether any call gave a value, or else which one panicked.
-fn try_out(builtin: &Builtin, code: &[u8], random: &mut Rng) -> Result<bool, String> {
-    let mut bench = Bench::new(code);
-    let kinds = bench.kinds;
-    let draw = |random: &mut Rng| random.usize(..kinds) as i64 + 1;
-    let count = builtin.signature.0 as usize;
-    // The arguments that have got furthest: to a type error at a position, to another exception, or to a value.
-    let (mut best, mut progress): (Vec<i64>, usize) = ((0..count).map(|_| draw(random)).collect(), 0);
-    for _ in 0..if count == 0 { 6 } else { setting("SITU_ATTEMPTS", 40) } {
-        let mut picks = best.clone();
-        let changed = if (1..=count).contains(&progress) { progress - 1 } else { random.usize(..count.max(1)) };
-        for index in 0..count {
-            if index == changed || progress == 0 || random.usize(..8) == 0 {
-                picks[index] = match random.usize(..16) {
-                    0 if index > 0 => -1,
-                    1..5 if index > 0 => picks[random.usize(..index)],
-                    _ => draw(random),
-                };
-            }
-        }
-        let (later, place) = (draw(random), random.i64(-1..3).max(0));
-        let outcome = catch_unwind(AssertUnwindSafe(|| bench.attempt(builtin.name, &picks, later, place)))
-            .map_err(|_| format!("{} on {picks:?}, then {later}, in place {place}", builtin.name))?;
-        let reached = match outcome {
-            Ok(Some(0)) => count + 2,
-            Ok(Some(-1)) => count + 1,
-            Ok(Some(position @ 1..)) => position as usize,
-            _ => 0,
-        };
-        if reached >= progress {
-            (best, progress) = (picks, reached);
-        }
-        if outcome.is_err() {
-            bench = Bench::new(code);
-        }
-    }
-    Ok(progress == count + 2)
+fn compiled() -> Vec<u8> {
+    let source = include_str!("hostile.oz").replace("\\insert 'examples.oz'", include_str!("examples.oz"));
+    let options = situ_lang::Options { library: true, ..Default::default() };
+    let compiled = situ_lang::compile("hostile.oz", source, &Names, &options);
+    situ_bytecode::file::COMPILED.seal(&*compiled.unit.unwrap_or_else(|| panic!("{}", compiled.diagnostics[0])))
 }
 
 #[test]
 fn each_call_gives_a_value_waits_or_raises() {
-    let options = situ_lang::Options { library: true, ..Default::default() };
-    let compiled = situ_lang::compile("hostile.oz", include_str!("hostile.oz").into(), &Names, &options);
-    let unit = compiled.unit.unwrap_or_else(|| panic!("{}", compiled.diagnostics[0]));
-    let code = situ_bytecode::file::COMPILED.seal(&*unit);
-    let (mut panics, mut succeeded) = (Vec::new(), Vec::new());
-    for (seed, builtin) in (setting("SITU_SEED", 0)..).zip(builtins()) {
-        match try_out(builtin, &code, &mut Rng::with_seed(seed)) {
-            Ok(has_succeeded) => succeeded.extend(has_succeeded.then_some(builtin.name)),
-            Err(call) => panics.push(call),
+    let code = compiled();
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let (mut refusing, mut escaping) = (Vec::new(), Vec::<&str>::new());
+    for (seed, builtin @ Builtin { name, .. }) in (setting("SITU_SEED", 0)..).zip(builtins()) {
+        let (mut bench, mut random) = (Bench::new(&code, true), Rng::with_seed(seed));
+        let example = bench.examples.iter().find(|(other, _)| other == name).map(|&(_, is_worldly)| is_worldly);
+        let is_guarded =
+            (example == Some(true) || name.starts_with("OS.")) && !HARMLESS.split_whitespace().any(|it| it == *name);
+        if is_guarded {
+            let (picks, has_value) = bench.fit(builtin);
+            escaping.extend((has_value | bench.vary(name, &picks, &mut random)).then_some(name));
         }
+        if example == Some(true) {
+            // No other test of this program names a file by a relative path.
+            std::env::set_current_dir(tempfile::tempdir_in(&folder).unwrap().keep()).unwrap();
+            bench = Bench::new(&code, false);
+        }
+        let (picks, has_value) = match vec![EXAMPLE; builtin.signature.0 as usize] {
+            _ if example.is_none() => bench.fit(builtin),
+            picks => (picks.clone(), bench.attempt(name, &picks, EXAMPLE, 0) == Some(0)),
+        };
+        refusing.extend((!has_value).then_some(*name));
+        bench.vary(name, &picks, &mut random);
     }
-    assert!(panics.is_empty(), "{}", panics.join("\n"));
-    assert!(succeeded.len() > builtins().count() / 3, "only {} builtins ever gave a value", succeeded.len());
-    let mut escapes = succeeded.iter().filter_map(|name| name.strip_prefix("OS."));
-    assert_eq!(escapes.find(|name| !HARMLESS.split(' ').any(|harmless| harmless == *name)), None);
+    std::env::set_current_dir(env!("CARGO_MANIFEST_DIR")).unwrap();
+    assert_eq!(refusing.join(" "), FRUITLESS, "these need an example");
+    assert_eq!(escaping.join(" "), "", "these get out of the sandbox");
+}
+
+#[test]
+fn each_value_is_copied_between_vms_or_refused() {
+    let mut sandbox = Sandbox::new(Options::default());
+    let machine = &mut sandbox.machine;
+    let exports = machine.load_library(Rc::new(situ_bytecode::file::decode(&compiled()).unwrap())).unwrap();
+    let (travel, report) = (machine.resolve(machine.fields(exports)[4]), machine.fresh());
+    let held = machine.hold(report);
+    sandbox.call_until(travel, &[report], &held, true);
+    let report = sandbox.machine.held(&held);
+    let report: Result<(usize, Vec<usize>), _> = situ_runtime::Argument::take(&mut sandbox.machine, report);
+    assert!(matches!(&report, Ok((80.., changed)) if changed.is_empty()), "{report:?} {:?}", sandbox.messages);
 }

@@ -2,7 +2,7 @@
 #![allow(dead_code, reason = "each user takes a part")]
 
 use situ_bytecode::{UnitKind, Verified};
-use situ_runtime::{Machine, Options, Pause, Value};
+use situ_runtime::{Handle, Instant, Machine, Options, Pause, Value};
 use situ_stdlib::host::{Host, report};
 use situ_stdlib::{Names, lookup};
 use std::cell::RefCell;
@@ -78,6 +78,22 @@ impl Sandbox {
                 pause => return pause,
             }
         }
+    }
+
+    /// The same for a call that binds a variable. If it `is_patient`, it waits for input and timers until then.
+    pub fn call_until(&mut self, procedure: Value, arguments: &[Value], done: &Handle, is_patient: bool) -> Pause {
+        let (mut pause, end) = (self.call(procedure, arguments, 1 << 20), Instant::now() + Duration::from_secs(20));
+        let is_pending =
+            |machine: &Machine| is_patient && machine.resolve(machine.held(done)).is_var() && Instant::now() < end;
+        while is_pending(&self.machine) {
+            match pause {
+                Pause::Idle if self.machine.expects_events() => self.machine.await_events(Some(end)),
+                Pause::Budget => {}
+                _ => break,
+            }
+            pause = self.machine.run(1 << 20);
+        }
+        pause
     }
 
     /// Runs a functor, or the sections of a script for as long as each leaves the machine idle.
