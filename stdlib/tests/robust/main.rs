@@ -5,6 +5,8 @@ mod catalogue;
 mod free;
 mod generator;
 mod programs;
+mod reader;
+mod readers;
 mod sandbox;
 mod searches;
 
