@@ -18,6 +18,7 @@ pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Lock.new ?Lock}`: a lock, which the thread that holds it may enter again.
     "Lock.new" => new_lock,
     "Native.holdsLock" => holds_lock,
+    // Pickled procedures of the library name this one.
     "Native.joinLock" => join_lock,
     "Native.queueForLock" => queue_for_lock,
     "Native.takeLock" => take_lock,

@@ -18,6 +18,9 @@ struct Embedded {
 
 const EMBEDDED: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
+/// The members that are other modules.
+const ALIASES: &[(&str, &str)] = &[("Dictionary.weak", "WeakDictionary")];
+
 /// Every builtin, also those that only the library can name.
 pub fn builtins() -> impl Iterator<Item = &'static Builtin> {
     base::TABLES.iter().chain(system::TABLES).chain(desktop::TABLES).copied().flatten()
@@ -41,6 +44,7 @@ impl situ_lang::Environment for Names {
         let mut members: Vec<_> =
             own.filter_map(|member| if member == "." { Some(member) } else { member.split('.').next() }).collect();
         members.dedup();
+        members.extend(ALIASES.iter().filter_map(|(alias, _)| alias.strip_prefix(module)?.strip_prefix('.')));
         members.extend(embedded(module).into_iter().flat_map(|code| code.exports));
         (!members.is_empty() && !names::HIDDEN.contains(&module)).then_some(members)
     }
@@ -90,6 +94,7 @@ pub(crate) fn module_exception(machine: &mut Machine, fields: &[Value]) -> Value
 }
 
 fn find(machine: &mut Machine, path: &str) -> Option<Value> {
+    let path = ALIASES.iter().find(|(alias, _)| *alias == path).map_or(path, |(_, module)| module);
     once(machine, path, |machine| {
         if let Some(&builtin) = builtins().find(|builtin| builtin.name == path) {
             return Some(machine.add_builtin_with(
@@ -121,9 +126,6 @@ fn module(machine: &mut Machine, name: &str) -> Option<Value> {
     let mut fields = Vec::new();
     for member in situ_lang::Environment::members(&Names, name)? {
         fields.push((member, find(machine, &format!("{name}.{member}"))?));
-    }
-    if name == "Dictionary" {
-        fields.push(("weak", find(machine, "WeakDictionary")?));
     }
     Some(machine.labelled("export", &fields))
 }

@@ -214,7 +214,7 @@ fn close(machine: &mut Machine, descriptor: Descriptor) {
     machine.extension::<Descriptors>().0.remove(&descriptor.number);
 }
 
-/// `{OS.lSeek Descriptor Offset Whence ?Position}`: moves within a file, by bytes. `Whence` may also come first.
+/// `{OS.lSeek Descriptor Whence Offset ?Position}`: moves within a file, by bytes. `Offset` may also come first.
 fn seek(machine: &mut Machine, descriptor: Descriptor, Det(first): Det, Det(second): Det) -> Outcome<i64> {
     let (offset, whence) = if first.is_literal() { (second, first) } else { (first, second) };
     let (offset, whence) = (i64::take(machine, offset)?, Atom::take(machine, whence)?);
