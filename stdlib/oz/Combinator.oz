@@ -1,5 +1,5 @@
 functor
-export 'not':Negate 'reify':Reify 'cond':Cond 'or':Disjoin 'choice':Choose 'dis':Distribute
+export 'not':Negate 'reify':Reify 'cond':Cond 'or':Disjoin 'choice':Choose 'dis':Dis
 define
    %% `{Combinator.not Statement}`: fails once a procedure's constraints are entailed.
    Negate = Guards.'not'
@@ -8,12 +8,11 @@ define
    %% `{Combinator.or Clauses}`: `or`, over a tuple of guards that each give their body.
    proc {Disjoin Clauses} {{Guards.'or' Clauses}} end
    %% `{Combinator.dis Clauses}`: `dis`, over a tuple of guards that each give their body.
-   proc {Distribute Clauses} {{Guards.'dis' Clauses}} end
+   proc {Dis Clauses} {{Guards.'dis' Clauses}} end
    %% `{Combinator.choice Alternatives}`: `choice`, over a tuple of procedures.
    proc {Choose Alternatives} {Alternatives.{Space.choose {Width Alternatives}}} end
 
    %% `{Combinator.reify Statement ?Truth}`: 1 if a procedure's constraints hold, and 0 if they do not.
-   %% `Truth` is 1 if the statement holds, and 0 if it does not.
    proc {Reify Statement Truth}
       guard(Local Status _) = {Guards.start Statement}
    in

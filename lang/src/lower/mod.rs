@@ -9,6 +9,7 @@ mod constraints;
 mod control;
 mod entries;
 mod functors;
+mod guards;
 mod loops;
 mod patterns;
 mod phrases;
