@@ -1,4 +1,4 @@
-//! The choices of an [excursion](super::excursion), and going back to them.
+//! What an [excursion](super::excursion) keeps at each choice, and going back to it.
 
 use crate::heap::Heap;
 use crate::vm::{Code, Cursor, PieceId, Pieces};
@@ -19,7 +19,7 @@ pub(super) struct ChoicePoint {
 }
 
 #[derive(Default)]
-pub(super) struct Choices {
+pub(super) struct ChoicePoints {
     pub pieces: Pieces,
     pub points: Vec<ChoicePoint>,
     /// The alternatives that lead to the current node. The last is 0 until one is taken.
@@ -48,19 +48,19 @@ pub(super) struct Running<'a> {
 impl Machine {
     /// The choices of the running excursion.
     #[inline(always)]
-    pub(super) fn choices(&mut self) -> (&mut Choices, Running<'_>) {
+    pub(super) fn choice_points(&mut self) -> (&mut ChoicePoints, Running<'_>) {
         let Machine { excursions, heap, code, stack, cursor, .. } = self;
         (&mut excursions.running, Running { heap, code, stack, cursor })
     }
 }
 
-impl Choices {
+impl ChoicePoints {
     /// One choice of so many alternatives, at which a thread waits.
-    pub fn new(code: &mut Code, stack: &mut [Value], mut cursor: Cursor, count: u32) -> Choices {
+    pub fn new(code: &mut Code, stack: &mut [Value], mut cursor: Cursor, count: u32) -> ChoicePoints {
         let mut pieces = Pieces::default();
         let frames = pieces.keep(code, stack, &mut cursor);
         let first = ChoicePoint { frames, register: None, last: count, depth: 0, trail: 0, top: 0 };
-        Choices { pieces, points: vec![first], path: vec![0], ..Choices::default() }
+        ChoicePoints { pieces, points: vec![first], path: vec![0], ..ChoicePoints::default() }
     }
 
     pub fn bytes(&self) -> usize {

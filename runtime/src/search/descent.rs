@@ -1,7 +1,7 @@
 //! The two ways in which an engine goes down a tree without a space for each node, and when it takes them.
 
 use super::excursion::{Errand, Excursion};
-use super::{Dive, Frame, Surfaced, Walk};
+use super::{Dive, Level, Walk};
 use crate::store::Teller;
 use crate::{Machine, Outcome, SpaceId};
 use std::cell::RefCell;
@@ -13,6 +13,17 @@ const DIVE_FUEL: u64 = 2000;
 const WORTHWHILE: u64 = 4;
 /// The most choices in a row at which no excursion is tried.
 const MAX_ABSTENTION: u32 = 1 << 12;
+
+/// Why a dive or an excursion has stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Surfaced {
+    /// Its current node needs a space.
+    Node,
+    /// No node is left.
+    Exhausted,
+    /// It has worked for a while.
+    Paused,
+}
 
 #[derive(Clone)]
 pub(super) enum Descent {
@@ -51,7 +62,7 @@ impl Descent {
         }
         walk.backoff.since = walk.statistics.nodes;
         // Until it has cloned its first node, the engine is not the only one to know it.
-        let is_known = walk.frames.first().is_none_or(|frame| frame.gap != 0);
+        let is_known = walk.levels.first().is_none_or(|level| level.gap != 0);
         let space = if is_known { machine.clone_stable(node) } else { node };
         Some((space, Descent::Excursion(Excursion::start(machine, space, count)?)))
     }
@@ -104,12 +115,12 @@ impl Descent {
 }
 
 impl Walk {
-    /// Goes on with the descent of the innermost frame, if that has one.
+    /// Goes on with the descent of the innermost level, if that has one.
     #[inline]
     pub(super) fn descend(&mut self, machine: &mut Machine) -> Option<Surfaced> {
-        let wants_any = self.bound_before(self.frames.len().checked_sub(1)?) < self.bounds;
-        let Walk { frames, max_depth, is_cut, statistics, backoff, .. } = self;
-        let Frame { depth, descent, .. } = frames.last_mut()?;
+        let wants_any = self.bound_before(self.levels.len().checked_sub(1)?) < self.bounds;
+        let Walk { levels, max_depth, is_cut, statistics, backoff, .. } = self;
+        let Level { depth, descent, .. } = levels.last_mut()?;
         Some(match descent.as_mut()? {
             Descent::Dive(dive) => {
                 let surfaced = dive.next(wants_any, *depth, statistics);

@@ -1,18 +1,7 @@
 //! Searching without spaces, for as long as one system's distribution is all that can happen.
 
-use super::Statistics;
+use super::{Statistics, Surfaced};
 use crate::{Machine, Outcome, SpaceId};
-
-/// Why a dive has stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Surfaced {
-    /// Its current node needs a space.
-    Node,
-    /// No node is left.
-    Exhausted,
-    /// It has worked for a while.
-    Paused,
-}
 
 /// A depth-first search in a copy of a stable space's solver.
 pub trait Dive {

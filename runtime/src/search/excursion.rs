@@ -8,7 +8,7 @@
 //! builtin with a lasting effect is called. The alternative that would need to is undone, and taken again in a clone.
 //! A solution is a clone too.
 
-use super::choices::Choices;
+use super::choice_points::ChoicePoints;
 use super::{Statistics, Surfaced};
 use crate::heap::{Heap, Relocation, Trail};
 use crate::vm::{Code, Cursor, Exit, PieceId, Pieces};
@@ -26,7 +26,7 @@ pub(crate) struct Excursion {
     /// Its thread's stack. Between two runs, only its length matters.
     stack: Vec<Value>,
     trail: Trail,
-    choices: Choices,
+    choices: ChoicePoints,
     /// The frames of an alternative that was preempted.
     unfinished: Option<PieceId>,
     /// Whether its current node is a solution.
@@ -49,7 +49,7 @@ pub(super) struct Errand<'a> {
 pub(crate) struct Excursions {
     all: Vec<Weak<RefCell<Excursion>>>,
     /// The choices of the one that is running, which lends them.
-    pub(super) running: Choices,
+    pub(super) running: ChoicePoints,
     /// Whether the running one has left out something that it should have done.
     is_spoilt: bool,
 }
@@ -80,7 +80,7 @@ impl Machine {
         let is_simple =
             !self.excursions.is_spoilt && self.excursions.running.has_room() && !Pieces::would_split(self.cursor);
         let (count, register) = self.choice_ahead().filter(|_| is_simple).ok_or(Stop::Wait)?;
-        let (choices, running) = self.choices();
+        let (choices, running) = self.choice_points();
         choices.choose(running, register, count);
         Ok(())
     }
@@ -97,7 +97,7 @@ impl Excursion {
         let (_, thread) = machine.lone_choice(space)?;
         let (stack, cursor) = machine.scheduler[thread].frames();
         let mut stack = stack.to_vec();
-        let choices = Choices::new(&mut machine.code, &mut stack, cursor, count);
+        let choices = ChoicePoints::new(&mut machine.code, &mut stack, cursor, count);
         let excursion =
             Excursion { space, thread, stack, trail: Trail::default(), choices, unfinished: None, is_solved: false };
         machine.count_bytes(excursion.bytes());
@@ -161,7 +161,7 @@ impl Excursion {
         let mut is_under_way = self.unfinished.take().map(resume).is_some();
         loop {
             if !replace(&mut is_under_way, true) {
-                let (choices, running) = machine.choices();
+                let (choices, running) = machine.choice_points();
                 if !choices.backtrack(running) {
                     return Surfaced::Exhausted;
                 }
@@ -178,7 +178,7 @@ impl Excursion {
                 }
                 Exit::Stop(Stop::Wait) => {
                     let Some((count, register)) = machine.choice_ahead() else { break };
-                    let (choices, running) = machine.choices();
+                    let (choices, running) = machine.choice_points();
                     if count == 1 || choices.has_room() {
                         choices.choose(running, register, count);
                     } else {
@@ -204,7 +204,7 @@ impl Excursion {
                 Exit::Tick
                     if machine.heap.trail().len() - machine.excursions.running.innermost().trail <= MAX_NOTES =>
                 {
-                    let (choices, running) = machine.choices();
+                    let (choices, running) = machine.choice_points();
                     self.unfinished = Some(choices.put_aside(running));
                     return Surfaced::Paused;
                 }
@@ -213,7 +213,7 @@ impl Excursion {
         }
         machine.waits.clear();
         (machine.raising.again, machine.pause) = (false, None);
-        let (choices, running) = machine.choices();
+        let (choices, running) = machine.choice_points();
         choices.retake(running);
         Surfaced::Node
     }

@@ -5,12 +5,13 @@
 //! entity that holds its spaces, so it is collected and cloned like any other data, and a step that must wait for a
 //! space takes up where it left off.
 
-mod choices;
+mod choice_points;
 mod descent;
 mod dive;
 mod excursion;
 
-pub use dive::{Dive, Surfaced};
+pub use descent::Surfaced;
+pub use dive::Dive;
 pub(crate) use excursion::{Excursion, Excursions};
 
 use crate::value::Kind;
@@ -18,16 +19,16 @@ use crate::{Content, Machine, Outcome, SpaceId, Status, Value};
 use descent::{Backoff, Descent};
 use std::rc::Rc;
 
-/// The gap of a frame that has no anchor to be recomputed from.
+/// The gap of a level that has no anchor to be recomputed from.
 const ADRIFT: usize = usize::MAX;
 
 /// The slots of an engine.
 #[derive(Clone, Copy)]
 enum Slot {
     Walk,
-    /// The space that is being explored, or `unit` when the next must come from a frame.
+    /// The space that is being explored, or `unit` when the next must come from a level.
     Node,
-    /// A stable space for each frame whose gap is 0, innermost first.
+    /// A stable space for each level whose gap is 0, innermost first.
     Anchors,
     /// For each solution so far, a procedure that holds a root variable to being better. Latest first.
     Bounds,
@@ -44,10 +45,10 @@ pub struct Step {
 
 /// A choice on the path to the current node, or a whole descent.
 #[derive(Clone)]
-struct Frame {
+struct Level {
     step: Step,
     last: u32,
-    /// How many frames out its anchor is.
+    /// How many levels out its anchor is.
     gap: usize,
     /// The choices above it.
     depth: usize,
@@ -68,8 +69,8 @@ pub struct Statistics {
 /// The part of an engine that holds no values.
 #[derive(Clone)]
 struct Walk {
-    frames: Vec<Frame>,
-    /// The frames whose steps the node has taken. It is being recomputed while there are more.
+    levels: Vec<Level>,
+    /// The levels whose steps the node has taken. It is being recomputed while there are more.
     taken: usize,
     bounds: u32,
     max_distance: usize,
@@ -85,8 +86,8 @@ impl Content for Walk {
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&self.frames[..])
-            + self.frames.last().and_then(|frame| frame.descent.as_ref()).map_or(0, Descent::bytes)
+        size_of_val(&self.levels[..])
+            + self.levels.last().and_then(|level| level.descent.as_ref()).map_or(0, Descent::bytes)
     }
 
     fn is_mutable(&self) -> bool {
@@ -131,7 +132,7 @@ impl Engine {
     /// deep.
     pub fn start(machine: &mut Machine, root: SpaceId, max_distance: usize, max_depth: usize) -> Value {
         let walk = Walk {
-            frames: Vec::new(),
+            levels: Vec::new(),
             taken: 0,
             bounds: 0,
             max_distance,
@@ -176,7 +177,7 @@ impl Engine {
 
     /// The number of the bound that its latest node has been held to.
     pub fn bound_of_node(self, machine: &mut Machine) -> usize {
-        self.with_walk(machine, |_, walk| walk.bound_before(walk.frames.len()) as usize)
+        self.with_walk(machine, |_, walk| walk.bound_before(walk.levels.len()) as usize)
     }
 
     /// What it has done so far.
@@ -188,7 +189,7 @@ impl Engine {
     pub fn resume_at(self, machine: &mut Machine, root: SpaceId, path: &[Step]) {
         self.set(machine, Slot::Node, root.into());
         self.with_walk(machine, |_, walk| {
-            (walk.frames, walk.taken) = (Vec::new(), 0);
+            (walk.levels, walk.taken) = (Vec::new(), 0);
             path.iter().for_each(|&step| walk.push(step, step.alternative, ADRIFT));
             walk.push_latest_bound();
         });
@@ -214,7 +215,7 @@ impl Engine {
             while machine.resolve(stop).is_var() {
                 let found = match self.get(machine, Slot::Node).as_space() {
                     Some(node) => self.explore(machine, walk, node)?,
-                    None => self.backtrack(machine, walk)?,
+                    None => self.take_next(machine, walk)?,
                 };
                 if let Some(found) = found.or(machine.needs_scheduler().then_some(Found::Paused)) {
                     return Ok(found);
@@ -231,7 +232,7 @@ impl Engine {
             None if machine.lend_turn() => return Ok(None),
             None => machine.await_status(node)?,
         };
-        if walk.taken < walk.frames.len() && !matches!(status, Status::Failed | Status::Merged) {
+        if walk.taken < walk.levels.len() && !matches!(status, Status::Failed | Status::Merged) {
             return self.recompute(machine, walk, node).map(|()| None);
         }
         walk.statistics.nodes += 1;
@@ -241,7 +242,7 @@ impl Engine {
             Status::Failed | Status::Merged => {
                 walk.statistics.failures += 1;
                 // Nothing but the engine has ever named a node that is not its first.
-                if status == Status::Failed && walk.frames.first().is_some_and(|frame| frame.gap == 0) {
+                if status == Status::Failed && walk.levels.first().is_some_and(|level| level.gap == 0) {
                     machine.discard_space(node);
                 }
             }
@@ -253,15 +254,15 @@ impl Engine {
 
     /// Takes the first alternative of a node, or starts a descent from it.
     fn branch(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId, count: u32) -> Outcome<()> {
-        let step = Step { alternative: 1, bound: walk.bound_before(walk.frames.len()) };
+        let step = Step { alternative: 1, bound: walk.bound_before(walk.levels.len()) };
         if let Some((anchor, descent)) = Descent::start(machine, walk, node, count) {
             walk.push(step, 1, 0);
-            walk.frames[walk.taken].descent = Some(descent);
+            walk.levels[walk.taken].descent = Some(descent);
             self.push(machine, Slot::Anchors, anchor.into());
             self.set(machine, Slot::Node, Value::UNIT);
             return Ok(());
         }
-        let outer = walk.frames.last().filter(|outer| outer.descent.is_none());
+        let outer = walk.levels.last().filter(|outer| outer.descent.is_none());
         let gap = outer.and_then(|outer| outer.gap.checked_add(1)).filter(|&gap| gap < walk.max_distance).unwrap_or(0);
         if gap == 0 {
             let anchor = machine.clone_stable(node);
@@ -274,18 +275,18 @@ impl Engine {
 
     /// Takes a node one step along the path. Half way to its end it gets an anchor, as more recomputing will follow.
     fn recompute(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId) -> Outcome<()> {
-        let (left, gap) = (walk.frames.len() - 1 - walk.taken, walk.frames[walk.taken].gap);
+        let (left, gap) = (walk.levels.len() - 1 - walk.taken, walk.levels[walk.taken].gap);
         if gap != ADRIFT && gap > 1 && left == gap {
             let anchor = machine.clone_space(node)?;
             self.push(machine, Slot::Anchors, anchor.into());
-            (0..).zip(&mut walk.frames[walk.taken..]).for_each(|(gap, frame)| frame.gap = gap);
+            (0..).zip(&mut walk.levels[walk.taken..]).for_each(|(gap, level)| level.gap = gap);
         }
         self.take_step(machine, walk, node)
     }
 
     #[inline]
     fn take_step(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId) -> Outcome<()> {
-        let alternative = walk.frames[walk.taken].step.alternative.into();
+        let alternative = walk.levels[walk.taken].step.alternative.into();
         if alternative > 0 {
             machine.commit(node, alternative, alternative)?;
         }
@@ -295,7 +296,7 @@ impl Engine {
     /// Ends the step that the node is taking.
     #[inline]
     fn impose_bound(self, machine: &mut Machine, walk: &mut Walk, node: SpaceId) -> Outcome<()> {
-        let (bound, before) = (walk.frames[walk.taken].step.bound, walk.bound_before(walk.taken));
+        let (bound, before) = (walk.levels[walk.taken].step.bound, walk.bound_before(walk.taken));
         walk.taken += 1;
         if bound == before {
             return Ok(());
@@ -304,41 +305,41 @@ impl Engine {
         machine.inject(node, machine.fields(cell)[0])
     }
 
-    /// Takes up the next alternative of the innermost frame, or leaves that frame.
-    fn backtrack(self, machine: &mut Machine, walk: &mut Walk) -> Outcome<Option<Found>> {
-        let Some(top) = walk.frames.len().checked_sub(1) else {
+    /// Takes up the next node of the innermost level, from its descent or its alternatives, or else leaves that level.
+    fn take_next(self, machine: &mut Machine, walk: &mut Walk) -> Outcome<Option<Found>> {
+        let Some(top) = walk.levels.len().checked_sub(1) else {
             return Ok(Some(if walk.is_cut { Found::Cut } else { Found::Exhausted }));
         };
         let (anchor, outer_anchors) = match *machine.fields(self.get(machine, Slot::Anchors)) {
             [anchor, outer] => (anchor.as_space().unwrap_or_default(), outer),
             _ => (SpaceId::ROOT, Value::NIL),
         };
-        let (surfaced, frame) = (walk.descend(machine), &mut walk.frames[top]);
-        match surfaced.zip(frame.descent.as_ref()) {
+        let (surfaced, level) = (walk.descend(machine), &mut walk.levels[top]);
+        match surfaced.zip(level.descent.as_ref()) {
             Some((Surfaced::Paused, _)) => return Ok(Some(Found::Paused)),
             Some((Surfaced::Node, descent)) => {
                 let node = descent.node(machine, anchor)?;
                 self.set(machine, Slot::Node, node.into());
-                (frame.step.bound, walk.taken) = (walk.bounds, top);
+                (level.step.bound, walk.taken) = (walk.bounds, top);
                 self.impose_bound(machine, walk, node)?;
             }
-            None if frame.step.alternative < frame.last => {
-                let takes_anchor = frame.gap == 0 && frame.step.alternative + 1 == frame.last;
+            None if level.step.alternative < level.last => {
+                let takes_anchor = level.gap == 0 && level.step.alternative + 1 == level.last;
                 let node = if takes_anchor { anchor } else { machine.clone_space(anchor)? };
-                (frame.step, walk.taken) =
-                    (Step { alternative: frame.step.alternative + 1, bound: walk.bounds }, top - frame.gap);
+                (level.step, walk.taken) =
+                    (Step { alternative: level.step.alternative + 1, bound: walk.bounds }, top - level.gap);
                 if takes_anchor {
-                    frame.gap = ADRIFT;
+                    level.gap = ADRIFT;
                     self.set(machine, Slot::Anchors, outer_anchors);
                 }
                 self.set(machine, Slot::Node, node.into());
                 self.take_step(machine, walk, node)?;
             }
             Some((Surfaced::Exhausted, _)) | None => {
-                if frame.gap == 0 {
+                if level.gap == 0 {
                     self.set(machine, Slot::Anchors, outer_anchors);
                 }
-                walk.frames.pop();
+                walk.levels.pop();
             }
         }
         Ok(None)
@@ -346,45 +347,45 @@ impl Engine {
 }
 
 impl Walk {
-    fn bound_before(&self, frame: usize) -> u32 {
-        frame.checked_sub(1).map_or(0, |outer| self.frames[outer].step.bound)
+    fn bound_before(&self, level: usize) -> u32 {
+        level.checked_sub(1).map_or(0, |outer| self.levels[outer].step.bound)
     }
 
     /// The choices on the path to the current node.
     #[inline]
     fn depth(&self) -> usize {
         let choices =
-            |outer: &Frame| outer.descent.as_ref().map_or(outer.step.alternative.min(1) as usize, Descent::depth);
-        self.frames.last().map_or(0, |outer| outer.depth + choices(outer))
+            |outer: &Level| outer.descent.as_ref().map_or(outer.step.alternative.min(1) as usize, Descent::depth);
+        self.levels.last().map_or(0, |outer| outer.depth + choices(outer))
     }
 
     #[inline]
     fn push(&mut self, step: Step, last: u32, gap: usize) {
         let depth = self.depth();
         self.statistics.depth = self.statistics.depth.max(depth + step.alternative.min(1) as usize);
-        self.frames.push(Frame { step, last, gap, depth, descent: None });
+        self.levels.push(Level { step, last, gap, depth, descent: None });
     }
 
     fn push_latest_bound(&mut self) {
-        if self.bound_before(self.frames.len()) < self.bounds {
+        if self.bound_before(self.levels.len()) < self.bounds {
             self.push(Step { alternative: 0, bound: self.bounds }, 0, ADRIFT);
         }
     }
 
     fn donate(&mut self) -> Option<Vec<Step>> {
         let mut path: Vec<Step> = Vec::new();
-        for frame in &mut self.frames {
+        for level in &mut self.levels {
             let bound = path.last().map_or(0, |step| step.bound);
             let steps =
                 |alternatives: Vec<u32>| alternatives.into_iter().map(move |alternative| Step { alternative, bound });
-            let has_more = frame.descent.is_none() && frame.step.alternative < frame.last;
-            if let Some(given) = frame.descent.as_mut().map_or(has_more.then(|| vec![frame.last]), Descent::donate) {
-                frame.last -= u32::from(has_more);
+            let has_more = level.descent.is_none() && level.step.alternative < level.last;
+            if let Some(given) = level.descent.as_mut().map_or(has_more.then(|| vec![level.last]), Descent::donate) {
+                level.last -= u32::from(has_more);
                 return Some(path.into_iter().chain(steps(given)).collect());
             }
-            let mut taken = frame.descent.as_ref().map_or(vec![frame.step.alternative], Descent::path);
+            let mut taken = level.descent.as_ref().map_or(vec![level.step.alternative], Descent::path);
             let alternative = taken.pop().unwrap_or(0);
-            path.extend(steps(taken).chain([Step { alternative, bound: frame.step.bound }]));
+            path.extend(steps(taken).chain([Step { alternative, bound: level.step.bound }]));
         }
         None
     }

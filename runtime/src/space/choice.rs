@@ -1,4 +1,4 @@
-//! Choice points: a thread offers alternatives and waits, and whoever holds its space commits to some of them.
+//! Choices: a thread offers alternatives and waits, and whoever holds its space commits to some of them.
 //!
 //! Only the oldest choice of a stable space is on offer. One with a single alternative left is decided at once.
 
@@ -6,7 +6,7 @@ use super::{SpaceId, Status};
 use crate::store::{SystemId, Teller, Watchers};
 use crate::{Machine, Outcome, Reason, ThreadId, Value};
 
-/// A choice point: `decision` gets the number of one of the alternatives `first..=last`.
+/// `decision` gets the number of one of the alternatives `first..=last`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice {
     pub decision: Value,
@@ -17,7 +17,7 @@ pub(super) struct Choice {
 }
 
 impl Machine {
-    /// Adds a choice point to the current space, and returns the future that a commit binds.
+    /// Adds a choice to the current space, and returns the future that a commit binds.
     pub fn offer_choice(&mut self, alternatives: u32) -> Value {
         let decision = self.future_in(self.space);
         self.trace_role(decision, Reason::Space);
@@ -67,7 +67,7 @@ impl Machine {
         }
     }
 
-    /// Takes back a choice point of the current space, if it is still open.
+    /// Takes back a choice of the current space, if it is still open.
     pub fn withdraw_choice(&mut self, decision: Value) {
         self.spaces[self.space].choices.retain(|choice| choice.decision != decision);
     }
