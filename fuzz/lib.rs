@@ -1,5 +1,7 @@
 //! What the fuzz targets share. Each reads its input as Situ would, and briefly runs what is accepted.
 
+#[path = "../stdlib/tests/robust/reader.rs"]
+pub mod reader;
 #[path = "../stdlib/tests/robust/sandbox.rs"]
 pub mod sandbox;
 

@@ -17,7 +17,7 @@ pub mod solutions;
 pub mod source;
 pub mod trace;
 mod view;
-mod wire;
+pub mod wire;
 pub mod words;
 
 pub use situ_lang::{Diagnostic, Severity};

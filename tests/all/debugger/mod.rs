@@ -1,6 +1,7 @@
 //! `situ dap`.
 
 mod editor;
+mod hostile;
 mod looking;
 mod moving;
 mod replay;
