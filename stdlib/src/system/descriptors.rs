@@ -12,6 +12,7 @@ use situ_lang::{Diagnostic, Severity};
 use situ_runtime::{Argument, Builtin, Interest, Machine, Native, Outcome, Value, builtins};
 use std::io::{self, ErrorKind, SeekFrom};
 use std::rc::Rc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
@@ -62,7 +63,13 @@ pub(super) struct Descriptor {
     path: Option<Rc<str>>,
     /// The start of a character whose other bytes have not been read.
     partial: Vec<u8>,
+    /// Counts it in the [`Census`].
+    _counted: Weak<()>,
 }
+
+/// Counts the descriptors of all the VMs of a program, as its weak references.
+#[derive(Clone, Default)]
+pub(super) struct Census(Arc<()>);
 
 /// By number, and whether text mode has been warned of.
 #[derive(Default)]
@@ -100,7 +107,8 @@ impl Descriptor {
 
     fn keep(machine: &mut Machine, number: i64, stream: Stream, role: Role) -> Descriptor {
         let is_binary = role == Role::Socket || machine.extension::<Host>().mozart != Mozart::Either;
-        let descriptor = Descriptor { stream, number, role, is_binary, path: None, partial: Vec::new() };
+        let _counted = Arc::downgrade(&machine.extension::<Census>().0);
+        let descriptor = Descriptor { stream, number, role, is_binary, path: None, partial: Vec::new(), _counted };
         machine.extension::<Descriptors>().0.insert(number, descriptor.clone());
         descriptor
     }
@@ -203,7 +211,7 @@ fn duplicate(machine: &mut Machine, which: Standard) -> Outcome<Stream> {
     if which == Standard::Input && !machine.extension::<Host>().shares_input {
         host::allow(machine, "files")?;
     }
-    if machine.extension::<Host>().sandbox && machine.extension::<Descriptors>().0.len() >= MAX_IN_SANDBOX {
+    if machine.extension::<Host>().sandbox && Arc::weak_count(&machine.extension::<Census>().0) >= MAX_IN_SANDBOX {
         return Err(failure(machine, "dup", platform::too_many_descriptors()));
     }
     platform::standard(which).map_err(|error| failure(machine, "dup", error))

@@ -1,5 +1,6 @@
 //! A machine on an OS thread of its own, and how it comes to its end.
 
+use super::super::descriptors::Census;
 use super::super::{pickle, property};
 use super::family::{FIRST, Family, Id, Letter};
 use super::inbox::Inbox;
@@ -27,6 +28,7 @@ pub(super) struct Heritage {
     mozart: Mozart,
     /// The property `gc.max`.
     memory_wish: usize,
+    census: Census,
 }
 
 impl Heritage {
@@ -38,6 +40,7 @@ impl Heritage {
             seed: machine.seed(),
             ..Options::default()
         };
+        let census = machine.extension::<Census>().clone();
         let Host { program, arguments, sandbox, mozart, .. } = machine.extension::<Host>();
         Heritage {
             options,
@@ -46,16 +49,18 @@ impl Heritage {
             sandbox: *sandbox,
             mozart: *mozart,
             memory_wish,
+            census,
         }
     }
 
     /// A machine whose standard streams are the first VM's. It writes to them as a member of a family.
     pub fn machine(self, interrupt: Interrupt, family: &Arc<Family>, id: Id) -> Machine {
-        let Heritage { options, program, arguments, sandbox, mozart, memory_wish } = self;
+        let Heritage { options, program, arguments, sandbox, mozart, memory_wish, census } = self;
         let mut machine = Machine::new(Options { interrupt, ..options }, lookup);
         let stream = |letter| Box::new(LineWriter::new(Forwarded { family: family.clone(), id, letter }));
         let (output, errors) = (stream(Letter::Output), stream(Letter::Errors));
         *machine.extension() = Host { program, arguments, sandbox, mozart, output, errors, ..Host::default() };
+        *machine.extension() = census;
         property::inherit_memory_wish(&mut machine, memory_wish);
         machine
     }
