@@ -18,9 +18,9 @@ define
    %% `{VM.map Xs F ?Ys}`: `Map` on all cores, for a function and values without state.
    fun {MapOnCores Xs F}
       if {Native.isMapping} then {Map Xs F}
-      else
-         Job#Done = {Native.startMap {Native.packCopy F} {Pieces Xs 1 + {Length Xs} div (PiecesPerCore * {VM.ncores})}}
-      in
+      elsecase {Native.startMap {Native.packCopy F} {Pieces Xs 1 + {Length Xs} div (PiecesPerCore * {VM.ncores})}}
+      of false then {Map Xs F}
+      [] Job#Done then
          {Wait Done}
          {FoldR {Map {Native.finishMap Job} Values} Append nil}
       end

@@ -52,8 +52,14 @@ impl Drop for Running {
     }
 }
 
-/// `{Native.startMap Function Pieces ?Job#Done}`, of what `packCopy` has made.
-fn start(machine: &mut Machine, Bytes(function): Bytes, pieces: Vec<Value>) -> Outcome<(Value, Value)> {
+/// `{Native.startMap Function Pieces ?Job#Done}`, of what `packCopy` has made. It gives `false` while the cores
+/// are taken by an earlier one, so that workers and their memory stay bounded.
+fn start(machine: &mut Machine, Bytes(function): Bytes, pieces: Vec<Value>) -> Outcome<Option<(Value, Value)>> {
+    let Membership { is_mapping, workers, .. } = machine.extension();
+    if *is_mapping || Arc::strong_count(workers) > 1 {
+        return Ok(None);
+    }
+    let at_work = workers.clone();
     let (workers, queue) = (cores().min(pieces.len()).max(1), Injector::new());
     for (index, piece) in pieces.into_iter().enumerate() {
         queue.push((index, Bytes::take(machine, piece)?.0.to_vec()));
@@ -65,16 +71,17 @@ fn start(machine: &mut Machine, Bytes(function): Bytes, pieces: Vec<Value>) -> O
     let threads = threads.map_err(|error| cannot_start(machine, &error.to_string()))?;
     let (ours, theirs) = crate::platform::socket_pair().map_err(|error| cannot_start(machine, &error.to_string()))?;
     let (heritage, (family, id), own) = (Heritage::of(machine), expect_mail(machine)?, job.clone());
-    // The socket is closed when the last of them is done.
+    // These are dropped in order, when the last of them is done.
+    let signs = (at_work, theirs);
     threads.spawn_broadcast(move |thread| {
-        let (_open, mut machine) =
-            (&theirs, heritage.clone().machine(own.interrupts[thread.index()].clone(), &family, id));
+        let (_kept, mut machine) =
+            (&signs, heritage.clone().machine(own.interrupts[thread.index()].clone(), &family, id));
         machine.set_max_memory(machine.max_memory() / workers);
         machine.extension::<Membership>().is_mapping = true;
         own.work(&mut machine);
         machine.extension::<Host>().flush();
     });
-    Ok((machine.foreign(Rc::new(Running(job))), machine.when_ready(&Rc::new(ours), Interest::Read)))
+    Ok(Some((machine.foreign(Rc::new(Running(job))), machine.when_ready(&Rc::new(ours), Interest::Read))))
 }
 
 impl Job {

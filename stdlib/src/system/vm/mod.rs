@@ -49,6 +49,8 @@ struct Membership {
     bell: Option<Bell>,
     /// Whether it works for `VM.map`. It then starts no others, so that their number stays bounded.
     is_mapping: bool,
+    /// Shared with its own workers for `VM.map`, for as long as it has any.
+    workers: Arc<()>,
 }
 
 struct Bell {
