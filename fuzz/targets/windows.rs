@@ -1,4 +1,9 @@
 //! The choices of descriptions for QTk, of calls of the widgets' methods, and of events.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| assert_eq!(situ_fuzz::reader::fault("windows", bytes), None));
+use situ_fuzz::reader::Reader;
+use std::cell::RefCell;
+
+thread_local!(static READER: RefCell<Reader> = const { RefCell::new(Reader::new("windows")) });
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| assert_eq!(READER.with_borrow_mut(|reader| reader.fault(bytes)), None));

@@ -1,4 +1,9 @@
 //! An XML document. It is parsed, or refused with a place.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| assert_eq!(situ_fuzz::reader::fault("xml", bytes), None));
+use situ_fuzz::reader::Reader;
+use std::cell::RefCell;
+
+thread_local!(static READER: RefCell<Reader> = const { RefCell::new(Reader::new("xml")) });
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| assert_eq!(READER.with_borrow_mut(|reader| reader.fault(bytes)), None));

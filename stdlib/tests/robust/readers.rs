@@ -1,14 +1,15 @@
 //! XML, URLs and images, damaged at random, and random descriptions, calls and events for QTk. `SITU_PROGRAMS` sets how
 //! many of each are tried.
 
-use crate::reader::fault;
+use crate::reader::Reader;
 use crate::setting;
 use fastrand::Rng;
 
-fn search(reader: &str, make: impl Fn(&mut Rng) -> Vec<u8>) {
+fn search(reader: &'static str, make: impl Fn(&mut Rng) -> Vec<u8>) {
+    let mut reader = Reader::new(reader);
     let seeds = (setting("SITU_SEED", 0)..).take(setting("SITU_PROGRAMS", 60) as usize);
     let faults =
-        seeds.filter_map(|seed| Some(format!("seed {seed}: {}", fault(reader, &make(&mut Rng::with_seed(seed)))?)));
+        seeds.filter_map(|seed| Some(format!("seed {seed}: {}", reader.fault(&make(&mut Rng::with_seed(seed)))?)));
     let faults = Vec::from_iter(faults);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
