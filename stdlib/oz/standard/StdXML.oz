@@ -72,7 +72,12 @@ define
                  [] text(Data _) then {Map {Expand Data Coord Inside} fun {$ X} if {IsInt X} then character(X Coord) else X end end}
                  [] cdata(Data _) then {Map Data fun {$ X} character(X Coord) end}
                  [] attribute(Key Data _) then
-                    [attribute(Key {Map {Expand Data Coord Inside} fun {$ X} if {IsInt X} then X else X.1 end end} Coord)]
+                    [attribute(Key {Map {Expand Data Coord Inside} fun {$ X}
+                       case X of character(Code _) then Code
+                       elseif {IsInt X} then X
+                       else {Refuse 'an entity puts markup into the attribute '#Key Coord}
+                       end
+                    end} Coord)]
                  elseif {Label Token} == entity orelse {Label Token} == external then
                     if {Not {Dictionary.member Entities Token.1}} then Entities.(Token.1) := Token end
                     nil
