@@ -54,3 +54,16 @@ fn each_member_is_described_once_with_its_arity() {
     assert_eq!(Vec::from_iter(described.symmetric_difference(&actual)), Vec::<&(String, Option<u32>)>::new());
     assert_eq!(described.len(), MEMBERS.len());
 }
+
+/// A pickle holds the library's own procedures too, so it may name any path that its release had.
+#[test]
+fn each_path_that_stored_code_may_name_has_kept_its_arity() {
+    let mut machine = Machine::new(Default::default(), lookup);
+    let is_changed = |line: &&str| {
+        let (path, arity) = line.split_once(' ').map_or((*line, None), |(path, arity)| (path, arity.parse().ok()));
+        let value = lookup(&mut machine, path);
+        machine.determined(value).map(|value| machine.procedure_arity(value)) != Ok(arity)
+    };
+    let changed = Vec::from_iter(include_str!("../../../tests/stored/1/paths.txt").lines().filter(is_changed));
+    assert!(changed.is_empty(), "{changed:?}");
+}
