@@ -2,6 +2,7 @@
 
 import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 
@@ -26,12 +27,27 @@ function examples() {
   return Object.fromEntries(alone.map(([name, text]) => [name, text.replace(/^%% (options|exit|stderr):.*\r?\n/gm, "")]));
 }
 
-/** The licences of the packages that are bundled. @returns {string} */
+/** The licences of the crates that it is built from. @returns {string[]} */
+function crateLicences() {
+  const words = ["metadata", "--locked", "--format-version", "1", "--filter-platform", TARGET];
+  /** @type {{ packages: { name: string, version: string, license: string, source: string | null, manifest_path: string }[] }} */
+  const { packages } = JSON.parse(execFileSync("cargo", words, { encoding: "utf8", maxBuffer: Infinity }));
+  /** @type {Map<string, string>} */
+  const names = new Map();
+  for (const { name, version, license, manifest_path: manifest } of packages.filter(crate => crate.source)) {
+    const files = fs.readdirSync(dirname(manifest), { withFileTypes: true }).filter(file => file.isFile() && /^(licen[cs]e|copying)/i.test(file.name));
+    const texts = files.map(file => fs.readFileSync(join(dirname(manifest), file.name), "utf8"));
+    for (const text of texts.length ? texts : [license]) names.set(text, `${names.get(text) ?? ""}${name} ${version}\n`);
+  }
+  return Array.from(names, ([text, crates]) => `${crates}\n${text}`);
+}
+
+/** The licences of all that is bundled. @returns {string} */
 function licences() {
   const folders = ["@codemirror/", "@lezer/", "@marijn/"].filter(scope => fs.existsSync(`node_modules/${scope}`))
     .flatMap(scope => fs.readdirSync(`node_modules/${scope}`).map(name => scope + name)).concat("crelt", "style-mod", "w3c-keyname");
   const texts = folders.map(name => `${name}\n\n${fs.readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`);
-  return [`Situ\n\n${fs.readFileSync("../LICENSE", "utf8")}`, ...texts].join("\n\n");
+  return [`Situ\n\n${fs.readFileSync("../LICENSE", "utf8")}`, ...texts, ...crateLicences()].join("\n\n");
 }
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
