@@ -149,3 +149,16 @@ fn each_value_is_copied_between_vms_or_refused() {
     let report: Result<(usize, Vec<usize>), _> = situ_runtime::Argument::take(&mut sandbox.machine, report);
     assert!(matches!(&report, Ok((80.., changed)) if changed.is_empty()), "{report:?} {:?}", sandbox.messages);
 }
+
+#[test]
+fn a_shared_expression_reaches_the_memory_limit() {
+    let source = "functor export Post define
+        fun {Square Times X} if Times == 0 then X else {Square Times - 1 product(X X)} end end
+        proc {Post} {Propagate.impose '=:'({Square 50 value({FD.decl})} value(1))} end end";
+    let options = situ_lang::Options { library: true, ..Default::default() };
+    let unit = situ_lang::compile("shared.oz", source.into(), &Names, &options).unit.unwrap();
+    let mut sandbox = Sandbox::new(Options { max_memory: 8 << 20, ..Options::default() });
+    let exports = sandbox.machine.load_library(Rc::new(unit)).unwrap();
+    let pause = sandbox.call(sandbox.machine.fields(exports)[0], &[], 1 << 20);
+    assert!(matches!(pause, Pause::OutOfMemory), "{pause:?}");
+}

@@ -181,10 +181,15 @@ fn card(machine: &mut Machine, low: Term, Vector(vars): Vector<Value>, high: Ter
     Posting(Constraint::All(sides.to_vec()), sum.vars).reify(machine, truth)
 }
 
+/// About what a term of a polynomial takes.
+const TERM_BYTES: usize = 64;
+
 /// Multiplies out what the compiler has made of an arithmetic expression: `sum`, `product`, `minus` and `value`.
 fn expand(machine: &mut Machine, sum: &mut Sum, expression: Value) -> Outcome<Polynomial> {
     let (mut pending, mut results) = (vec![(expression, false)], Vec::<Polynomial>::new());
     while let Some((node, is_ready)) = pending.pop() {
+        // A compiled file can share the parts of an expression.
+        machine.spend(TERM_BYTES)?;
         let node = machine.determined(node)?;
         let parts = machine.fields(node).to_vec();
         if let ([value], true) = (&parts[..], machine.has_label(node, "value")) {
@@ -198,7 +203,10 @@ fn expand(machine: &mut Machine, sum: &mut Sum, expression: Value) -> Outcome<Po
         } else {
             let mut product = sum.product(if machine.has_label(node, "minus") { IBig::NEG_ONE } else { IBig::ONE }, []);
             for factor in results.split_off(results.len() - parts.len()) {
-                machine.reserve_bytes(product.len().saturating_mul(factor.len()).saturating_mul(256))?;
+                let degree = |terms: &Polynomial| terms.iter().map(|(_, places)| places.len()).max().unwrap_or(0);
+                let (count, degree) = (product.len().saturating_mul(factor.len()), degree(&product) + degree(&factor));
+                machine.reserve_bytes(count.saturating_mul(4 * TERM_BYTES + size_of::<usize>() * degree))?;
+                machine.spend(count)?;
                 let pairs = product.iter().flat_map(|left| factor.iter().map(move |right| (left, right)));
                 product = pairs.map(|((a, xs), (b, ys))| (a * b, xs.iter().chain(ys).copied().collect())).collect();
             }
