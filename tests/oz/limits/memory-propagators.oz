@@ -1,4 +1,4 @@
-%% options: --max-memory 24M
+%% options: --max-memory 8M
 %% exit: 4
 %% stderr: memory limit
 %% stderr: --> memory-propagators.oz:
