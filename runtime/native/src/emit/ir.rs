@@ -6,7 +6,7 @@ use crate::abi::Helper;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, BlockArg, Function, InstBuilder, MemFlags, Signature, Value};
+use cranelift_codegen::ir::{AbiParam, Block, Function, InstBuilder, MemFlags, Signature, Value};
 use cranelift_codegen::isa::CallConv;
 use std::mem::offset_of;
 
@@ -88,7 +88,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn jump(&mut self, block: Block, arguments: &[Value]) {
-        self.cursor.ins().jump(block, &Vec::from_iter(arguments.iter().map(|&value| BlockArg::Value(value))));
+        self.cursor.ins().jump(block, arguments);
     }
 
     /// Goes on in a new block if a condition holds, and otherwise in the one that is given.

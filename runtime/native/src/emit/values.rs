@@ -55,11 +55,11 @@ impl Emitter<'_> {
         self.jump(again, &[value]);
         self.cursor.goto_bottom(again);
         let (past_tag, var) = (self.past_tag(word, VAR), self.block());
-        self.cursor.ins().brif(past_tag, done, &[word.into()], var, &[]);
+        self.cursor.ins().brif(past_tag, done, &[word], var, &[]);
         self.cursor.goto_bottom(var);
         let state = self.peek(word, VAR, 0);
         if let Test::When(is_unbound) = self.matches(state, 0xff, FREE) {
-            self.cursor.ins().brif(is_unbound, done, &[word.into()], again, &[state.into()]);
+            self.cursor.ins().brif(is_unbound, done, &[word], again, &[state]);
         }
         self.cursor.goto_bottom(done);
         result
