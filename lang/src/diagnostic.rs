@@ -6,6 +6,7 @@ use crate::stack::Nesting;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use situ_bytecode::Place;
 use std::fmt;
+use tiny_sort::stable::sort_by_key;
 
 /// The messages that one compilation keeps.
 const MAX_MESSAGES: usize = 200;
@@ -112,7 +113,7 @@ impl Report {
     }
 
     pub fn finish(mut self) -> Vec<Diagnostic> {
-        self.messages.sort_by_key(|(span, _)| *span);
+        sort_by_key(&mut self.messages, |(span, _)| *span);
         let locate = |(span, diagnostic): (Span, Diagnostic)| {
             let (source, place) = (&self.sources.0[span.file as usize], self.sources.place(span));
             let excerpt = Some(source.line(place.line)).filter(|line| line.len() <= MAX_EXCERPT).map(String::from);

@@ -3,6 +3,7 @@
 use crate::source::{Sources, Span};
 use crate::syntax::{Form, Phrase};
 use situ_bytecode::Place;
+use tiny_sort::stable::{sort, sort_by_key};
 
 /// A stretch of a source file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -86,10 +87,10 @@ impl Notes {
             start: sources.place(span),
             end: sources.place(Span { start: span.end, ..span }),
         };
-        self.mentions.sort();
+        sort(&mut self.mentions);
         self.mentions.dedup_by_key(|(at, _)| *at);
         self.definitions.retain(|(_, name, whole)| name.file == 0 && whole.file == 0);
-        self.definitions.sort_by_key(|(.., whole)| whole.start);
+        sort_by_key(&mut self.definitions, |(.., whole)| whole.start);
         let mention = |&(at, declared): &(Span, Span)| Mention {
             at: locate(at),
             declared: locate(declared),

@@ -2,6 +2,7 @@
 
 use situ_lang::Diagnostic;
 use std::fmt;
+use tiny_sort::stable::sort_by_key;
 
 /// The result of an operation on a machine.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -59,7 +60,7 @@ impl Error {
     }
 
     pub(super) fn placed(kind: ErrorKind, mut diagnostics: Vec<Diagnostic>) -> Error {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.severity != situ_lang::Severity::Error);
+        sort_by_key(&mut diagnostics, |diagnostic| diagnostic.severity != situ_lang::Severity::Error);
         Error { kind, diagnostics }
     }
 

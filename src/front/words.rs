@@ -3,6 +3,7 @@
 use situ_bytecode::{UnitKind, lexicon};
 use situ_lang::Environment;
 use situ_stdlib::{Names, reference};
+use tiny_sort::stable::sort;
 
 pub fn is_in_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
@@ -26,7 +27,7 @@ pub fn completions(text: &str, own: &[String]) -> (usize, Vec<String>) {
         }
     };
     candidates.retain(|candidate| candidate.starts_with(word));
-    candidates.sort_unstable();
+    sort(&mut candidates);
     candidates.dedup();
     (text.len() - word.len(), candidates.into_iter().map(String::from).collect())
 }

@@ -4,6 +4,7 @@ use super::{Context, Emitter, Sink, Turn};
 use crate::kernel::{Expr, Node};
 use crate::source::Span;
 use situ_bytecode::{Instruction, Reg};
+use tiny_sort::stable::sort;
 
 /// With more values than this, a new turn does not look for those that it can compute in place.
 const MAX_IN_PLACE: usize = 16;
@@ -84,7 +85,7 @@ impl Emitter<'_> {
     /// Makes moves, each `(to, from)`, as if all were read before any was written.
     fn move_at_once(&mut self, mut moves: Vec<(Reg, Reg)>, span: Span) {
         moves.retain(|(to, from)| to != from);
-        moves.sort();
+        sort(&mut moves);
         while let Some(&(to, first)) = moves.first() {
             let paired = moves.get(1).filter(|next| next.0 == to.plus(1)).map(|next| next.1);
             moves.drain(..1 + usize::from(paired.is_some()));

@@ -8,6 +8,7 @@ use crate::kernel::{Arm, Clause, Comparison, Constructor, Expr, Node, Test, VarI
 use crate::source::Span;
 use rustc_hash::FxHashMap;
 use situ_bytecode::{Instruction, Label, Reg};
+use tiny_sort::stable::sort_by_key;
 
 /// How many tests clauses may share, which bounds the depth of recursion.
 const MAX_SHARED: usize = 16;
@@ -104,7 +105,7 @@ impl Emitter<'_> {
             groups[index].3.push((fields, Row { tests, ..*row }));
         }
         // A recursion meets many compound values for each literal.
-        groups.sort_by_key(|(constructor, ..)| matches!(constructor, Constructor::Literal(_)));
+        sort_by_key(&mut groups, |(constructor, ..)| matches!(constructor, Constructor::Literal(_)));
         if groups.len() >= MIN_TABLE {
             let table = groups.iter().filter_map(|&(constructor, _, label, _)| match constructor {
                 Constructor::Record(key) | Constructor::Literal(key) => Some((key, label)),

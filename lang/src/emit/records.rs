@@ -6,6 +6,7 @@
 use super::{Context, Emitter, Sink};
 use crate::kernel::{Expr, Node};
 use situ_bytecode::{Instruction, Reg};
+use tiny_sort::stable::sort_by_key;
 
 /// The parts of a structure that are computed after it is delivered.
 struct Holes<'e> {
@@ -91,7 +92,7 @@ impl Emitter<'_> {
         let (width, mut opened) = (fields.len() as u32, Vec::new());
         let first = if fields.iter().all(|(_, field)| matches!(field.node, Node::Var(_))) {
             let mut sorted: Vec<&(usize, Expr)> = fields.iter().collect();
-            sorted.sort_by_key(|(index, _)| *index);
+            sort_by_key(&mut sorted, |(index, _)| *index);
             self.run_of(&sorted.into_iter().map(|(_, field)| field).collect::<Vec<_>>())
         } else {
             let first = self.reserve(width);

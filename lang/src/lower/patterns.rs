@@ -6,6 +6,7 @@ use crate::source::Span;
 use crate::syntax::{Form, Phrase, Record};
 use rustc_hash::FxHashMap;
 use situ_bytecode::{Constant, Literal};
+use tiny_sort::stable::sort_by_key;
 
 /// The tests of one clause, and the names that they bind.
 #[derive(Default)]
@@ -29,7 +30,7 @@ impl<'a> Lowerer<'a> {
             found.tests.insert(place, Test::When(test));
         }
         let mut names: Vec<_> = found.names.into_iter().collect();
-        names.sort_by_key(|(_, (_, span))| *span);
+        sort_by_key(&mut names, |(_, (_, span))| *span);
         names.into_iter().for_each(|(name, (variable, span))| self.alias(name, variable, span));
         found.tests
     }

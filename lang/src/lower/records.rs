@@ -5,6 +5,7 @@ use crate::kernel::{Constructor, Expr, Node};
 use crate::source::Span;
 use crate::syntax::{Field, Form, Phrase, Record};
 use situ_bytecode::{ConstId, Constant, Literal};
+use tiny_sort::stable::sort;
 
 fn constants<'e>(exprs: impl Iterator<Item = &'e Expr>) -> Option<Vec<ConstId>> {
     exprs.map(|expr| if let Node::Constant(id) = expr.node { Some(id) } else { None }).collect()
@@ -58,7 +59,7 @@ impl<'a> Lowerer<'a> {
         let literals =
             features.iter().enumerate().map(|(at, feature)| Some((self.constants.literal(feature)?.1.clone(), at)));
         let (label, mut sorted) = (label.clone(), literals.collect::<Option<Vec<_>>>()?);
-        sorted.sort();
+        sort(&mut sorted);
         if let Some(pair) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             self.report.error(features[pair[1].1].span, "this record has that feature already");
             return None;

@@ -5,6 +5,7 @@
 
 use crate::{Instruction, Label, Procedure, Reg, Registers, Unit};
 use std::collections::BTreeMap;
+use tiny_sort::stable::sort;
 
 /// The least effort of looking at an instruction or a jump.
 const STEP: usize = 32;
@@ -26,16 +27,17 @@ fn kept_registers(procedure: &Procedure) -> BTreeMap<Label, Registers> {
     let Some(notes) = &procedure.notes else { return BTreeMap::new() };
     let ends = notes.variables.iter().flat_map(|it| [(it.from, it.register, 1), (it.to, it.register, -1)]);
     let mut changes = Vec::from_iter(ends.chain([(Label(0), Reg::CLOSURE, 1)]));
-    changes.sort();
+    sort(&mut changes);
     let (mut counts, mut registers) = (vec![0; procedure.registers as usize], Registers::default());
-    let apply = |changes: &[(Label, Reg, i32)]| {
+    let mut kept = BTreeMap::new();
+    for changes in changes.chunk_by(|one, other| one.0 == other.0) {
         for &(_, Reg(register), change) in changes {
             counts[register as usize] += change;
             registers.set(register..register + 1, counts[register as usize] > 0);
         }
-        (changes[0].0, registers.clone())
-    };
-    changes.chunk_by(|one, other| one.0 == other.0).map(apply).collect()
+        kept.insert(changes[0].0, registers.clone());
+    }
+    kept
 }
 
 impl Liveness {

@@ -1,6 +1,7 @@
 //! Sets of registers. A long procedure has very many, and few of them are live at any one place.
 
 use std::ops::Range;
+use tiny_sort::stable::sort_by_key;
 
 /// A bit set without its empty words. Each word comes with its index, and the lowest comes first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,7 +33,7 @@ impl Registers {
     pub(crate) fn add_all(&mut self, other: &Registers) {
         self.0.extend(&other.0);
         // Two sorted runs are merged in linear time.
-        self.0.sort_by_key(|&(index, _)| index);
+        sort_by_key(&mut self.0, |&(index, _)| index);
         self.0.dedup_by(|later, earlier| {
             earlier.1 |= if later.0 == earlier.0 { later.1 } else { 0 };
             later.0 == earlier.0

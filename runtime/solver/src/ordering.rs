@@ -1,6 +1,7 @@
 //! Distribution that orders the tasks of unary resources, pair by pair.
 
 use crate::{Brancher, Branching, Solver, Split, Var};
+use tiny_sort::stable::sort_by_key;
 
 /// For each resource, its variables are its tasks' starts, and then for each task and each one before it in that list,
 /// whether the later of the list comes first.
@@ -80,7 +81,7 @@ impl Resource<'_> {
     /// for one of its ends. Gives those tasks, and a measure that is the less, the tighter they and the resource are.
     fn critical(self) -> Option<(f64, Vec<usize>)> {
         let mut by_end = Vec::from_iter(0..self.starts.len());
-        by_end.sort_by_key(|&task| self.latest(task));
+        sort_by_key(&mut by_end, |&task| self.latest(task));
         let (mut best, mut inside) = (None::<(i64, i64, Vec<usize>)>, Vec::new());
         for first in 0..by_end.len() {
             let (from, mut work) = (self.earliest(first), 0);

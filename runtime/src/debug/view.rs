@@ -4,6 +4,7 @@ use crate::vm::Cursor;
 use crate::{Aspect, Frame, Machine, SpaceId, ThreadId, Value};
 use rustc_hash::FxHashSet;
 use situ_bytecode::{Instruction, Label, Reg, UnitKind};
+use tiny_sort::stable::sort_by_key;
 
 /// A call in progress.
 #[derive(Clone, Copy, Debug)]
@@ -127,11 +128,11 @@ impl Machine {
         let frame = &self.stack_and_top(call.thread).0[call.depth() as usize..];
         let word = |register: Reg| live.binary_search(&register.0).ok().map(|_| frame[register.0 as usize]);
         let mut own = Vec::from_iter(notes.variables_at(linked.label_of(call.site())));
-        own.sort_by_key(|local| std::cmp::Reverse((local.from, local.register)));
+        sort_by_key(&mut own, |local| std::cmp::Reverse((local.from, local.register)));
         let mut seen = FxHashSet::default();
         own.retain(|local| seen.insert(&local.name));
         // A procedure knows its own name, and few want to see that.
-        own.sort_by_key(|local| (local.register == Reg::CLOSURE, local.from, local.register));
+        sort_by_key(&mut own, |local| (local.register == Reg::CLOSURE, local.from, local.register));
         let own = own.into_iter().map(|local| Variable { name: local.name.clone(), value: word(local.register) });
         let mut variables = Vec::from_iter(own);
         for (index, name) in notes.captures.iter().enumerate().filter(|(_, name)| !name.is_empty() && seen.insert(name))
@@ -157,7 +158,7 @@ impl Machine {
             };
             let mut locals = Vec::from_iter(notes.variables_at(Label(at as u32)));
             // The variables of all sections of a script are made together.
-            locals.sort_by_key(|local| (local.declared.line > line, std::cmp::Reverse(local.from)));
+            sort_by_key(&mut locals, |local| (local.declared.line > line, std::cmp::Reverse(local.from)));
             variables.extend(locals.into_iter().filter(|local| local.register != Reg::CLOSURE).map(|local| {
                 let fresh = local.from.0.checked_sub(1).map(|before| (before, procedure.code[before as usize]));
                 let fresh = fresh.filter(|(_, fresh)| *fresh == Instruction::Fresh { to: local.register });

@@ -15,6 +15,7 @@ use crate::scheduler::Thread;
 use crate::space::{Space, SpaceId};
 use crate::store::Watchers;
 use crate::value::{Feature, Kind, Value};
+use tiny_sort::stable::sort_by;
 
 /// What it costs to visit one aspect of a variable, in words.
 const SITE_COST: usize = 64;
@@ -256,7 +257,7 @@ impl Machine {
             let lost = entries(dictionary).filter(|&(_, item)| !is_reached(self.heap.follow(item)));
             expired.extend(lost.map(|(key, _)| (*dictionary, key)));
         }
-        expired.sort_by(|left, right| self.symbols.compare(left.1, right.1));
+        sort_by(&mut expired, |left, right| self.symbols.compare(left.1, right.1));
         for table in weak.dictionaries.iter().map(|&dictionary| self.heap.table_of(dictionary)).collect::<Vec<_>>() {
             for index in table.index()..table.index() + self.heap.extent(table) {
                 let mut word = self.heap[index];

@@ -7,6 +7,7 @@ use crate::{Machine, Reason, ThreadId, Value};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
+use tiny_sort::stable::sort_by_key;
 
 /// The longest sleep in one go.
 const LONG: Duration = Duration::from_secs(86_400);
@@ -260,7 +261,9 @@ impl Machine {
         let Reactor { timers, watches, .. } = &self.scheduler.reactor;
         let timers = timers.iter().map(|(&(_, number), &signal)| (number, signal));
         let signals = timers.chain(watches.iter().map(|watch| (watch.number, watch.signal)));
-        BTreeMap::from_iter(signals.filter(|&(number, _)| number > last)).into_values().collect()
+        let mut newer = Vec::from_iter(signals.filter(|&(number, _)| number > last));
+        sort_by_key(&mut newer, |&(number, _)| number);
+        newer.into_iter().map(|(_, signal)| signal).collect()
     }
 
     pub(crate) fn replay_signal(&mut self, number: Signal) {

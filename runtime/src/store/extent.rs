@@ -5,6 +5,7 @@ use crate::{Content, Machine, Value, format_float};
 use dashu_int::IBig;
 use std::any::Any;
 use std::rc::Rc;
+use tiny_sort::stable::sort;
 
 /// The longest run of integers that is printed one by one.
 const SPELT_OUT: u8 = 16;
@@ -101,7 +102,7 @@ impl Numbers<IBig> {
     /// The union of any ranges.
     pub fn integers(ranges: impl IntoIterator<Item = (IBig, IBig)>) -> Numbers<IBig> {
         let mut ranges: Vec<(IBig, IBig)> = ranges.into_iter().filter(|(low, high)| low <= high).collect();
-        ranges.sort_unstable();
+        sort(&mut ranges);
         ranges.dedup_by(|next, kept| {
             let touches = next.0 <= &kept.1 + IBig::ONE;
             if touches && next.1 > kept.1 {
@@ -117,7 +118,7 @@ impl Numbers<u64> {
     /// Some floats. The two zeros are equal, so they are one.
     pub fn floats(floats: impl IntoIterator<Item = f64>) -> Numbers<u64> {
         let mut points: Vec<(u64, u64)> = floats.into_iter().map(bits).map(|bits| (bits, bits)).collect();
-        points.sort_unstable();
+        sort(&mut points);
         points.dedup();
         Numbers::of(points)
     }
@@ -239,7 +240,7 @@ impl Extent {
         };
         let mut floats: Vec<Constant> =
             self.floats.ranges().unwrap_or_default().iter().map(|&(bits, _)| Constant::Float(bits)).collect();
-        floats.sort();
+        sort(&mut floats);
         self.integers.ranges().unwrap_or_default().iter().flat_map(each).map(Constant::Int).chain(floats)
     }
 

@@ -150,7 +150,11 @@ impl<T> ByPosition<T> {
         let mut made = || make.take().expect("called once")();
         *self = match std::mem::replace(self, ByPosition::Empty) {
             ByPosition::Empty => ByPosition::One(position.clone(), made()),
-            ByPosition::One(at, item) if at != *position => ByPosition::Many(BTreeMap::from([(at, item)])),
+            ByPosition::One(at, item) if at != *position => {
+                let mut map = BTreeMap::new();
+                map.insert(at, item);
+                ByPosition::Many(map)
+            }
             unchanged => unchanged,
         };
         match self {

@@ -7,6 +7,7 @@ use super::aspect::{FIELDS, LAST_FEATURE};
 use super::{ANY_RECORD, Aspect, Fact, Goal, Teller};
 use crate::space::SpaceId;
 use crate::{Feature, Machine, Outcome, Value};
+use tiny_sort::stable::sort_by;
 
 impl Machine {
     /// Whether an arity or a feature can hold of a determined value. The equations between fields are pursued.
@@ -123,7 +124,7 @@ impl Machine {
         let facts = self.facts_among(self.space, var, FIELDS);
         let field = |(aspect, value)| if let Aspect::Feature(feature) = aspect { Some((feature, value)) } else { None };
         let mut fields: Vec<(Feature, Value)> = facts.filter_map(field).collect();
-        fields.sort_by(|left, right| self.symbols.compare(left.0, right.0));
+        sort_by(&mut fields, |left, right| self.symbols.compare(left.0, right.0));
         fields
     }
 
@@ -141,7 +142,7 @@ impl Machine {
         let mut features =
             news.unwrap_or_else(|| self.known_fields(var).into_iter().map(|(feature, _)| feature).collect());
         features.retain(|&feature| self.fact(var, Aspect::Feature(feature)).is_some());
-        features.sort_by(|&left, &right| self.symbols.compare(left, right));
+        sort_by(&mut features, |&left, &right| self.symbols.compare(left, right));
         (features, next)
     }
 

@@ -13,6 +13,7 @@ use situ_runtime::debug::{Activation, Point, Tape, Variable};
 use situ_runtime::{Machine, SpaceId, ThreadId};
 use situ_stdlib::host::report;
 use std::path::Path;
+use tiny_sort::stable::{sort_by, sort_by_key};
 
 /// The most threads that are listed, and the most frames in one answer.
 const MAX_THREADS: usize = 1000;
@@ -45,7 +46,7 @@ struct Arguments {
 /// The threads that are in a user's code, oldest first.
 fn own_threads(machine: &Machine) -> Vec<ThreadId> {
     let mut threads = Vec::from_iter(machine.live_threads().filter(|&it| machine.activations(it).next().is_some()));
-    threads.sort_by_key(|&thread| machine.thread_number(thread));
+    sort_by_key(&mut threads, |&thread| machine.thread_number(thread));
     threads
 }
 
@@ -178,7 +179,7 @@ impl<'a> Halted<'a> {
         let own = machine.variables_of(call);
         let mut outer = evaluate::outer_variables(machine, call, &own);
         outer.retain(|variable| variable.value.is_some());
-        outer.sort_by(|left, right| left.name.cmp(&right.name));
+        sort_by(&mut outer, |left, right| left.name.cmp(&right.name));
         let mut scopes = vec![("Locals".to_string(), own.clone(), space)];
 
         let parent = |&space: &SpaceId| (space != SpaceId::ROOT).then(|| machine.parent_of(space));

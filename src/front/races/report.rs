@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use situ_runtime::Touch;
 use std::cmp::Reverse;
 use std::fmt::Write;
+use tiny_sort::stable::{sort, sort_by_key};
 
 /// The most lines of one stream that are shown.
 const MAX_LINES: usize = 8;
@@ -52,7 +53,7 @@ impl Tally {
             column: frame.place.column,
         };
         let mut pairs = Vec::from_iter(conflicts.into_iter().map(|pair| pair.map(step)));
-        pairs.sort_unstable();
+        sort(&mut pairs);
         pairs.dedup();
         pairs.into_iter().for_each(|pair| *count.pairs.entry(pair).or_default() += 1);
     }
@@ -64,7 +65,7 @@ impl Tally {
     /// `options` and `words` are what `situ run` needs besides a seed.
     pub fn report(&self, wanted: u64, options: &str, words: &[String]) -> String {
         let mut outcomes = Vec::from_iter(&self.outcomes);
-        outcomes.sort_by_key(|(_, count)| (Reverse(count.runs), count.seed));
+        sort_by_key(&mut outcomes, |(_, count)| (Reverse(count.runs), count.seed));
         let runs: u64 = outcomes.iter().map(|(_, count)| count.runs).sum();
         let mut text = format!("{} in {}.", counted(outcomes.len() as u64, "outcome"), counted(runs, "run"));
         text += if runs < wanted { " No more were started, as so many did not end.\n" } else { "\n" };

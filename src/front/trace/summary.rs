@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use situ_stdlib::host::report::{Waiter, find_cycle};
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use tiny_sort::stable::sort_by;
 
 /// The rows of each table.
 const ROWS: usize = 10;
@@ -21,7 +22,7 @@ impl Tally {
 
     fn write(self, text: &mut String, title: &str, is_timed: bool) {
         let mut rows: Vec<(String, (u64, u64))> = self.0.into_iter().collect();
-        rows.sort_by(|left, right| right.1.0.cmp(&left.1.0).then_with(|| left.0.cmp(&right.0)));
+        sort_by(&mut rows, |left, right| right.1.0.cmp(&left.1.0).then_with(|| left.0.cmp(&right.0)));
         _ = writeln!(text, "\n{title}{}", if rows.is_empty() { ": none" } else { ":" });
         for (what, (count, time)) in rows.iter().take(ROWS) {
             let time = if is_timed { format!("{:12.3} ms", *time as f64 / 1000.0) } else { String::new() };

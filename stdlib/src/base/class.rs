@@ -4,6 +4,7 @@ use super::cell::new_lock;
 use crate::arguments::{Atom, Class, Det, Object, choose};
 use rustc_hash::FxHashMap;
 use situ_runtime::{Argument, Builtin, ClassSlot, Feature, Kind, Machine, ObjectSlot, Outcome, Value, builtins};
+use tiny_sort::stable::sort;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     "Native.newClass" => new_class,
@@ -61,7 +62,7 @@ fn new_class(
         );
         tokens.extend(machine.items(machine.slot(parent, ClassSlot::Lineage as usize))?);
     }
-    tokens.sort();
+    sort(&mut tokens);
     tokens.dedup();
     tokens.insert(0, machine.new_name());
     let lineage = machine.list(tokens);

@@ -2,6 +2,7 @@
 
 use crate::arguments::{Literal, Record, Tuple};
 use situ_runtime::{Argument, Builtin, Feature, Kind, Machine, Outcome, Value, builtins};
+use tiny_sort::stable::sort;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{Record.label R ?Label}`: the label.
@@ -107,7 +108,7 @@ fn adjoin_at(machine: &mut Machine, Record(record): Record, feature: Feature, fi
 }
 
 fn subtract(machine: &mut Machine, Record(record): Record, mut features: Vec<Feature>) -> Value {
-    features.sort();
+    sort(&mut features);
     let mut entries = machine.entries(record);
     entries.retain(|(feature, _)| features.binary_search(feature).is_err());
     machine.record(machine.label(record), entries)

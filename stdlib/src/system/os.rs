@@ -8,6 +8,7 @@ use situ_runtime::{Builtin, Feature, Machine, Outcome, Stop, Value, builtins};
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::{env, fs, io};
+use tiny_sort::stable::sort;
 
 pub(super) const BUILTINS: &[Builtin] = builtins! {
     // `{OS.rand ?Int}`: the next pseudo-random integer.
@@ -154,7 +155,7 @@ fn get_dir(machine: &mut Machine, path: String) -> Outcome<Vec<String>> {
     if machine.extension::<Host>().mozart != Mozart::Two {
         names.extend([".".into(), "..".into()]);
     }
-    names.sort();
+    sort(&mut names);
     Ok(names)
 }
 

@@ -11,6 +11,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use situ_bytecode::{ConstId, Reg};
 use std::cmp::Reverse;
+use tiny_sort::stable::{sort, sort_by_key};
 
 /// Up to so many keys of a switch are tried in turn, the most frequent first.
 const FEW_KEYS: usize = 8;
@@ -163,7 +164,7 @@ impl<'a> Emitter<'a> {
         let (value, mut keys) = (self.operand(register), self.profile.table(table));
         // The others pass or fail their tests in turn, which only the interpreter gets to unless they are expected.
         let has_all = keys.iter().all(|&(_, target)| self.is_reached(target));
-        keys.sort_unstable_by_key(|&(key, target)| (Reverse(self.profile.site(target).count), key));
+        sort_by_key(&mut keys, |&(key, target)| (Reverse(self.profile.site(target).count), key));
         let (mut shapes, mut words): (Vec<_>, Vec<_>) =
             keys.into_iter().partition(|&(key, _)| key & 0xff == RECORD_HEADER);
         if !has_all && !self.seen.contains(Seen::MANY) {
@@ -181,7 +182,7 @@ impl<'a> Emitter<'a> {
     /// Goes to the target of the key that a value has.
     fn choose(&mut self, value: Slot, key: Slot, keys: &mut [(u64, u32)]) -> Option<()> {
         if let Some(word) = key.word.filter(|_| keys.len() > FEW_KEYS && !matches!(key.known, Known::Word(_))) {
-            keys.sort_unstable();
+            sort(keys);
             let (lower, higher) = keys.split_at_mut(keys.len() / 2);
             let is_lower = self.cursor.ins().icmp_imm(IntCC::UnsignedLessThan, word, higher[0].0 as i64);
             self.when(Test::When(is_lower), |it| it.choose(value, key, lower))?;

@@ -5,6 +5,7 @@
 
 use super::literal::{Lit, View};
 use super::trail::{Event, Inferred, Reason, Trail};
+use tiny_sort::stable::sort_by_key;
 
 /// In place of a clause: its one other literal is in the watch. With a smaller number from `GROUP` on, it is a group.
 const BINARY: u32 = u32::MAX;
@@ -165,9 +166,9 @@ impl Clauses {
             place += HEADER + self.header(place).length as usize;
         }
         // Those of the problem come first, then the precious ones, and then the rest by when they were last of use.
-        places.sort_by_key(|(header, _)| (header.glue.min(PRECIOUS + 1).div_ceil(PRECIOUS), !header.used));
+        sort_by_key(&mut places, |(header, _)| (header.glue.min(PRECIOUS + 1).div_ceil(PRECIOUS), !header.used));
         places.truncate(places.partition_point(|(header, _)| header.glue == 0) + kept);
-        places.sort_unstable_by_key(|&(_, place)| place);
+        sort_by_key(&mut places, |&(_, place)| place);
 
         for (view, watches) in (0..).map(View).zip(&mut self.watches) {
             watches.retain(|watch| {

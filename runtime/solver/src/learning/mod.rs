@@ -29,6 +29,7 @@ use literal::{Lit, View};
 use relaxation::Relaxation;
 use std::rc::Rc;
 use tactics::Tactics;
+use tiny_sort::stable::sort_by_key;
 use walk::Walk;
 
 /// The effort between two pauses.
@@ -127,7 +128,7 @@ impl Learner {
     pub fn cover_all(&mut self, is_wanted_first: impl Fn(Var) -> bool) -> bool {
         let engine = &mut self.encoding.engine;
         self.scope = self.encoding.vars.iter().copied().filter(|&(_, view)| !engine.trail.is_fixed(view)).collect();
-        self.scope.sort_by_key(|&(x, _)| !is_wanted_first(x));
+        sort_by_key(&mut self.scope, |&(x, _)| !is_wanted_first(x));
         engine.activity.shuffle(&mut self.tactics.random);
         engine.is_refuted || !self.scope.is_empty()
     }

@@ -10,6 +10,7 @@ use super::literal::{LIMIT, Lit, View};
 use super::trail::Trail;
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
+use tiny_sort::stable::sort_by_key;
 
 /// The conflicts of a local run, and after how many of those without a solution whole runs get one more share.
 const LOCAL_CONFLICTS: u64 = 50;
@@ -188,7 +189,7 @@ impl Tactics {
         let count = (views.len() as f64 * (0.1 + 0.4 * self.random.f64())) as usize;
         self.random.shuffle(&mut views);
         if self.random.bool() {
-            views.sort_by_key(|&(value, _)| value);
+            sort_by_key(&mut views, |&(value, _)| value);
         }
         let first = self.random.usize(0..=views.len() - count);
         let mut free = FixedBitSet::with_capacity(engine.trail.variables());

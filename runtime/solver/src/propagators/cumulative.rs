@@ -5,6 +5,7 @@ use super::linear::Precedence;
 use super::scheduling::{Window, any_of, both_ways};
 use super::*;
 use crate::{Strength, Task};
+use tiny_sort::stable::sort_by_key;
 
 /// The stretches of time between the ends of some spans, each with the usage of those that cover it.
 fn profile(spans: impl Iterator<Item = (i64, i64, i64)>) -> Vec<(i64, i64, i64)> {
@@ -129,7 +130,7 @@ pub(crate) fn cumulative(
     let (own, tasks) = (vars.to_vec(), tasks.to_vec());
     let mut by_usage: Vec<(Var, Task)> =
         vars.iter().copied().zip(tasks.clone()).filter(|it| it.1.duration > 0).collect();
-    by_usage.sort_by_key(|(_, task)| -task.usage);
+    sort_by_key(&mut by_usage, |(_, task)| -task.usage);
     add_filter(solver, vars, Event::Bounds, Cost::High, move |solver| {
         time_table(solver, &own, &tasks, capacity)?;
         separate_rivals(solver, &by_usage, capacity)?;

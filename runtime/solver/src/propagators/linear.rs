@@ -2,6 +2,7 @@
 
 use super::polynomial::Test;
 use super::*;
+use tiny_sort::stable::sort_by_key;
 
 /// How many terms of a sum may have a part in a cycle of precedences.
 const WIDEST: usize = 4;
@@ -150,7 +151,7 @@ impl Propagator for Linear {
     fn precedences(&self, solver: &Solver, arcs: &mut Vec<Arc>) -> Narrowed {
         require(self.test != Test::Equal || self.is_divisible(solver))?;
         let mut widest = self.terms.to_vec();
-        widest.sort_by_key(|&(a, x)| -a.abs() * (solver.max(x) - solver.min(x)));
+        sort_by_key(&mut widest, |&(a, x)| -a.abs() * (solver.max(x) - solver.min(x)));
         widest.truncate(WIDEST);
         let signs: &[i64] = match self.test {
             Test::AtMost => &[1],

@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use dashu_int::ops::Abs;
 use smallvec::SmallVec;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use tiny_sort::stable::{sort, sort_by};
 
 /// The most ranges that domain propagation of a sum works with. Until its domains are that simple, it works on bounds.
 const MAX_RANGES: usize = 1 << 18;
@@ -45,7 +46,7 @@ impl Normal<IBig> {
             product.sort_unstable();
             if product.is_empty() { constant += factor } else { terms.push((factor, product)) }
         }
-        terms.sort_by(|left, right| left.1.cmp(&right.1));
+        sort_by(&mut terms, |left, right| left.1.cmp(&right.1));
         terms.dedup_by(|next, kept| {
             next.1 == kept.1 && {
                 kept.0 += &next.0;
@@ -219,7 +220,7 @@ fn add_term(sums: &Sums, factor: i64, values: &Ranges) -> Option<Sums> {
     };
     let mut result: Sums =
         sums.iter().flat_map(|sum| steps.iter().map(move |step| (sum.0 + step.0, sum.1 + step.1))).collect();
-    result.sort_unstable();
+    sort(&mut result);
     result.dedup_by(|next, kept| {
         next.0 <= kept.1 + 1 && {
             kept.1 = kept.1.max(next.1);

@@ -9,6 +9,7 @@ use fixedbitset::FixedBitSet;
 use std::mem::take;
 use std::ops::Range;
 use std::rc::Rc;
+use tiny_sort::stable::sort_by_key;
 
 /// The variables and propagators that a solver may have to spare before it is worth compacting.
 const SLACK: usize = 64;
@@ -112,7 +113,7 @@ impl Solver {
         let remembered = origins.iter().flat_map(|origin| &origin.own).flat_map(|own| own.words.iter().cloned());
         let mut runs: Vec<Range<usize>> =
             used.ones().map(|x| self.state.intervals[x].words()).chain(remembered).collect();
-        runs.sort_unstable_by_key(|run| run.start);
+        sort_by_key(&mut runs, |run| run.start);
         let (mut gaps, mut end) = (Vec::new(), 0);
         for run in runs {
             gaps.extend((run.start > end).then_some(end..run.start));

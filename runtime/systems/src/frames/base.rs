@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use situ_bytecode::frames::{self, Constant, Program};
 use situ_runtime::Allowance;
 use std::rc::Rc;
+use tiny_sort::stable::{sort, sort_by};
 
 /// The constants that bases are made of, numbered. The first is `top`.
 pub(super) struct Constants {
@@ -62,7 +63,7 @@ impl Constants {
             (0..).zip(query.variables.clone()).filter(|(_, name)| name != "_").unzip();
         let found = Join::new(view, compiled, &wanted, allowance).all(&compiled.body)?;
         let mut solutions: Vec<&[Id]> = found.chunks(wanted.len() + 1).map(|row| &row[..wanted.len()]).collect();
-        solutions.sort_unstable();
+        sort(&mut solutions);
         solutions.dedup();
         let mut rows: Vec<Vec<Id>> = Vec::new();
         for solution in solutions.into_iter().filter(|solution| solution.iter().all(|&id| view.has_mentioned(id))) {
@@ -82,7 +83,7 @@ impl Constants {
         if rows.iter().flatten().map(|id| constant_bytes(constant(id))).sum::<usize>() > allowance.memory {
             return Err(Refusal::Memory);
         }
-        rows.sort_unstable_by(|left, right| left.iter().map(constant).cmp(right.iter().map(constant)));
+        sort_by(&mut rows, |left, right| left.iter().map(constant).cmp(right.iter().map(constant)));
         Ok(Answers { variables, rows: rows.iter().map(|row| row.iter().map(constant).cloned().collect()).collect() })
     }
 }

@@ -15,6 +15,7 @@ use situ_runtime::system::{ConstraintSystem, Fact, Goal, SystemId, Teller};
 use situ_runtime::{Argument, Aspect, Kind, Machine, Outcome, SpaceId, Stop, Value};
 use std::collections::BTreeMap;
 use std::rc::Rc;
+use tiny_sort::stable::sort;
 
 #[derive(Default)]
 struct Frames;
@@ -150,7 +151,7 @@ impl Situation<'_> {
                 self.machine.wake_below(self.space, self.var, aspect);
                 hearers.extend(self.machine.watchers_below(self.space, self.var, aspect));
             }
-            hearers.sort_unstable();
+            sort(&mut hearers);
             hearers.dedup();
             for below in hearers {
                 add(&mut parts.entry(self.machine.position_of(below).clone()).or_insert((below, News::default())).1);

@@ -16,6 +16,7 @@ use situ_bytecode::frames::{Arrow, Term};
 use situ_runtime::{Allowance, Content};
 use std::ops::ControlFlow;
 use std::rc::Rc;
+use tiny_sort::stable::sort;
 
 /// Up to so many rules are all tried on the new rows. With more, the rows look up their triggers.
 const FEW_RULES: usize = 16;
@@ -273,7 +274,7 @@ impl Update<'_> {
         let terms = rule.head.iter().flat_map(|literal| &literal.terms);
         let mut wanted: Vec<u32> =
             terms.filter_map(|&term| if let Term::Variable(number) = term { Some(number) } else { None }).collect();
-        wanted.sort_unstable();
+        sort(&mut wanted);
         wanted.dedup();
         let column = |number: u32| wanted.binary_search(&number).unwrap_or_default();
         for solution in solve(Join::new(self.view(), rule, &wanted, self.allowance))?.chunks(wanted.len() + 1) {

@@ -11,6 +11,7 @@ use super::nodes::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 use situ_runtime::system::Position;
 use std::collections::BTreeMap;
+use tiny_sort::stable::sort;
 
 /// Constraints are numbered in the order of their telling.
 type Number = u64;
@@ -77,7 +78,8 @@ impl Guard {
 
     /// Takes back the constraints on a node, which are about to be told of what its variable has become.
     pub fn take_back(&mut self, node: Node, changed: &mut Vec<Node>) -> Vec<Constraint<Node>> {
-        let taken: BTreeMap<Number, Constraint<Node>> = self.constraints_on(node).collect();
+        let mut taken = BTreeMap::new();
+        taken.extend(self.constraints_on(node));
         for (number, constraint) in &taken {
             self.told.remove(number);
             self.distinct.remove(constraint);
@@ -123,7 +125,7 @@ impl Guard {
             }
             next += 1;
         }
-        group.sort_unstable();
+        sort(&mut group);
         group
     }
 
@@ -142,7 +144,7 @@ impl Guard {
 
     pub fn judge(&mut self, views: Views, depth: u32) -> Judgement {
         let (mut judgement, mut seen) = (Judgement::default(), FxHashSet::default());
-        self.stirred.sort_unstable();
+        sort(&mut self.stirred);
         self.stirred.dedup();
         for number in std::mem::take(&mut self.stirred) {
             match self.blocked.get_mut(&number).map(|blocked| blocked.proof.resume(views)) {

@@ -8,7 +8,7 @@ use super::{Telling, dormant, refuse};
 use rustc_hash::FxHashMap;
 use situ_runtime::system::Teller;
 use situ_runtime::{Feature, Machine, Outcome, Value};
-use std::collections::BTreeSet;
+use tiny_sort::stable::sort;
 
 /// The memory that a state takes, roughly, besides its set of nodes.
 const STATE_BYTES: usize = 256;
@@ -23,7 +23,9 @@ fn automaton(view: View, node: Node, mut memory: usize) -> Option<Vec<State>> {
     let mut states = Vec::new();
     while let Some(set) = sets.get(states.len()).cloned() {
         let known = sets.len();
-        let features: BTreeSet<Feature> = view.features_of(&set).map(|(feature, _)| feature).collect();
+        let mut features = Vec::from_iter(view.features_of(&set).map(|(feature, _)| feature));
+        sort(&mut features);
+        features.dedup();
         let fields = features.into_iter().map(|feature| {
             let next = view.union(view.subtrees_of(&set, feature), Below);
             let number = numbers.entry(next).or_insert_with_key(|next| {

@@ -2,6 +2,7 @@
 //! dense one is as quick as with plain bit sets.
 
 use smallvec::{SmallVec, smallvec};
+use tiny_sort::stable::sort;
 
 pub(super) type Node = u32;
 
@@ -148,7 +149,7 @@ impl Nodes {
 impl FromIterator<Node> for Nodes {
     fn from_iter<I: IntoIterator<Item = Node>>(nodes: I) -> Nodes {
         let (mut nodes, mut set) = (Vec::from_iter(nodes), Nodes::default());
-        nodes.sort_unstable();
+        sort(&mut nodes);
         nodes.into_iter().for_each(|node| set.insert(node));
         set
     }

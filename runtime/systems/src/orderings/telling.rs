@@ -10,6 +10,7 @@ use super::{Constraint, Orderings, dormant, refuse};
 use situ_runtime::system::{Fact, Goal, Position, Seat, SystemId, Teller};
 use situ_runtime::{Aspect, Machine, Outcome, PrintLimits, SpaceId, Stop, Value};
 use std::collections::BTreeMap;
+use tiny_sort::stable::sort;
 
 /// The system at work in one machine.
 pub(super) struct Telling<'a> {
@@ -191,10 +192,10 @@ impl Telling<'_> {
             }
             changes.news(view, |item, under| news.push((item, under)));
         }
-        interests.sort_unstable();
+        sort(&mut interests);
         interests.dedup();
         interests.into_iter().for_each(|interest| self.watch(space, interest));
-        news.sort_unstable();
+        sort(&mut news);
         news.dedup();
         news.into_iter().for_each(|(item, under)| self.announce(space, item, under));
     }
@@ -227,7 +228,7 @@ impl Telling<'_> {
         if self.machine.solver::<Layer>(space).is_none() {
             return;
         }
-        news.sort_unstable();
+        sort(&mut news);
         news.dedup();
         let changes = match self.update(space, |update| update.revise(&news)) {
             Ok(changes) => changes,

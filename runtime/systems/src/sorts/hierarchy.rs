@@ -8,6 +8,7 @@ use situ_runtime::system::{Constant, Extent, LabelSet, Labels, Numbers};
 use std::any::Any;
 use std::cell::OnceCell;
 use std::rc::Rc;
+use tiny_sort::stable::sort;
 
 /// The sort that constrains nothing.
 pub const TOP: &str = "top";
@@ -78,7 +79,7 @@ impl Universe {
         let mut labels: Vec<&str> = own.into_iter().flat_map(SortLabels::greatest).collect();
         labels.extend(TYPES.into_iter().zip(is_whole).filter_map(|(name, is_whole)| is_whole.then_some(name)));
         labels.retain(|&label| !self.numbers.get(label).is_some_and(|&number| has_any(&self.parents[number])));
-        labels.sort_unstable();
+        sort(&mut labels);
         labels.dedup();
         numbers.into_iter().chain(labels.into_iter().map(name)).collect()
     }

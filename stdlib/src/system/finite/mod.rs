@@ -10,6 +10,7 @@ use situ_runtime::{Argument, Machine, Outcome, Stop, Value};
 use situ_systems::domains::{self as fd, Bounds, Constraint, Domain, Kinded, Ranges, SUP};
 use situ_systems::domains::{as_set, kinded, lacks_domain, make_set, specification, tell_domain, wait_for_domain};
 use std::rc::Rc;
+use tiny_sort::stable::sort;
 
 /// The items of a list, or the fields of any other record.
 struct Vector<T>(Vec<T>);
@@ -144,7 +145,7 @@ fn any_set() -> Domain {
 fn nested<T: Argument + Into<Value>>(machine: &mut Machine, values: &[Value], domain: Domain) -> Outcome<Vec<Value>> {
     let mut free: Vec<Value> =
         values.iter().map(|&value| machine.resolve(value)).filter(|&value| lacks_domain(machine, value)).collect();
-    free.sort_unstable();
+    sort(&mut free);
     free.dedup();
     if free.len() > 1 {
         free.into_iter().for_each(|var| _ = wait_for_domain(machine, var));

@@ -5,6 +5,7 @@ use situ_runtime::search::Step;
 use situ_runtime::{Handle, Status};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use tiny_sort::stable::sort;
 
 /// How many pieces the tree is cut into for each shard.
 const PIECES_PER_SHARD: usize = 128;
@@ -50,7 +51,7 @@ impl Worker<'_> {
         spaces.into_iter().flatten().for_each(|(handle, _)| _ = self.machine.release(handle));
         let by_size = pieces.into_sorted_vec().into_iter().rev().map(|(_, Reverse((_, path)), _)| path);
         let mut own: Vec<Vec<u32>> = by_size.chain(solved).skip(shard).step_by(shards).collect();
-        own.sort_unstable();
+        sort(&mut own);
         Ok(own
             .into_iter()
             .map(|path| path.into_iter().map(|alternative| Step { alternative, bound: 0 }).collect())

@@ -8,6 +8,7 @@ use crate::learning::trail::Trail;
 use crate::propagators::gcd;
 use crate::{Constraint, Relation, Solver};
 use std::rc::Rc;
+use tiny_sort::stable::{sort, sort_by_key};
 
 /// The most values of two variables that differ for which each value gets a clause.
 const MAX_CLAUSES: i32 = 128;
@@ -62,11 +63,11 @@ impl Encoding {
         }
         let (fixed, mut open): (Vec<(i64, View)>, _) = terms.into_iter().partition(|&(_, view)| trail.is_fixed(view));
         open.iter_mut().for_each(|term| *term = (term.0 * term.1.sign(), View::of(term.1.variable())));
-        open.sort_unstable_by_key(|&(_, view)| view);
+        sort_by_key(&mut open, |&(_, view)| view);
         let merged = open.chunk_by(|a, b| a.1 == b.1).map(|run| (run.iter().map(|term| term.0).sum::<i64>(), run[0].1));
         let signed = |(factor, view): (i64, View)| (factor.abs(), if factor > 0 { view } else { -view });
         let mut terms: Vec<(i64, View)> = merged.filter(|&(factor, _)| factor != 0).map(signed).collect();
-        terms.sort_unstable();
+        sort(&mut terms);
         Ok(Linear {
             terms,
             constant: fixed.iter().fold(constant, |sum, &(factor, view)| sum + factor * trail.min(view)),

@@ -14,6 +14,7 @@ use super::trail::{Inferred, Trail};
 use rustc_hash::FxHashMap;
 use simplex::{Simplex, Status};
 use std::rc::Rc;
+use tiny_sort::stable::sort_by_key;
 
 /// The most entries of a tableau, and the most effort of one solve.
 const MAX_ENTRIES: usize = 1 << 21;
@@ -212,7 +213,7 @@ impl Relaxation {
             let (factor, view) = (factor.abs(), if factor > 0 { view } else { -view });
             if factor > negligible { terms.push((factor, view)) } else { bound -= factor * trail.root_min(view) }
         }
-        terms.sort_unstable_by_key(|&(factor, _)| factor);
+        sort_by_key(&mut terms, |&(factor, _)| factor);
         trail.effort += 8 * terms.len() as u64;
         Sum { condition: Lit::TRUE, terms, bound, is_transient: true }
     }

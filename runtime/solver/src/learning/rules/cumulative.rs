@@ -5,6 +5,7 @@ use super::Thrift;
 use crate::Task;
 use crate::learning::literal::{Lit, View};
 use crate::learning::trail::{Conflict, Inferred, Trail};
+use tiny_sort::stable::sort_by_key;
 
 /// A task that takes both time and room. It starts at its view plus the offset.
 #[derive(Clone, Copy)]
@@ -56,7 +57,7 @@ pub(in crate::learning) struct TimeTable {
 
 impl TimeTable {
     pub fn new(mut jobs: Vec<Job>, capacity: i64) -> TimeTable {
-        jobs.sort_by_key(|job| -job.usage);
+        sort_by_key(&mut jobs, |job| -job.usage);
         TimeTable { jobs, capacity, parts: Vec::new(), steps: Vec::new() }
     }
 
@@ -144,7 +145,7 @@ impl Overload {
             return Ok(());
         }
         trail.effort += self.jobs.len().pow(2) as u64;
-        self.jobs.sort_by_key(|job| job.latest(trail) + job.duration);
+        sort_by_key(&mut self.jobs, |job| job.latest(trail) + job.duration);
         let overload = self.jobs.iter().find_map(|first| self.overload_from(trail, first.earliest(trail)));
         self.thrift.record(overload.is_some());
         overload.map_or(Ok(()), |premises| Err(Conflict(Lit::FALSE, trail.store(premises))))
