@@ -36,6 +36,8 @@ use walk::Walk;
 const STRIDE: u64 = 1 << 17;
 /// How many learned clauses it keeps at first, and how many more each time that it drops some.
 const KEPT_CLAUSES: (usize, usize) = (1000, 100);
+/// That stops growing here, so that a long search stays flat in memory.
+const MAX_KEPT_CLAUSES: usize = 10_000;
 
 /// What the latest bound has narrowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -277,7 +279,7 @@ impl Learner {
         engine.backtrack(if is_crowded { 0 } else { assumed });
         if is_crowded {
             engine.reduce(learned / 2);
-            self.kept_clauses += KEPT_CLAUSES.1;
+            self.kept_clauses = (self.kept_clauses + KEPT_CLAUSES.1).min(MAX_KEPT_CLAUSES);
         }
         if engine.trail.level() == 0 {
             self.relaxation = self.relaxation.take().and_then(|it| it.renew(&self.encoding, self.max_bytes));

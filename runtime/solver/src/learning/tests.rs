@@ -259,6 +259,16 @@ fn learned_clauses_stay_within_their_memory() {
 }
 
 #[test]
+fn the_number_of_kept_clauses_stops_growing() {
+    let (solver, _) = pigeons(9);
+    let (mut learner, mut effort) = (Learner::new(0, 600_000), Effort::default());
+    learner.kept_clauses = super::MAX_KEPT_CLAUSES - 1;
+    assert!(learner.absorb(&solver, None).is_empty());
+    while learner.next(&mut effort) == Surfaced::Paused {}
+    assert_eq!(learner.kept_clauses, super::MAX_KEPT_CLAUSES);
+}
+
+#[test]
 fn precedences_that_go_round_do_not_creep() {
     let mut solver = Solver::default();
     let vars: Vec<Var> = (0..3).map(|_| solver.integer()).collect();
